@@ -14,6 +14,7 @@ from pydantic import ConfigDict, Field
 
 from ..events.errors import FallenAngelError
 from ..events.fields import Name, ProfileMonth
+from .corrections import Correction
 from .months import Month, read_month
 from .rulebook_changes import drop_amendments, drop_assumptions, mark_varied, overlaid, set_key, stated
 from .rulebook_problems import Source, no_such_key, rule_keys
@@ -85,6 +86,7 @@ class Rulebook:
     versions: tuple[Rules, ...]
     amended: tuple[Month, ...]
     varied: Varied | None = None
+    uncorrected: frozenset[Correction] = frozenset()
 
     def rules_at(self, rebalance: Month) -> Rules:
         """The rules of one rebalance, which fixes the profile of the month after."""
@@ -93,6 +95,11 @@ class Rulebook:
     def current(self) -> "Rulebook":
         """This rulebook with its latest rules applied to all of history."""
         return replace(self, versions=self.versions[-1:], amended=())
+
+    def without(self, corrections: frozenset[Correction]) -> "Rulebook":
+        """This rulebook as an engine that lacks some corrections reads it."""
+        versions = tuple(rules.without(corrections) for rules in self.versions)
+        return replace(self, versions=versions, uncorrected=corrections)
 
     @cached_property
     def digest(self) -> str:
@@ -103,7 +110,8 @@ class Rulebook:
         tables = (rules.model_dump(mode="json", exclude_defaults=True) for rules in self.versions)
         versions = [{name: keys for name, keys in each.items() if keys} for each in tables]
         varied = [self.varied.model_dump()] if self.varied else []
-        settled = json.dumps([self.index, str(self.base_date), self.amended, versions, *varied], sort_keys=True)
+        lacks = sorted(correction.name for correction in self.uncorrected)
+        settled = json.dumps([self.index, str(self.base_date), self.amended, versions, *varied, *lacks], sort_keys=True)
         return sha256(settled.encode()).hexdigest()
 
 

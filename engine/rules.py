@@ -4,12 +4,13 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr, model_validator
 
 from ..events.classifications import COBS, GLIC, IBOXX, TIER
 from ..events.fields import Agency, Country, Currency, Name, Symbol
 from ..events.ratings import SCORES, WORST_INVESTMENT_GRADE
 from ..events.terms import CouponType, Feature, Market, Sector
+from .corrections import Correction
 
 
 def _scored(symbol: str) -> str:
@@ -252,6 +253,17 @@ class Rules(Table):
     holding: HoldingRules = HoldingRules()
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
+    _uncorrected: frozenset[Correction] = PrivateAttr(frozenset())
+
+    def corrected(self, correction: Correction) -> bool:
+        """False only where a publication from before the correction is replayed."""
+        return correction not in self._uncorrected
+
+    def without(self, corrections: frozenset[Correction]) -> "Rules":
+        """These rules as an engine that lacks some corrections reads them."""
+        rules = self.model_copy()
+        rules._uncorrected = corrections
+        return rules
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:

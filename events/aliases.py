@@ -12,10 +12,11 @@ from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
 from .identifiers import cusip_in, is_cusip, is_isin, isins_of
-from .models import MODELS, Event, Funged, Issued, TermsChanged, TermsEvent
+from .models import MODELS, Event, Exchanged, Funged, Issued, TermsChanged, TermsEvent
 
 _E = TypeVar("_E", bound=Event)
-_LINKING = frozenset({Issued, TermsChanged, Funged})
+#: The events that can name a second bond, each with the field that does.
+_LINKS: dict[type[Event], str] = {Issued: "twin", TermsChanged: "twin", Funged: "parent", Exchanged: "new_bond"}
 
 
 class Claim(NamedTuple):
@@ -51,7 +52,7 @@ def spellings(name: str) -> list[str]:
 def bonds_in(events: Collection[Event]) -> set[str]:
     """Every name that some events give to a bond."""
     names = {getattr(event, "bond", "") for event in events}
-    names.update(getattr(event, _link(event)) for event in events if type(event) in _LINKING)
+    names.update(getattr(event, _LINKS[type(event)]) for event in events if type(event) in _LINKS)
     return set(filter(None, names))
 
 
@@ -145,19 +146,15 @@ def _claimants(claims: Iterable[Claim], issued: set[str]) -> dict[str, set[str]]
     return claimants
 
 
-def _link(event: Event) -> str:
-    return "parent" if isinstance(event, Funged) else "twin"
-
-
 def _renamed(event: _E, bonds: dict[str, str]) -> _E:
     name = getattr(event, "bond", "")
     changes: dict[str, str | None] = {"bond": bonds[name]} if name in bonds else {}
-    if type(event) in _LINKING and (other := getattr(event, _link(event))):
+    if (link := _LINKS.get(type(event))) and (other := getattr(event, link)):
         linked = bonds.get(other, other)
         if isinstance(event, TermsEvent) and linked == bonds.get(name, name):
             changes["twin"] = None  # As its own twin, a bond would count twice and never be a member.
         elif linked != other:
-            changes[_link(event)] = linked
+            changes[link] = linked
     if not changes:
         return event
     # Not `dataclasses.replace`, which would judge a stored event again, and take ten times as long.

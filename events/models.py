@@ -168,9 +168,11 @@ class Issued(TermsEvent):
 
 @_model
 class TermsChanged(TermsEvent):
-    """Some of a bond's terms changed; the others stand."""
+    """Some of a bond's terms changed; the others stand. `amount` is the new total, as after a change of currency."""
 
     type: ClassVar[str] = "terms_changed"
+
+    amount: f.Amount | None = None
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -192,12 +194,12 @@ class RatingChanged(BondOrTickerEvent):
 
 @_model
 class AmountChanged(BondEvent):
-    """The amount outstanding became `amount`: the new total, not the change."""
+    """The amount outstanding became `amount`: the new total, not the change. An amount of 0 is a redemption."""
 
     type: ClassVar[str] = "amount_changed"
 
     amount: f.Amount
-    reason: Annotated[Literal["tap", "buyback", "tender", "partial_call", "sink", "pik"], f.AnyCase]
+    reason: Annotated[Literal["tap", "buyback", "tender", "partial_call", "sink", "pik"], f.AnyCase] | None = None
     price: f.Price | None = None
 
 
@@ -255,12 +257,32 @@ class Funged(BondEvent):
 
 
 @_model
+class Exchanged(BondEvent):
+    """A bond was exchanged for `new_bond`, which has its own issue: all of it, or else `amount`."""
+
+    type: ClassVar[str] = "exchanged"
+
+    new_bond: f.Name
+    reason: Annotated[Literal["registration", "offer"], f.AnyCase]
+    amount: f.Amount | None = None
+
+    @model_validator(mode="after")
+    def _gives_another_bond(self) -> Self:
+        if self.new_bond == self.bond:
+            raise FieldError("new_bond", "another bond: a bond cannot be exchanged for itself")
+        if self.amount is not None and not self.amount:
+            raise FieldError("amount", "the amount exchanged, above 0; or none, if all of the bond was")
+        return self
+
+
+@_model
 class TickerChanged(BondOrTickerEvent):
-    """A rename or merger of a ticker, or one bond changing hands."""
+    """A rename or merger of a ticker, or one bond changing hands. Ratings stay, unless `takes_ratings`."""
 
     type: ClassVar[str] = "ticker_changed"
 
     new_ticker: f.Name
+    takes_ratings: bool = False
 
     @model_validator(mode="after")
     def _changes_the_ticker(self) -> Self:
@@ -374,6 +396,7 @@ class Published(Event):
     rules: Literal["historical", "current"]
     rulebook: str
     engine_version: str
+    revision: int | None = None
 
 
 #: Every model, by the `type` of its records.
@@ -382,6 +405,6 @@ MODELS: dict[str, type[Event]] = {
     for model in (
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
-        Retracted, Published,
+        Retracted, Published, Exchanged,
     )
 }  # fmt: skip

@@ -10,7 +10,7 @@ from functools import cache
 from ..events.models import MODELS, Event, Issued
 
 ISSUED = Issued.type
-BOND_ROLES = ("parent", "twin")
+BOND_ROLES = ("parent", "twin", "new_bond")
 TICKER_ROLES = ("new_ticker",)
 CODE_ROLES = ("isin", "cusip")
 CORRECTION_ROLES = ("replaces", "target")

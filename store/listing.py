@@ -28,7 +28,7 @@ _WITH_IDS = _ROWS.where(_c.id.in_(KEYS))
 _OF_BOND = _ROWS.where(_c.bond.in_(KEYS))
 _OF_TICKER = _ROWS.where(_c.ticker == bindparam("ticker"), _c.bond.is_(None))
 _OF_TRANCHES = _ROWS.where(
-    _c.seq.in_(select(mentions.c.seq).where(mentions.c.role == "parent", mentions.c.name.in_(KEYS)))
+    _c.seq.in_(select(mentions.c.seq).where(mentions.c.role.in_(("parent", "new_bond")), mentions.c.name.in_(KEYS)))
 )
 _SPANS = select(price_spans.c.bond, price_spans.c.first_day, price_spans.c.last_day).where(price_spans.c.bond.in_(KEYS))
 _BLOCKS = _ROWS.where(_c.type == PRICE_BLOCK, _c.announced >= bindparam("first"), _c.effective <= bindparam("last"))

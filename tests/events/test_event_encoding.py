@@ -21,6 +21,7 @@ EXAMPLES = {
     "traded_flat": {"bond": "A"},
     "accrual_resumed": {"bond": "A"},
     "funged": {"bond": "A", "parent": "B"},
+    "exchanged": {"bond": "A", "new_bond": "B", "reason": "offer", "amount": "1e8"},
     "ticker_changed": {"ticker": "T", "new_ticker": "U"},
     "coupon_changed": {"bond": "A", "coupon": "0.0000001"},
     "priced": {"bond": "A", "bid": "99.123456789012345678901234567891"},
