@@ -2,27 +2,34 @@
 
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+FLOORS := .venv-floors
+PIP := pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m $(PIP) --constraint constraints.txt --editable
 
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name $(NEW_ENOUGH) 2>/dev/null && echo $$name && break; done)
 
-.PHONY: help demo test bench lint format clean
+.PHONY: help demo test floors bench lint format clean
 
 help:
 	@echo "make demo    build a simulated market and tour it"
 	@echo "make test    run the tests; pass options as ARGS='-k caps'"
+	@echo "make floors  run them on the lowest versions that pyproject.toml allows; takes ARGS too"
 	@echo "make bench   measure the speed targets; ten times the size with ARGS='--scale 10'"
 	@echo "make lint    check style, types and layers"
 	@echo "make format  put the style right"
-	@echo "make clean   remove the environment and the tools' caches"
+	@echo "make clean   remove the environments and the tools' caches"
 
 demo: $(VENV)/.runtime
 	@$(BIN)/fallenangel demo $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 $(ARGS)
+
+# Old libraries call what their own dependencies have since deprecated, which is no fault of theirs or ours.
+floors: $(FLOORS)/.dev
+	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 8 -W ignore::DeprecationWarning $(ARGS)
 
 bench: $(VENV)/.dev
 	@$(BIN)/python -m benchmarks $(ARGS)
@@ -38,11 +45,11 @@ format: $(VENV)/.dev
 	$(BIN)/ruff format .
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info .hypothesis .*_cache
+	rm -rf $(VENV) $(FLOORS) build dist *.egg-info .hypothesis .*_cache
 
-$(VENV)/.created:
+$(VENV)/.created $(FLOORS)/.created:
 	@$(or $(PYTHON),false) $(NEW_ENOUGH) || { echo "fallenangel needs Python 3.11 or later." >&2; exit 1; }
-	$(PYTHON) -m venv $(VENV)
+	$(PYTHON) -m venv $(@D)
 	@touch $@
 
 $(VENV)/.runtime: $(VENV)/.created pyproject.toml constraints.txt
@@ -54,3 +61,9 @@ $(VENV)/.dev: $(VENV)/.created pyproject.toml constraints.txt
 	@echo "Installing fallenangel and its test tools in $(VENV)" >&2
 	@$(INSTALL) '.[dev]'
 	@touch $@ $(VENV)/.runtime
+
+$(FLOORS)/.dev: $(FLOORS)/.created pyproject.toml constraints.txt scripts/floors.py
+	@echo "Installing fallenangel and the lowest versions of its dependencies in $(FLOORS)" >&2
+	@$(FLOORS)/bin/python scripts/floors.py > $(FLOORS)/floors.txt
+	@$(FLOORS)/bin/python -m $(PIP) --constraint $(FLOORS)/floors.txt --editable '.[dev]'
+	@touch $@
