@@ -113,7 +113,8 @@ def _drawn(title: str, series: Series, format: str, size: Mapping[str, Any] = _L
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = Figure(layout="constrained")
         axes = figure.add_subplot()
-        axes.set_title(harmless(title), loc="left", fontweight="bold", wrap=True)
+        # Wrapping takes what is between two dollar signs for a formula, even with parse_math off. Escapes need it on.
+        axes.set_title(harmless(title).replace("$", r"\$"), loc="left", fontweight="bold", wrap=True, parse_math=True)
         if lines := {name: points for name, points in series.items() if points}:
             _plot(axes, lines)
             _mark_dates(axes, [day for points in lines.values() for day, _ in points])

@@ -35,6 +35,27 @@ def test_text_stays_text_and_nothing_styles_the_page_around_it():
     assert "style" not in svg
 
 
+@pytest.mark.parametrize("name", ["US$ fallen angels, 3% cap, US$ 300m", r"$\frac$ \$ \\$ x^_{", "_$$ #1 & ~"])
+@pytest.mark.parametrize("small", [False, True])
+def test_a_name_is_drawn_as_typed_and_never_as_a_formula(name, small):
+    assert texts(level_chart(name, {name: daily(1, 2)}, small=small)).count(name) == 2
+
+
+@pytest.mark.parametrize("file", ["a.png", "a.pdf"])
+def test_a_name_with_dollar_signs_is_drawn_in_every_format(file):
+    save_chart(file, "US$ 3% cap, US$ 300m", {"US$ 3% US$": daily(1, 2)})
+
+    assert Path(file).stat().st_size
+
+
+def test_a_long_title_is_wrapped_and_loses_nothing():
+    title = ", ".join(["US$ 3% cap"] * 15)
+
+    lines = [text for text in texts(level_chart(title, {"Total": daily(1, 2)})) if "cap" in text]
+
+    assert (len(lines) > 1, " ".join(lines)) == (True, title)
+
+
 @pytest.mark.parametrize(("values", "shown"), [((), "Nothing to show"), ((100,), "100"), ((0, 0, 0), "0.00")])
 def test_an_empty_a_one_point_and_a_flat_series_are_drawn(values, shown):
     assert shown in texts(level_chart("Harbor", {"Total": daily(*values)}))
