@@ -6,6 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 import psycopg
+from psycopg import sql
 from psycopg.conninfo import conninfo_to_dict
 from sqlalchemy import BigInteger, Connection, Table, bindparam, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
@@ -18,8 +19,31 @@ from .migrations import latest_format, migrate, stored_format
 from .schema import mentions, records
 
 _DEFAULTS = {"connect_timeout": "10", "fallback_application_name": "fallenangel", "keepalives_idle": "60"}
-# Our queries are short, so compiling one costs more than it saves. Keepalives free the locks of a machine that died.
-_SESSION = "SET jit = off; SET DateStyle = ISO; SET tcp_keepalives_idle = 60; SET tcp_keepalives_interval = 10"
+#: What a session sets for itself, whatever the server, the database, the role or the URL has set.
+_SESSION = {
+    # How values are written and read. With the first one off, the driver doubles the backslashes of copied bytes.
+    "standard_conforming_strings": "on",
+    "bytea_output": "hex",
+    "DateStyle": "ISO, YMD",
+    "TimeZone": "UTC",
+    "extra_float_digits": "3",
+    # What statements mean. A row policy is to fail a query, not to hide records from it.
+    "quote_all_identifiers": "off",
+    "transform_null_equals": "off",
+    "row_security": "off",
+    "default_transaction_isolation": "read committed",
+    # Our queries are short, so compiling one costs more than it saves.
+    "jit": "off",
+    # The holder of a lock is idle while it works. Keepalives free the locks of a machine that died.
+    "idle_session_timeout": "0",
+    "tcp_keepalives_idle": "60",
+    "tcp_keepalives_interval": "10",
+}
+# An older server lacks some of the settings.
+_SET = """
+    SELECT set_config(name, value, false) FROM unnest(%s::text[], %s::text[]) AS wanted (name, value)
+    WHERE current_setting(name, true) IS NOT NULL
+"""
 # Under a stricter isolation, a writer that had waited for its turn would not see what the one before it wrote.
 _BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED"
 _DURABLE = "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
@@ -46,8 +70,11 @@ class PostgresDatabase:
     So records become visible in the order of their `seq`, and a reader that follows the head can skip none.
     """
 
+    was_overtaken = False
+
     def __init__(self, url: str, *, create: bool) -> None:
         self._name = shown(url)
+        self._settings = dict(_SESSION)
         try:
             self._options: dict[str, Any] = {**_DEFAULTS, **conninfo_to_dict(libpq_url(url)), "client_encoding": "UTF8"}
         except (psycopg.Error, UnicodeError):
@@ -123,15 +150,22 @@ class PostgresDatabase:
         # Queries run outside any transaction. None is prepared, since a plan made for a small log is slow on a big one.
         connection = psycopg.connect(autocommit=True, prepare_threshold=None, **self._options)
         try:
-            connection.execute(_SESSION)
+            self._configure(connection)
         except BaseException:
             connection.close()
             raise
         return connection
 
+    def _configure(self, connection: Any) -> None:
+        connection.execute(_SET, (list(self._settings), list(self._settings.values())))
+
     def _open(self, create: bool) -> None:
         with self.reading() as connection:
             self._schema = postgres_catalog.schema(connection)
+            if self._schema is not None:
+                # An earlier schema on the path may hold another program's table of the same name as one of ours.
+                self._settings["search_path"] = sql.Identifier(self._schema).as_string()
+                self._configure(connection.connection.driver_connection)
             version = self._format(connection)
         if version == latest_format():
             return
