@@ -23,6 +23,10 @@ AnyRow = Row[*tuple[Any, ...]]
 class Database(Protocol):
     """A back end. Inside each of its contexts, a failure of the database is raised as a `FallenAngelError`."""
 
+    @property
+    def was_overtaken(self) -> bool:
+        """Whether the log has ever changed under a read that held no lock, which then failed for that cause alone."""
+
     def reading(self) -> AbstractContextManager[Connection]:
         """A connection for queries. They need no snapshot: what is at or before a position never changes."""
 

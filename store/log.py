@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple, Self, overload
 
 from ..events.aliases import Aliases
 from ..events.errors import FallenAngelError, UsageError
+from ..events.extras import how_to_install
 from ..events.models import Event
-from . import appending, bonds, chain, changes, claims, family, standing
+from . import appending, bonds, chain, changes, claims, clock, family, standing
 from .appending import Appended
 from .cache import Cache
 from .changes import Changes
@@ -40,17 +41,30 @@ class Head(NamedTuple):
 class Store:
     """An append-only, hash-chained log of events. Threads may share one, and processes its database."""
 
-    def __init__(self, location: str | Path, *, create: bool = False) -> None:
-        """Opens the log at a path or a PostgreSQL URL. Only with `create` is one made where there is none."""
+    def __init__(self, location: str | Path, *, create: bool = False, as_found: bool = False) -> None:
+        """Opens the log at a path or a PostgreSQL URL. Only with `create` is one made where there is none.
+
+        `as_found` is for a caller that checks all it reads: a file keeps its journal mode, and may have bad pages.
+        """
         self.location = shown(str(location))
-        self.database = _open(str(location), create)
+        self.database = _open(str(location), create, as_found)
         self.cache = Cache(self.database)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        try:
+            self.raise_if_damaged(error)
+        finally:
+            self.close()
+
+    def raise_if_damaged(self, error: BaseException | None) -> None:
+        """Says that the log is damaged, if that is why a question ended in an error that is not one of ours."""
+        if isinstance(error, Exception) and not isinstance(error, FallenAngelError):
+            from .diagnosis import raise_if_damaged
+
+            raise_if_damaged(self.database, self.location, error)
 
     def close(self) -> None:
         self.database.close()
@@ -67,6 +81,11 @@ class Store:
         with self.database.reading() as connection:
             last = chain.last_link(connection)
         return Head(last.seq, last.hash.hex(), chain.to_moment(last.recorded_at) if last.seq else None)
+
+    def clock_warnings(self) -> list[str]:
+        """One warning if the log's times are ahead of this machine's clock."""
+        with self.database.reading() as connection:
+            return clock.clock_warnings(connection)
 
     def position(self, known_at: int | datetime | None) -> int:
         """The position for a seq, for a moment (the last record at or before it), or for None (the head)."""
@@ -179,15 +198,13 @@ class Store:
         return PriceReader(self.database.reading, position, cancelled)
 
 
-def _open(location: str, create: bool) -> Database:
+def _open(location: str, create: bool, as_found: bool) -> Database:
     if not is_url(location):
-        return SqliteDatabase(Path(location), create=create)
+        return SqliteDatabase(Path(location), create=create, as_found=as_found)
     libpq_url(location)  # Installing the driver would not mend a bad URL.
     try:
         from .postgres import PostgresDatabase
     except ImportError as error:
         missing = str(error).partition("\n")[0].removesuffix(".")
-        raise FallenAngelError(
-            f"PostgreSQL needs its driver ({missing}). Install it with: pip install 'fallenangel[postgres]'"
-        ) from None
+        raise FallenAngelError(f"PostgreSQL needs its driver ({missing}). {how_to_install('postgres')}") from None
     return PostgresDatabase(location, create=create)

@@ -5,7 +5,7 @@ import re
 import sqlite3
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
 from itertools import chain
 from pathlib import Path
@@ -18,6 +18,8 @@ from ..events.errors import FallenAngelError
 from .database import PATIENCE, no_log
 from .migrations import latest_format, migrate, stored_format
 from .schema import APPEND_ONLY, formats, metadata
+from .sqlite_damage import damage
+from .sqlite_read_only import ReadOnlyFile
 
 # SQLite's own wait cannot be interrupted, so a long one is made of short ones that let Ctrl-C in.
 _SHORT_WAIT_MS = 250
@@ -25,6 +27,7 @@ _READER_WAIT_MS = 60_000
 _PAGE_CACHE_KIB = 128 * 1024
 _WAL_KEPT_BYTES = 16 * 1024 * 1024
 _ROWS_PER_INSERT = 50
+_WAL = "PRAGMA journal_mode = WAL"
 _INDEXES = "SELECT name, sql FROM sqlite_master WHERE type = 'index' AND tbl_name = ? AND sql NOT NULL ORDER BY rowid"
 
 _CAUSES = {
@@ -33,7 +36,7 @@ _CAUSES = {
     sqlite3.SQLITE_CORRUPT: "is damaged",
     sqlite3.SQLITE_FULL: "cannot grow",
     sqlite3.SQLITE_IOERR: "could not be read or written: its disk may be full or failing",
-    sqlite3.SQLITE_NOTADB: "is not a fallenangel database",
+    sqlite3.SQLITE_NOTADB: "is not a fallenangel database, or is damaged",
     sqlite3.SQLITE_READONLY: "is read-only",
 }
 
@@ -41,31 +44,44 @@ _CAUSES = {
 class SqliteDatabase:
     """One SQLite file, in WAL mode so that readers and the writer never wait for each other."""
 
-    def __init__(self, path: Path, *, create: bool) -> None:
+    def __init__(self, path: Path, *, create: bool, as_found: bool = False) -> None:
         self._name = str(path)
         with self._failures_explained():
             self._path = Path(os.path.realpath(path))
             self._check_place(create)
             self._writable = all(os.access(p, os.W_OK) for p in (self._path, self._path.parent) if p.exists())
+        self._read_only = None if self._writable else ReadOnlyFile(self._path, self._name)
         self._mode = "rwc" if create else "rw"
         # A read-only connection may have been told that the file cannot change, so it serves one question only.
         pool = {"poolclass": QueuePool, "max_overflow": -1} if self._writable else {"poolclass": NullPool}
         self._engine = create_engine("sqlite://", creator=self._connect, **pool)
         try:
+            self._refuse_damage(check_pages=not as_found)
             self._open(create)
+            if self._writable and not as_found:
+                self._return_to_wal()
         except BaseException:
             self.close()
             raise
         self._mode = "rw"
 
+    @property
+    def was_overtaken(self) -> bool:
+        return self._read_only is not None and self._read_only.was_overtaken
+
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        with self._failures_explained(), self._engine.connect() as connection:
+        with (
+            self._failures_explained(),
+            self._read_only.reading(self._engine) if self._read_only else self._engine.connect() as connection,
+        ):
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         with self.reading() as connection:
+            if self._writable:
+                _when_free(connection, _WAL, PATIENCE)
             _when_free(connection, "BEGIN IMMEDIATE", PATIENCE)
             self._format(connection)  # A later release may have migrated the file since we opened it.
             yield connection
@@ -126,13 +142,16 @@ class SqliteDatabase:
         if not create and not self._path.exists():
             raise no_log(self._name)
         if self._path.exists() and self._path.stat().st_size == 1:  # SQLite would take it for empty, and overwrite it.
-            raise FallenAngelError(f"{self._name} is not a fallenangel database.")
+            raise FallenAngelError(f"{self._name} {_CAUSES[sqlite3.SQLITE_NOTADB]}.")
         if not self._path.parent.is_dir():
             raise FallenAngelError(f"{self._name} cannot be created: its folder does not exist.")
 
     def _connect(self) -> sqlite3.Connection:
+        return self._read_only.connect(self._connect_as) if self._read_only else self._connect_as(f"mode={self._mode}")
+
+    def _connect_as(self, access: str) -> sqlite3.Connection:
         connection = sqlite3.connect(
-            f"{self._path.as_uri()}?{self._access()}",
+            f"{self._path.as_uri()}?{access}",
             uri=True,
             timeout=_READER_WAIT_MS / 1000,
             isolation_level=None,
@@ -141,19 +160,27 @@ class SqliteDatabase:
         try:
             connection.executescript(
                 f"PRAGMA synchronous = FULL; PRAGMA cache_size = -{_PAGE_CACHE_KIB};"
-                f"PRAGMA journal_size_limit = {_WAL_KEPT_BYTES}; PRAGMA recursive_triggers = ON"
+                f"PRAGMA journal_size_limit = {_WAL_KEPT_BYTES}; PRAGMA recursive_triggers = ON;"
+                "PRAGMA cell_size_check = ON"
             )
-        except sqlite3.Error:
+        except BaseException:
             connection.close()
             raise
         return connection
 
-    def _access(self) -> str:
-        if self._writable:
-            return f"mode={self._mode}"
-        # Reading in WAL mode takes two files beside the database, which we could not make, or not clear away.
-        # If they are not there, nobody has it open and the file is whole by itself.
-        return "mode=ro" if Path(f"{self._path}-wal").exists() else "mode=ro&immutable=1"
+    def _refuse_damage(self, *, check_pages: bool) -> None:
+        try:
+            with self.reading() as connection:
+                found = damage(connection, self._path, check_pages=check_pages)
+        except UnicodeError:  # The driver's, when SQLite's complaint quotes bytes that are not text.
+            found = "its list of tables cannot be read"
+        if found:
+            raise FallenAngelError(f"{self._name} is damaged: {found}. Keep it as evidence, and go back to a copy.")
+
+    def _return_to_wal(self) -> None:
+        """A copy made by VACUUM INTO or from a dump has lost the mode. If it is in use, the next writer sees to it."""
+        with suppress(FallenAngelError), self.reading() as connection:
+            _when_free(connection, _WAL, 0)
 
     def _open(self, create: bool) -> None:
         with self.reading() as connection:
@@ -163,7 +190,6 @@ class SqliteDatabase:
             if version is None:
                 if not create:
                     raise no_log(self._name)
-                _when_free(connection, "PRAGMA journal_mode = WAL", PATIENCE)
             elif not self._writable:
                 raise FallenAngelError(
                     f"{self._name} is in format {version} and is read-only, so it cannot be brought up to format "
@@ -188,7 +214,7 @@ class SqliteDatabase:
             yield
         except (DBAPIError, sqlite3.Error, OSError) as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
-            raise FallenAngelError(f"{self._name} {_CAUSES.get(_code(cause), 'cannot be used')} ({cause}).") from error
+            raise FallenAngelError(f"{self._name} {_meaning(cause)} ({cause}).") from error
 
 
 def is_part_of_a_database(path: Path) -> bool:
@@ -210,6 +236,12 @@ def is_part_of_a_database(path: Path) -> bool:
 def _code(error: BaseException | None) -> int:
     """SQLite's primary result code; 0 for an error that is not SQLite's."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _meaning(error: BaseException | None) -> str:
+    # Our statements fit our tables, and we store only UTF-8.
+    is_garbled = str(error).startswith(("no such column", "no such table", "Could not decode", "unsupported file"))
+    return _CAUSES.get(sqlite3.SQLITE_CORRUPT if is_garbled else _code(error), "cannot be used")
 
 
 def _take(lock: sqlite3.Connection) -> bool:

@@ -26,7 +26,7 @@ class Archiving(Base):
         """Writes the whole log as JSON Lines, hashes and all. It replaces no file but an earlier export."""
         from ...store.exporting import export
 
-        store = self._store()
+        store = self._store(as_found=True)  # Sound records can be saved from a file with a bad index or cache.
         head = store.head()
         export(store.database, head.seq, Path(file), partial(progress, "Exporting"))
         log("exported", file=os.fspath(file), position=head.seq)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from threading import Lock
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from ...engine.months import Month, month_text
 from ...events.errors import NotFoundError, UsageError, did_you_mean
@@ -48,8 +48,12 @@ class Base:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, *raised: Any) -> None:
+        try:
+            if raised and self._open_store is not None:
+                self._open_store.raise_if_damaged(raised[1])
+        finally:
+            self.close()
 
     def close(self) -> None:
         """Lets go of the database and of what is cached in memory. A later question opens it again."""
@@ -58,12 +62,12 @@ class Base:
                 self._open_store.close()
             self._open_store = self._open_replayer = self._simulated = None
 
-    def _store(self, *, create: bool = False) -> "Store":
+    def _store(self, *, create: bool = False, as_found: bool = False) -> "Store":
         with self._opening:
             if self._open_store is None:
                 from ...store.log import Store
 
-                self._open_store = Store(self._location, create=create)
+                self._open_store = Store(self._location, create=create, as_found=as_found)
             return self._open_store
 
     def _replayer(self) -> "Replayer":
@@ -96,7 +100,8 @@ class Base:
         if any(getattr(event, "bond", None) == name for event in store.waiting(position)):
             raise NotFoundError(f"Bond {name!r} has no issued event yet. Its other events are waiting for one.")
         then = "" if position == store.head().seq else f" at position {position}"
-        raise NotFoundError(f"The log has no bond {name!r}{then}.{did_you_mean(name, store.bond_names(position))}")
+        missing = f"The log has no bond {name!r}{then}.{did_you_mean(name, store.bond_names(position))}"
+        raise NotFoundError(" ".join([missing, *self._log_warnings(position)]))
 
     def _is_simulated(self) -> bool:
         """Whether the demo began this log."""
@@ -111,6 +116,12 @@ class Base:
             return ["The log holds no event at this position. An event is known from when it was stored, not its date."]
         return [SIMULATED] if self._is_simulated() else []
 
+    def _log_warnings(self, position: int) -> list[str]:
+        """An answer from before the head may leave out records only because their times are wrong."""
+        store = self._store()
+        warnings = store.clock_warnings()
+        return warnings if warnings and position < store.head().seq else []
+
     def _answer(
         self,
         row_type: type[_Row],
@@ -123,6 +134,7 @@ class Base:
     ) -> Rows[_Row]:
         """`under` is the rulebook that the rows follow, if there is one."""
         notes = [*(variant_notes(under) if under else ()), *notes]
+        warnings = [*self._log_warnings(position), *warnings]
         answer = Rows(row_type, rows, position=position, warnings=warnings, notes=[*self._log_notes(position), *notes])
         log("answered", rows=row_type.__name__, position=position)
         return answer

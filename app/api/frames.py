@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, get_args, get_type_hints
 
 from ...events.errors import FallenAngelError
+from ...events.extras import how_to_install
 
 # By the declared type and not the values, so that an empty or blank column has the dtype of a full one.
 _DTYPES: dict[object, str] = {
@@ -23,7 +24,7 @@ def frame(row_type: type, columns: Sequence[str], rows: Sequence[object]) -> Any
     try:
         import pandas as pd
     except ImportError:
-        raise FallenAngelError("to_pandas needs pandas: pip install 'fallenangel[frames]'.") from None
+        raise FallenAngelError(f"to_pandas needs pandas. {how_to_install('frames')}") from None
     types = get_type_hints(row_type)
     return pd.DataFrame(
         {name: pd.Series([getattr(row, name) for row in rows], dtype=_dtype(types.get(name))) for name in columns}

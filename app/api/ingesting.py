@@ -98,6 +98,7 @@ class Ingesting(Base):
             warnings += told
         if self._is_simulated():
             warnings.append(f"{self.location} holds the demo's simulated market. Keep real events in another log.")
+        warnings = [*store.clock_warnings(), *warnings]
         return Rows(Ingested, rows, position=store.head().seq, warnings=warnings, notes=notes_on_all(batches))
 
     @contextmanager

@@ -37,7 +37,7 @@ class Publishing(Base):
             outcome = publish(replay, profile, rules)
         log("published", index=outcome.index, month=outcome.month, digest=outcome.digest, added=outcome.added)
         notes = [] if outcome.added else ["This profile is already published, so nothing was added."]
-        warnings = [*profile.warnings, *_cautions(profile, replay.view.last_day)]
+        warnings = [*self._store().clock_warnings(), *profile.warnings, *_cautions(profile, replay.view.last_day)]
         return self._answer(
             Publication, [outcome], self._position(None), warnings=warnings, notes=notes, under=replay.rulebook
         )

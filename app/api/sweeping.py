@@ -60,7 +60,8 @@ class Sweeping(Base):
             *beyond_log(replay, month_of(start or end), month_of(end)),
         ]
         rows = side_by_side(grid, measured, from_first_member=start is None)
-        return Rows(Combination, rows, position=position, warnings=sweep_warnings(measured), notes=notes, keys=vary)
+        warnings = [*self._log_warnings(position), *sweep_warnings(measured)]
+        return Rows(Combination, rows, position=position, warnings=warnings, notes=notes, keys=vary)
 
     def _measured(
         self, tasks: list["Task"], workers: int | None, cluster: str | None, progress: Progress

@@ -1,6 +1,7 @@
 """Shows that a log is as it was written, and that what is derived from it is right."""
 
 import re
+from contextlib import suppress
 
 from ...events.errors import FallenAngelError, UsageError
 from ...replay.audit.verdicts import Verdict
@@ -9,6 +10,9 @@ from .base import Base
 from .rows import Rows
 
 _HASH = re.compile(r"[0-9a-fA-F]{64}")
+#: How often a user who cannot lock the file starts again, if it changes under the checks.
+_TRIES = 3
+_OF_THE_LOG = {"file", "records", "tables"}
 _CLEARING = "The cache holds nothing that the log does not: `fallenangel verify --clear-cache` empties it."
 
 
@@ -22,7 +26,8 @@ class VerificationError(FallenAngelError):
     def __str__(self) -> str:
         failed = [verdict for verdict in self.verdicts if verdict.result == "failed"]
         first = min(failed, key=lambda verdict: verdict.seq is None)
-        return f"Verification failed. {first.detail}"
+        damaged = " The log is damaged." if first.check in _OF_THE_LOG else ""
+        return f"Verification failed. {first.detail}{damaged}"
 
 
 class Verifying(Base):
@@ -34,32 +39,51 @@ class Verifying(Base):
         `head` is a head hash kept from before, which must be in the chain. Nothing is written, unless `clear_cache`
         asks for the cache to be emptied first.
         """
-        from ...replay.audit.verification import Verification
-        from ...store.file_audit import missing_guards
         from ...store.log import Store
+        from ...store.sqlite_read_only import FileChangedError
 
         kept_head = None if head is None else _read_hash(head)
-        try:
-            # A store of its own, since one that has been open a while would answer from the pages it remembers.
-            with Store(self._location) as store:
-                if clear_cache:
-                    store.cache.clear()
-                    self.close()
-                verification = Verification(store, kept_head, progress)
-                verdicts = verification.run()
-                unguarded = missing_guards(store.database)
-        except UnicodeError as error:  # The driver's, when SQLite's complaint quotes bytes that are not text.
-            raise FallenAngelError(f"{self.location} is damaged: its list of tables cannot be read.") from error
+        if clear_cache:
+            with Store(self._location, as_found=True) as store:
+                store.cache.clear()
+            self.close()
+        for _ in range(_TRIES):
+            with suppress(FileChangedError):
+                verdicts, position, warnings = _verified(self._location, kept_head, progress)
+                break
+        else:
+            raise FileChangedError(self.location)
 
-        warnings = [f"Triggers that refuse changes to the log are gone: {', '.join(unguarded)}."] if unguarded else []
         notes = ["The cache was emptied."] if clear_cache else []
         failed = {verdict.check for verdict in verdicts if verdict.result == "failed"}
         if failed == {"cache"}:  # Otherwise the cache may be evidence.
             notes.append(_CLEARING)
         if failed:
-            rows = Rows(Verdict, verdicts, position=verification.position, warnings=warnings, notes=notes)
+            rows = Rows(Verdict, verdicts, position=position, warnings=warnings, notes=notes)
             raise VerificationError(rows)
-        return self._answer(Verdict, verdicts, verification.position, warnings=warnings, notes=notes)
+        self._store(as_found=True)  # The answer's notes are read from the log, which is to stay as it is.
+        return self._answer(Verdict, verdicts, position, warnings=warnings, notes=notes)
+
+
+def _verified(location: str, kept_head: bytes | None, progress: Progress) -> tuple[list[Verdict], int, list[str]]:
+    """The verdicts, the last record checked, and the warnings."""
+    from ...replay.audit.verification import Verification
+    from ...store.file_audit import missing_guards
+    from ...store.log import Store
+    from ...store.sqlite_read_only import FileChangedError
+
+    # A store of its own, since one that has been open a while would answer from the pages it remembers.
+    with Store(location, as_found=True) as store:
+        verification = Verification(store, kept_head, progress)
+        verdicts = verification.run()
+        failed = {verdict.check for verdict in verdicts if verdict.result == "failed"}
+        if failed and store.database.was_overtaken:
+            raise FileChangedError(store.location)
+        unguarded = missing_guards(store.database)
+        warnings = [f"Triggers that refuse changes to the log are gone: {', '.join(unguarded)}."] if unguarded else []
+        if not failed & _OF_THE_LOG:
+            warnings += store.clock_warnings()
+    return verdicts, verification.position, warnings
 
 
 def _read_hash(given: str) -> bytes:

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from ...events.errors import FallenAngelError
+from ...events.extras import how_to_install
 from .options import Db
 from .streams import tell
 
 commands = typer.Typer()
 
-_EXTRA = ("fastapi", "jinja2", "prometheus_client", "python_multipart", "uvicorn")
+_EXTRA = ("anyio", "fastapi", "jinja2", "prometheus_client", "python_multipart", "starlette", "uvicorn")
 
 
 @commands.command()
@@ -35,7 +36,7 @@ def serve(
       fallenangel serve --config desk.toml
     """
     if missing := [name for name in _EXTRA if find_spec(name) is None]:
-        raise FallenAngelError(f"`serve` needs {', '.join(missing)}: pip install 'fallenangel[server]'")
+        raise FallenAngelError(f"`serve` needs {', '.join(missing)}. {how_to_install('server')}")
     from ..service.process import run
     from ..service.settings import load_settings
 

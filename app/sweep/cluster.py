@@ -8,6 +8,7 @@ from typing import Any
 from uuid import uuid4
 
 from ...events.errors import FallenAngelError, UsageError
+from ...events.extras import how_to_install
 from ...replay.measuring.sweeps import Measured
 from ...store.log import Store
 from .parcel import Parcel, packed
@@ -40,7 +41,7 @@ def _dask() -> Any:
     try:
         import distributed
     except ImportError:
-        raise FallenAngelError("A cluster needs Dask. Install it with: pip install 'fallenangel[cluster]'") from None
+        raise FallenAngelError(f"A cluster needs Dask. {how_to_install('cluster')}") from None
     return distributed
 
 

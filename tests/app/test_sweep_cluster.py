@@ -90,4 +90,4 @@ def test_what_is_no_address(address):
 
 def test_without_dask_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "pip install 'fallenangel[cluster]'" in run(*SWEEP, "tcp://127.0.0.1:1").err
+    assert 'pip install "distributed' in run(*SWEEP, "tcp://127.0.0.1:1").err

@@ -203,5 +203,5 @@ def test_parquet_without_its_extra_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     monkeypatch.delitem(sys.modules, "fallenangel.events.feeds.cells.parquet", raising=False)
     (tmp_path / "bonds.parquet").write_bytes(SAVED["parquet"])
-    with pytest.raises(FallenAngelError, match=r"bonds.parquet is a Parquet file.*fallenangel\[frames\]"):
+    with pytest.raises(FallenAngelError, match=r"bonds.parquet is a Parquet file.*pip install .*pyarrow"):
         read_file(tmp_path / "bonds.parquet")

@@ -204,4 +204,4 @@ def test_without_the_driver_the_error_says_what_to_install(url, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
     monkeypatch.delitem(sys.modules, "fallenangel.store.postgres", raising=False)
     status, _, err = run("log", "--db", url)
-    assert (status, "fallenangel[postgres]" in err) == (1, True)
+    assert (status, 'pip install "psycopg' in err) == (1, True)

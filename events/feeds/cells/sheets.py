@@ -17,6 +17,7 @@ from itertools import compress, islice
 
 from ...batch import Batch
 from ...errors import FallenAngelError
+from ...extras import how_to_install
 from ..collector import Collector
 from ..files import limits
 from ..files.source import Source
@@ -169,7 +170,7 @@ def grids_of(source: Source, options: ReadOptions) -> list[Grid]:
         try:
             from .parquet import parquet_grid
         except ImportError:
-            needs = "needs pyarrow: pip install 'fallenangel[frames]'"
+            needs = f"needs pyarrow. {how_to_install('frames')}"
             raise FallenAngelError(f"{source.name} is a Parquet file, which {needs}") from None
         return [parquet_grid(source)]
     from .workbooks import workbook_grids
