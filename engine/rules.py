@@ -219,7 +219,7 @@ class WeightRules(Table):
     issuer_cap: Annotated[Positive, Field(le=1)] | None = None
     """The greatest weight of one ticker, as a fraction."""
     issuer_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
-    """The most par that counts for one ticker, in `currency`. Its bonds are scaled down alike, before any other cap."""
+    """The most par that counts for one ticker, in `currency`. The excess goes to the others, before any other cap."""
     bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
     """The greatest weight of one bond, as a multiple of its market-value weight."""
 
@@ -227,8 +227,11 @@ class WeightRules(Table):
 class ReturnRules(Table):
     """How levels are calculated between rebalances. The side of the price and settlement are those of the weights."""
 
-    days: Literal["business_days", "business_days_and_month_end", "weekdays"] = "business_days"
-    """The days that have a level. `weekdays` leaves out Christmas Day and New Year's Day, as observed."""
+    days: Literal["business_days", "business_days_and_month_end", "weekdays", "weekdays_and_month_end"] = (
+        "business_days"
+    )
+    """The days that have a level. `weekdays` leaves out Christmas Day and New Year's Day, as observed.
+    `weekdays_and_month_end` leaves out no holiday."""
     price_level: Literal["price_return", "clean_value"] = "price_return"
     """`price_return` chains the price returns. `clean_value` follows clean value over opening clean value."""
     principal_payments: tuple[Literal["sink", "partial_call", "buyback", "tender"], ...] = ("sink", "partial_call")

@@ -22,12 +22,12 @@ class Position(NamedTuple):
 
     @property
     def dirty(self) -> float:
-        """Price plus accrued, in percent of par."""
-        return max(float(self.member.price) + self.member.accrued, 0.0)
+        """Price plus interest, in percent of par."""
+        return self.member.dirty
 
     @property
     def outstanding(self) -> float:
-        """The bond's amount in the index's currency, less any that is over a cap on its issuer's par."""
+        """The bond's amount in the index's currency, as a cap on par leaves it."""
         return float(self.member.holding.amount) * self.member.share * self.rate
 
     @property

@@ -2,15 +2,16 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from math import fsum
 from typing import Literal, NamedTuple
 
 from ..events.prices import Quote
-from .bonds.accrual import accrued
+from .bonds.accrual import accrued, coupons
 from .caps import capped
+from .corrections import Correction
 from .index_rating import is_investment_grade
 from .months import Month, month_end
 from .outcome import Holding
@@ -24,7 +25,8 @@ PAR = Decimal(100)
 class Weighted(NamedTuple):
     """A member with its price and accrued, in percent of par. `priced` is None if it is taken at par.
 
-    `share` is the part of its amount that counts, which is less than all under a cap on its issuer's par.
+    `share` is the multiple of its amount that counts, which a cap on par moves from 1. `adjustment` is what its
+    interest is worth beyond `accrued`: more by a coupon that is ex-dividend and due, less if paid in kind below par.
     """
 
     holding: Holding
@@ -34,15 +36,33 @@ class Weighted(NamedTuple):
     weight: float | None = None
     cap: Literal["bond", "issuer"] | None = None
     share: float = 1.0
+    adjustment: float = 0.0
+
+    @property
+    def dirty(self) -> float:
+        """What 100 of par is worth to the index, interest included."""
+        return max(float(self.price) + self.accrued + self.adjustment, 0.0)
 
 
 class Weights(NamedTuple):
-    """A profile's members. With any `missing_rates`, which are currencies, every weight is None."""
+    """A profile's members. With any `missing_rates`, which are currencies, every weight is None.
+
+    `raised_par_cap` is the cap on par that was applied, if the rulebook's could not hold the total.
+    """
 
     members: list[Weighted]
     issuer_cap: float | None = None
     cap_raised: bool = False
     missing_rates: tuple[str, ...] = ()
+    raised_par_cap: float | None = None
+
+
+class _ParCap(NamedTuple):
+    """By ticker, the multiple of its par that counts, where that is not 1; and the tickers at the cap."""
+
+    shares: Mapping[str, float]
+    full: Collection[str] = ()
+    raised_to: float | None = None
 
 
 def weigh(
@@ -52,16 +72,16 @@ def weigh(
     settings = rules.weights
     if rules.schedule.late_removals != "after_weights":
         fixed_list = [holding for holding in fixed_list if not holding.removed_late]
-    settle = month_end(month) + timedelta(days=settings.settlement == "next_day")
-    valued = [_valued(holding, quotes.get(holding.bond), settings, settle) for holding in fixed_list]
+    settle = settlement(month, settings)
+    valued = [value_of(holding, quotes.get(holding.bond), rules, settle) for holding in fixed_list]
     rates, missing = exchange_rates({holding.terms.currency for holding in fixed_list}, settings.currency, spots)
     if missing or not valued:
         return Weights([each for each in valued if not each.holding.removed_late], missing_rates=missing)
 
-    values = [_market_value(each) * rates[each.holding.terms.currency] for each in valued]
+    values = [each.dirty * float(each.holding.amount) * rates[each.holding.terms.currency] for each in valued]
     if not any(values):  # Every price is 0, so only the amounts can tell the bonds apart.
         values = [float(holding.amount) * rates[holding.terms.currency] for holding in fixed_list]
-    shares = _shares_of_par(fixed_list, rates, settings.issuer_par_cap)
+    shares, at_par_cap, raised_par_cap = _par_cap(fixed_list, rates, rules)
     if shares:
         values = [value * shares.get(holding.ticker, 1.0) for value, holding in zip(values, fixed_list, strict=True)]
     whole, multiple = fsum(values), settings.bond_cap_multiple
@@ -77,10 +97,17 @@ def weigh(
     for n in kept:
         weight = result.weights[n] / total if total else 1 / len(kept)
         ticker = fixed_list[n].ticker
-        full = ticker in result.issuers_at_cap or ticker in shares
+        full = ticker in result.issuers_at_cap or ticker in at_par_cap
         cap: Literal["bond", "issuer"] | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
-        members.append(Weighted(*valued[n][:4], round(weight, WEIGHT_DECIMALS), cap, shares.get(ticker, 1.0)))
-    return Weights(members, result.issuer_cap, result.raised)
+        members.append(
+            valued[n]._replace(weight=round(weight, WEIGHT_DECIMALS), cap=cap, share=shares.get(ticker, 1.0))
+        )
+    return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap)
+
+
+def settlement(month: Month, rules: WeightRules) -> date:
+    """The day on which a month's rebalance settles."""
+    return month_end(month) + timedelta(days=rules.settlement == "next_day")
 
 
 def clean_price(quote: Quote, rules: WeightRules) -> Decimal:
@@ -88,25 +115,37 @@ def clean_price(quote: Quote, rules: WeightRules) -> Decimal:
     return (quote.bid + quote.ask) / 2 if rules.price == "mid" and quote.ask is not None else quote.bid
 
 
-def _valued(holding: Holding, quote: Quote | None, rules: WeightRules, settle: date) -> Weighted:
-    interest = accrued(holding.terms, holding.issued, settle, holding.steps) if holding.accrues else 0.0
-    if quote is None:
-        return Weighted(holding, PAR, None, interest)
-    return Weighted(holding, clean_price(quote, rules), quote.day, interest)
+def value_of(holding: Holding, quote: Quote | None, rules: Rules, settle: date) -> Weighted:
+    """A member with its price and interest, and no weight yet."""
+    terms = holding.terms
+    price, priced = (clean_price(quote, rules.weights), quote.day) if quote else (PAR, None)
+    if not holding.accrues:
+        return Weighted(holding, price, priced, 0.0)
+    interest, adjustment = accrued(terms, holding.issued, settle, holding.steps), 0.0
+    if terms.ex_dividend_days and rules.corrected(Correction.EX_DIVIDEND_WEIGHT):
+        bought = settlement(holding.entered - 1, rules.weights)
+        adjustment = coupons(terms, holding.issued, holding.steps).detached(bought, settle)
+    if terms.coupon_type == "pik" and rules.corrected(Correction.PAID_IN_KIND):
+        adjustment = (interest + adjustment) * float(price / PAR) - interest
+    return Weighted(holding, price, priced, interest, adjustment=adjustment)
 
 
-def _market_value(member: Weighted) -> float:
-    return max(float(member.price) + member.accrued, 0.0) * float(member.holding.amount)
-
-
-def _shares_of_par(holdings: Sequence[Holding], rates: Mapping[str, float], cap: Decimal | None) -> dict[str, float]:
-    """For each ticker with more par than the cap, the part of it that counts."""
-    if cap is None:
-        return {}
+def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rules) -> _ParCap:
+    """The par that is over the cap goes to the other tickers in proportion, until none is over."""
+    if rules.weights.issuer_par_cap is None:
+        return _ParCap({})
+    cap = float(rules.weights.issuer_par_cap)
     amounts: dict[str, list[float]] = defaultdict(list)
     for holding in holdings:
         amounts[holding.ticker].append(float(holding.amount) * rates[holding.terms.currency])
-    return {ticker: float(cap) / par for ticker, each in amounts.items() if (par := fsum(each)) > float(cap)}
+    pars = {ticker: par for ticker, each in amounts.items() if (par := fsum(each))}
+    over = {ticker: cap / par for ticker, par in pars.items() if par > cap}
+    if not (over and rules.corrected(Correction.PAR_CAP)):
+        return _ParCap(over, over)
+    total = fsum(pars.values())
+    result = capped([*pars.values()], [*pars], None, cap / total)
+    shares = {ticker: part * total / pars[ticker] for ticker, part in zip(pars, result.weights, strict=True)}
+    return _ParCap(shares, result.issuers_at_cap, total / len(pars) if result.raised else None)
 
 
 def exchange_rates(

@@ -7,10 +7,12 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
-from ..engine.calendars import FIRST_MONTH, LAST_MONTH
+from ..engine.calendars import FIRST_MONTH, LAST_MONTH, last_business_day
+from ..engine.corrections import Correction
 from ..engine.findings import Finding
 from ..engine.months import Month, first_day, month_of, month_text
 from ..engine.outcome import Holding, Outcome
+from ..engine.returns.days import rebalancing
 from ..engine.rulebook import Rulebook
 from ..engine.run import Run, outcome_of
 from ..engine.timetable import Timetable
@@ -20,7 +22,7 @@ from ..events.garbage import collector_paused
 from ..events.models import ScheduleChanged
 from . import explanations
 from .outcomes import Outcomes
-from .profiles import profile_of, weighted
+from .profiles import drifted, profile_of, weighted
 from .results import Change, Explanation, Profile, State
 from .shelf import Shelf
 from .view import LogView
@@ -108,11 +110,13 @@ class IndexReplay:
         )
 
     def weights(self, first: Month, last: Month) -> Iterator[tuple[Month, date, Weights]]:
-        """Each month with the day that fixed it, and its members. A rebalance called off repeats the one before."""
+        """Each month with the day that fixed it, and its members. One called off carries the holdings over."""
         require_profiles(first, last)
         fixed = {month: max(self.timetable.latest(month - 1), FIRST_MONTH) for month in range(first, last + 1)}
         lists = dict(self.outcome.fixed_lists(fixed[first] + 1, last))
-        return ((month, *self._weigh(self.timetable, held, lists[held + 1])) for month, held in fixed.items())
+        return (
+            (month, *self._weigh(self.timetable, held, month - 1, lists[held + 1])) for month, held in fixed.items()
+        )
 
     def projection(self, day: date) -> Profile:
         """The next rebalance, with every cut-off held to a day."""
@@ -120,7 +124,7 @@ class IndexReplay:
         timetable = Timetable(self.rulebook, self.view.schedule_changes, day)
         rebalance = max(timetable.latest(month), FIRST_MONTH)
         [(_, holdings)] = self.held_to(day).fixed_lists(rebalance + 1, rebalance + 1)
-        close, weights = self._weigh(timetable, rebalance, holdings)
+        close, weights = self._weigh(timetable, rebalance, month, holdings)
         beyond = self.beyond_log(month)
         return profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
 
@@ -176,10 +180,18 @@ class IndexReplay:
 
         return Run(self.rulebook, family.events, held=day, watched=set(bonds), elsewhere=elsewhere)
 
-    def _weigh(self, timetable: Timetable, rebalance: Month, holdings: list[Holding]) -> tuple[date, Weights]:
+    def _weigh(
+        self, timetable: Timetable, rebalance: Month, due: Month, holdings: list[Holding]
+    ) -> tuple[date, Weights]:
+        """The weights at the end of the month `due`, of the list that was fixed then or at an earlier rebalance."""
         cutoffs = timetable.cutoffs(rebalance)
         close = cutoffs.close if cutoffs else first_day(rebalance)
-        return close, weighted(self.view, self.rulebook, rebalance, close, holdings)
+        weights, rules = weighted(self.view, self.rulebook, rebalance, close, holdings), self.rulebook.rules_at(due)
+        if due == rebalance or not rules.corrected(Correction.CALLED_OFF_DRIFT):
+            return close, weights
+        day = min(last_business_day(due), timetable.held or date.max)
+        opening = rebalancing(rebalance, close, self.rulebook.rules_at(rebalance))
+        return day, drifted(self.view, rules, weights, opening, rebalancing(due, day, rules))
 
     def _unchanged(self, position: int, before: date) -> bool:
         """Whether the log at another position says the same as here about the days before one."""

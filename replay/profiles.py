@@ -3,10 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from ..engine.index_rating import scale_of
+from ..engine.ledger import Ledger
 from ..engine.months import Month, month_text
 from ..engine.outcome import Holding
+from ..engine.returns.days import Close
 from ..engine.rulebook import Rulebook
-from ..engine.weights import Weighted, Weights, weigh
+from ..engine.rules import Rules
+from ..engine.weights import Weighted, Weights, exchange_rates, weigh
 from ..events.ratings import letters
 from ..events.wording import first_few
 from .results import Member, Profile
@@ -25,6 +29,28 @@ def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, h
     return weigh(holdings, rules, rebalance, quotes, spots)
 
 
+def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing: Close) -> Weights:
+    """The weights that were `fixed` at one close, as they stand at a later one whose rebalance is called off."""
+    from ..engine.returns.drift import carried_over
+    from ..engine.returns.news import News
+    from ..engine.returns.positions import Position
+
+    holdings = [each.holding for each in fixed.members]
+    if not holdings:
+        return fixed
+    family = view.family([holding.bond for holding in holdings])
+    ledger = Ledger(family.events if family else view.events())
+    scale = scale_of(rules.rating.method, rules.rating.agencies)
+    positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
+    currencies, base = {holding.terms.currency for holding in holdings}, rules.weights.currency
+    then, now = (
+        exchange_rates(currencies, base, view.spots(currencies | {base}, close.priced))[0]
+        for close in (opening, closing)
+    )
+    moves = {currency: now[currency] / rate for currency, rate in then.items()}
+    return carried_over(fixed, positions, rules, view.prices.latest, moves)
+
+
 def profile_of(
     index: str, month: Month, close: date, weights: Weights, *, projected: bool, beyond_log: bool
 ) -> Profile:
@@ -37,7 +63,7 @@ def profile_of(
         projected=projected,
         beyond_log=beyond_log,
         issuer_cap=weights.issuer_cap,
-        cap_raised=weights.cap_raised,
+        cap_raised=weights.cap_raised or bool(weights.raised_par_cap),
         warnings=tuple(warnings_of(index, month, close, weights)),
     )
 
@@ -61,6 +87,8 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
         yield taken_at_par(unpriced, close)
     if weights.missing_rates:
         yield f"no exchange rate for {', '.join(weights.missing_rates)} by {close}; the weights are blank"
+    if weights.raised_par_cap:
+        yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
     if weights.cap_raised and weights.issuer_cap:
         yield f"too few issuers for the caps; the issuer cap is raised to {weights.issuer_cap:.2%}"
 

@@ -58,6 +58,15 @@ class Coupons:
             return interest * (roll.months_apart / 12 / self.years(start, end, roll))
         return interest
 
+    def paid_to(self, bought: date, period: Period) -> float:
+        """A period's coupon for one who bought on a day: nothing, if it had gone ex-dividend by then."""
+        return 0.0 if 0 < (period[1] - bought).days <= self.ex_dividend_days else self.paid(period)
+
+    def detached(self, bought: date, day: date) -> float:
+        """The coupon that is ex-dividend on a day and still due to one who bought on another."""
+        period = self.dates.period(day)
+        return self.paid_to(bought, period) if period and (period[1] - day).days <= self.ex_dividend_days else 0.0
+
     def interest(self, start: date, end: date, roll: Roll) -> float:
         """The interest between two days of one period, each rate for its own days."""
         if not self.changes:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..calendars import is_business_day, last_business_day
 from ..months import Month, first_day, month_end
 from ..rules import Rules
+from ..weights import settlement
 
 _DAY = timedelta(days=1)
 _FRIDAY, _MONDAY = 4, 0
@@ -34,11 +35,18 @@ def closes(month: Month, rules: Rules) -> list[Close]:
             days = list(filter(is_business_day, days))
         case "business_days_and_month_end":
             days, settles_at_month_end = [*filter(is_business_day, days[:-1]), end], end
+        case "weekdays_and_month_end":
+            days, settles_at_month_end = [day for day in days if day.weekday() <= _FRIDAY or day == end], end
         case "weekdays":
             days = [day for day in days if day.weekday() <= _FRIDAY and not _is_christmas_or_new_year(day)]
     lag = _DAY if rules.weights.settlement == "next_day" else timedelta()
     throughs = [end if day >= settles_at_month_end else day for day in days]
     return [Close(day, through, min(day, last), through + lag) for day, through in zip(days, throughs, strict=True)]
+
+
+def rebalancing(month: Month, day: date, rules: Rules) -> Close:
+    """The close at which a month's weights are set, on the news and prices of a day."""
+    return Close(day, month_end(month), day, settlement(month, rules.weights))
 
 
 def last_trading_day(day: date) -> date:

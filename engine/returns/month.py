@@ -72,7 +72,7 @@ def month_returns(
             parts[-1, rows] += sold * (exchange.forwards(foreign) - spots) / spots[0]
 
     weights = np.array([nan if each.weight is None else each.weight for each in members])
-    full_prices = np.array([float(each.price) + each.accrued for each in members])
+    full_prices = np.array([each.dirty for each in members])
     amounts = _over(weights * live, full_prices)
     fresh = np.array([last_trading_day(close.priced).toordinal() for close in closes])
     stale = (values.quoted < fresh) & (values.left > 0)

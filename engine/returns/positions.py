@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from ..bonds.coupon_dates import Period
 from ..bonds.day_arrays import Floats
-from ..months import month_end
 from ..outcome import Holding
 from ..rules import Rules
+from ..weights import settlement
 from .days import Close
 from .news import Known, News
 from .quotes import PriceTable
@@ -20,8 +20,17 @@ from .quotes import PriceTable
 CashInterest = Callable[[date, date], float]
 #: A principal payment: its day, its share of the opening par, and its price.
 _Repaid = tuple[date, float, float]
+_Accrues = Callable[[date], bool]
 
 _DAY = timedelta(days=1)
+
+
+class _Coupon(NamedTuple):
+    """In percent of par. One that is paid `in_kind` is so much more of the bond."""
+
+    day: date
+    amount: float
+    in_kind: bool
 
 
 class Values(NamedTuple):
@@ -29,7 +38,7 @@ class Values(NamedTuple):
 
     price: Floats  # clean; from a full redemption on, its price
     left: Floats  # the share of the opening par that is not yet repaid
-    interest: Floats  # accrued on what is left, and all that was received
+    interest: Floats  # accrued on what is left, and all that was received, in cash or in kind
     principal: Floats  # received
     quoted: Floats  # the ordinal of the price's day; infinite once no price is needed
 
@@ -44,10 +53,12 @@ class Position:
     def __init__(self, holding: Holding, news: News, closes: Sequence[Close], rules: Rules) -> None:
         self.holding, self.closes = holding, closes
         self._news, self._rules = news, rules
+        self._bought = settlement(holding.entered - 1, rules.weights)
         opening = closes[0]
         # A cut-off published for a day after T can admit a bond whose issue the close has not yet seen.
         self.opening = next(known for day in (opening.day, date.max) if (known := news.known(day, opening.through)))
         self._spells = list(self._split())
+        self.closing = self._spells[-1][0]
 
     @property
     def priced_as(self) -> set[str]:
@@ -60,6 +71,13 @@ class Position:
         for known, span in self._spells:
             table[:, span] = self._spell(known, self.closes[span], prices, cash, as_promised=as_promised)
         return table
+
+    def par_kept(self) -> float:
+        """What a unit of opening par is by the last close, or its redemption, after principal and interest in kind."""
+        known, close, opening = self.closing, self.closes[-1], self.closes[0].settle
+        until = min(known.redeemed[0], close.settle) if known.redeemed else close.settle
+        paid = self._paid(known, close, opening, until, lambda day: self._as_on(day, known, close).accrues)
+        return (1 - sum(share for _, share, _ in self._part_repaid(known))) * _grown(paid, until)
 
     def _split(self) -> Iterator[tuple[Known, slice]]:
         """The runs of closes with no news between them."""
@@ -86,11 +104,15 @@ class Position:
         price, left, interest, principal, quoted = table
         price[:], quoted[:] = self._prices(known, closes, prices)
         settles = [close.settle for close in closes]
-        repaid = list(self._repaid(known, float(price[0])))
+        repaid = self._repaid(known, float(price[0]))
         left[:] = remaining = 1 - sum(share for _, share, _ in repaid)
+        paid = self._paid(known, closes[-1], self.closes[0].settle, settles[-1], accrues_on)
         if remaining and accrues_on(date.max):
-            interest += remaining * np.array(self._owed(known, settles))
-        for day, income, capital in self._receipts(known, repaid, closes[-1], accrues_on):
+            interest += remaining * np.array(self._owed(known, settles)) * (price / 100 if _in_kind(known) else 1.0)
+        if any(coupon.in_kind for coupon in paid):
+            grown = np.array([_grown(paid, settle) for settle in settles])
+            interest += (grown - 1) * (remaining * price + interest)
+        for day, income, capital in self._receipts(known, repaid, paid, closes[-1], accrues_on):
             received = np.array([settle >= day for settle in settles])
             interest += income * received
             principal += capital * received
@@ -107,18 +129,21 @@ class Position:
         return known is not self.opening and known.facts.terms != self.opening.facts.terms
 
     def _receipts(
-        self, known: Known, repaid: Sequence[_Repaid], close: Close, accrues_on: Callable[[date], bool]
+        self, known: Known, repaid: Sequence[_Repaid], paid: Sequence[_Coupon], close: Close, accrues_on: _Accrues
     ) -> Iterator[tuple[date, float, float]]:
-        """Each payment's day, interest and principal."""
-        opening = self.closes[0].settle
+        """Each cash payment's day, interest and principal. Bonds that were paid as interest are repaid as interest."""
         for day, share, price in repaid:
             # News of a repayment can come late, when an earlier month has counted a coupon that was never paid.
-            overpaid = sum(coupon * accrues_on(due) for due, coupon in self._coupons(known, close, day, opening))
+            unpaid = self._paid(known, close, day, self.closes[0].settle, accrues_on)
+            overpaid = sum(coupon.amount for coupon in unpaid if not coupon.in_kind)
+            grown = _grown(paid, day) / _grown(unpaid, date.max)
             payer = self._as_on(day - _DAY, known, close) if self._amended(known) else known
-            yield day, share * (self._owed(payer, [day])[0] * accrues_on(day) - overpaid), share * price
-        for day, coupon in self._coupons(known, close, opening, close.settle):
-            held = 1 - sum(share for gone, share, _ in repaid if gone < day)
-            yield day, held * coupon * accrues_on(day), 0.0
+            owed = self._owed(payer, [day])[0] * accrues_on(day) * (price / 100 if _in_kind(payer) else 1.0)
+            yield day, share * (grown * owed + (grown - 1) * price - overpaid), share * price
+        for day, amount, in_kind in paid:
+            if not in_kind:
+                held = 1 - sum(share for gone, share, _ in repaid if gone < day)
+                yield day, held * _grown(paid, day) * amount, 0.0
 
     def _prices(
         self, known: Known, closes: Sequence[Close], prices: PriceTable
@@ -133,47 +158,48 @@ class Position:
         days = np.array([(close.priced - quotes.first).days for close in closes])
         return quotes.clean[days], quotes.quoted[days].astype(float)
 
-    def _repaid(self, known: Known, redemption_price: float) -> Iterator[_Repaid]:
+    def _repaid(self, known: Known, redemption_price: float) -> list[_Repaid]:
         """Each principal payment since the opening."""
+        repaid = list(self._part_repaid(known))
+        if known.redeemed:
+            repaid.append((known.redeemed[0], 1 - sum(share for _, share, _ in repaid), redemption_price))
+        return repaid
+
+    def _part_repaid(self, known: Known) -> Iterator[_Repaid]:
         left, earlier = 1.0, {each.place for each in self.opening.repayments}
         for each in known.repayments:
             too_late = known.redeemed and each.day > known.redeemed[0]
             if each.reason in self._rules.returns.principal_payments and each.place not in earlier and not too_late:
                 yield each.day, left * each.share, each.price
                 left *= 1 - each.share
-        if known.redeemed:
-            yield known.redeemed[0], left, redemption_price
 
     def _owed(self, known: Known, days: Sequence[date]) -> list[float]:
         """Accrued interest on some days in order, with a coupon that has gone ex-dividend and is due to the index."""
         paying = known.coupons
         if not paying.ex_dividend_days:
             return paying.accrued_on(days)
-        return [paying.accrued(day) + self._detached(known, day) for day in days]
+        return [paying.accrued(day) + paying.detached(self._bought, day) for day in days]
 
-    def _coupons(self, known: Known, close: Close, after: date, until: date) -> Iterator[tuple[date, float]]:
-        """The coupons that fall due to the index after one day, up to another."""
-        if not self._amended(known):
-            yield from self._scheduled(known, after, until)
-            return
-        for eve in (after + n * _DAY for n in range((until - after).days)):
-            yield from self._scheduled(self._as_on(eve, known, close), eve, eve + _DAY)
+    def _paid(self, known: Known, close: Close, after: date, until: date, accrues_on: _Accrues) -> list[_Coupon]:
+        """The coupons that the index is paid after one day, up to another."""
+        spans = [(known, after, until)]
+        if self._amended(known):
+            eves = (after + n * _DAY for n in range((until - after).days))
+            spans = [(self._as_on(eve, known, close), eve, eve + _DAY) for eve in eves]
+        return [coupon for span in spans for coupon in self._scheduled(*span) if accrues_on(coupon.day)]
 
-    def _scheduled(self, known: Known, after: date, until: date) -> Iterator[tuple[date, float]]:
+    def _scheduled(self, known: Known, after: date, until: date) -> Iterator[_Coupon]:
         dates = known.coupons.dates
         period = dates.period(max(after, dates.accrual_start))
         while period and period[1] <= until:
-            yield period[1], self._coupon(known, period)
+            yield _Coupon(period[1], known.coupons.paid_to(self._bought, period), _in_kind(known))
             period = dates.period(period[1])
 
-    def _detached(self, known: Known, day: date) -> float:
-        period = known.coupons.dates.period(day)
-        gone_ex = period and (period[1] - day).days <= known.coupons.ex_dividend_days
-        return self._coupon(known, period) if period and gone_ex else 0.0
 
-    def _coupon(self, known: Known, period: Period) -> float:
-        """Nothing, if the bond entered the index when this coupon had gone ex-dividend."""
-        bought = month_end(self.holding.entered - 1) + timedelta(days=self._rules.weights.settlement == "next_day")
-        if 0 < (period[1] - bought).days <= known.coupons.ex_dividend_days:
-            return 0.0
-        return known.coupons.paid(period)
+def _in_kind(known: Known) -> bool:
+    return known.facts.terms.coupon_type == "pik"
+
+
+def _grown(paid: Sequence[_Coupon], day: date) -> float:
+    """What the coupons paid in kind have made of a unit of par by a day."""
+    return prod(1 + coupon.amount / 100 for coupon in paid if coupon.in_kind and coupon.day <= day)
