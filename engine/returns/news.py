@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...events.models import AmountChanged, Called, Issued, TickerChanged
+from ...events.models import AmountChanged, Called, Exchanged, Funged, Issued, TickerChanged
 from ..bonds.accrual import Coupons, coupons
 from ..facts import Facts
 from ..folding import Folder
@@ -27,7 +27,7 @@ class Repayment(NamedTuple):
 
 
 class Known(NamedTuple):
-    """A bond as one day knows it. `priced_as` is the bond itself or, once it is funged, its parent."""
+    """A bond as one day knows it. `priced_as` is the bond itself or the one that it is funged into or registered as."""
 
     facts: Facts
     coupons: Coupons
@@ -43,7 +43,7 @@ class News:
 
     def __init__(self, bond: str, ledger: Ledger, scale: Scale) -> None:
         self._bond, self._ledger, self._scale = bond, ledger, scale
-        bonds = {bond, *ledger.ancestors([bond])}
+        bonds = _with_successors(bond, ledger)
         own = [ledger.events[place] for name in bonds for place in ledger.of_bond.get(name, ())]
         tickers = {event.ticker for event in own if isinstance(event, Issued)}
         tickers |= {event.new_ticker for event in own if isinstance(event, TickerChanged)}
@@ -69,38 +69,65 @@ class News:
         facts = folder.facts(self._bond)
         if facts is None:
             return None
-        retirement = facts.retirement
-        funged = retirement is not None and retirement[1] is facts.funge
-        # A funged tranche is one bond with its parent, and shares its fate.
-        heir = (folder.facts(folder.heir(self._bond)[0]) if funged else None) or facts
-        paying = coupons(facts.terms, facts.issued, facts.steps)
-        repayments = self._repayments(self._bond, folder, view)
-        if heir is not facts and facts.funge:
-            since = facts.funge.effective
+        # A tranche that is funged, or a line that is registered, is one bond with its successor and shares its fate.
+        line, repayments = {self._bond: facts}, self._repayments(self._bond, folder, view)
+        heir = facts
+        while (step := _successor(heir, folder, view.horizon)) and step[1].bond not in line:
+            since, heir = step
+            line[heir.bond] = heir
             repayments = [each for each in repayments if each.day < since]
             repayments += [each for each in self._repayments(heir.bond, folder, view) if each.day >= since]
-        accrues = facts.accrues and heir.accrues
+        paying, accrues = coupons(facts.terms, facts.issued, facts.steps), facts.accrues and heir.accrues
         return Known(facts, paying, accrues, heir.bond, tuple(repayments), _redemption(heir, view.horizon))
 
     def _repayments(self, bond: str, folder: Folder, view: Cutoffs) -> list[Repayment]:
+        """A fall to nothing is not among them: it is the bond's redemption."""
         repayments = []
         for place in self._ledger.of_bond[bond]:
             event = self._ledger.events[place]
-            if isinstance(event, AmountChanged) and event.reason not in ("tap", "pik") and view.sees(event):
-                before = folder.facts(bond, before=place)
+            if isinstance(event, AmountChanged) and event.amount and event.reason and view.sees(event):
+                before = None if event.reason in ("tap", "pik") else folder.facts(bond, before=place)
                 if before and before.amount and event.amount < before.amount:
                     share, price = 1 - event.amount / before.amount, _PAR if event.price is None else event.price
                     repayments.append(Repayment(place, event.effective, event.reason, float(share), float(price)))
         return repayments
 
 
+def _with_successors(bond: str, ledger: Ledger) -> set[str]:
+    """A bond, and all that it could ever be funged into or exchanged for."""
+    found, fresh = set[str](), {bond}
+    while fresh:
+        found |= fresh
+        events = [ledger.events[place] for name in fresh for place in ledger.of_bond.get(name, ())]
+        fresh = (ledger.ancestors(fresh) | {each.new_bond for each in events if isinstance(each, Exchanged)}) - found
+    return found
+
+
+def _successor(facts: Facts, folder: Folder, through: date) -> tuple[date, Facts] | None:
+    """The known bond that this one has become, and the day on which it did."""
+    match facts.retirement:
+        case (day, Funged()) if day <= through:
+            heir = folder.facts(folder.heir(facts.bond)[0])
+        case (day, Exchanged(reason="registration", new_bond=new_bond)) if day <= through:
+            heir = folder.facts(new_bond)
+        case _:
+            return None
+    return heir and (day, heir)
+
+
 def _redemption(facts: Facts, through: date) -> tuple[date, Decimal | None] | None:
-    retirement = facts.retirement
-    if retirement is None or retirement[0] > through or retirement[1] is facts.funge:
+    if facts.retirement is None or facts.retirement[0] > through:
         return None
-    day, event = retirement
-    if isinstance(event, Called):
-        return day, event.price
+    day, event = facts.retirement
+    match event:
+        case Funged() | Exchanged(reason="registration"):
+            return None
+        case Exchanged():
+            return day, None
+        case AmountChanged(reason="sink" | "partial_call", price=None):
+            return day, _PAR
+        case Called() | AmountChanged():
+            return day, event.price
     # A bond in default does not repay par merely because it falls due.
     return day, _PAR if facts.accrues else None
 

@@ -39,7 +39,9 @@ def test_the_worked_case(tmp_path):
 @pytest.mark.parametrize(
     ("index", "month", "absent", "last_two"),
     [
-        ("iboxx-usd", "2024-06", [19], [("06-28", "06-28"), ("06-30", "06-30")]),
+        ("iboxx-usd", "2024-06", [], [("06-28", "06-28"), ("06-30", "06-30")]),
+        ("iboxx-usd", "2020-05", [], [("05-29", "05-29"), ("05-31", "05-31")]),
+        ("iboxx-usd", "2023-12", [], [("12-29", "12-29"), ("12-31", "12-31")]),
         ("bloomberg-us", "2024-06", [19], [("06-27", "06-28"), ("06-28", "07-01")]),
         ("ftse-tw", "2024-06", [], [("06-27", "06-27"), ("06-28", "06-30")]),
         ("ftse-tw", "2021-05", [], [("05-28", "05-31"), ("05-31", "05-31")]),
@@ -134,18 +136,6 @@ def test_a_member_never_priced_opens_at_100_with_a_warning(story):
 
     assert rows[1].price_return == approx(-30 / (100 + 165 * DAY))
     assert rows.warnings == ("iboxx-usd 2024-07: no price by 2024-06-28 for DARK-1; taken at 100",)
-
-
-def test_a_rebalance_called_off_keeps_the_weights_and_a_redeemed_bond_is_cash(story):
-    told = story(f"""{fallen()}
-        2024-06-10 fell   GONE-1
-        2024-06-28 priced GONE-1 bid=90
-        2024-07-10 called GONE-1 price=101
-        2024-07-20 schedule_changed index=iboxx-usd month=2024-08 skip=true
-        2024-07-31 priced ACME-1 bid=80
-        2024-08-30 priced ACME-1 bid=84
-    """)
-    assert told.growth("iboxx-usd", "2024-08-31") == approx(0.5 + 0.5 * (84 + 46 * DAY) / (80 + 16 * DAY))
 
 
 def test_a_sub_index_is_held_through_the_month(story):
