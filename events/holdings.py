@@ -10,12 +10,18 @@ _NOT_STATED = frozenset({"", "-", "--", "N/A", "NA", "#N/A", "NONE", "NULL"})
 
 
 class Position(NamedTuple):
-    """One line of a list. `codes` are its identifiers as written, the surest first; `weight` is a fraction."""
+    """One line of a list. `codes` are its identifiers as written, the surest first; `weight` is a fraction.
+
+    A line with no code has the terms that it gives. `maturities` has two days if its date reads both ways.
+    """
 
     line: int
     codes: tuple[str, ...]
     name: str | None
     weight: Decimal | None
+    coupon: Decimal | None = None
+    maturities: tuple[date, ...] = ()
+    currency: str | None = None
 
 
 @dataclass(slots=True)

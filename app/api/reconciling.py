@@ -45,6 +45,7 @@ class Reconciling(Base):
             f"{'The projection of' if projected else 'Profile'} {month}: {sides['both']:,} in both, "
             f"{sides['ours']:,} only ours, {sides['theirs']:,} only theirs ({unknown:,} unknown to the log).",
             *beyond_log(replay, month_of(day), month_of(day)),
+            *done.notes,
             *holdings.assumptions,
             *(f"Skipped {count:,}: {reason}." for reason, count in holdings.skipped.most_common()),
         ]

@@ -21,7 +21,7 @@ COLUMNS = ("bond", "side", "weight", "their_weight", "reason")
 def reconcile(
     index: Index,
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Holdings: a table or list with identifiers, an N-PORT, or -.")
+        str, typer.Argument(metavar="FILE", help="Holdings: a table, a list of identifiers, an N-PORT, or -.")
     ],
     as_of: AsOf,
     projected: Projected = False,
@@ -45,6 +45,8 @@ def reconcile(
             varied(index, settings), source, as_of, projected=projected, name="stdin", known_at=known_at, rules=rules,
             progress=progress, **spelling,
         )  # fmt: skip
-    show(rows, format, columns=COLUMNS)
+    # A line with no identifier is known to its reader only by its name.
+    unnamed = any(row.name and not row.listed_as for row in rows)
+    show(rows, format, columns=("bond", "name", *COLUMNS[1:]) if unnamed else COLUMNS)
     if strict and any(row.side != "both" for row in rows):
         raise typer.Exit(1)

@@ -14,6 +14,7 @@ from ..results import Profile, State
 from ..view import LogView
 from .absences import absences
 from .reconciliation_rows import Reconciled, Side
+from .reconciling_terms import matches
 
 
 class _Directory:
@@ -21,7 +22,7 @@ class _Directory:
 
     def __init__(self, view: LogView, codes: Iterable[str]) -> None:
         self.issued = set(view.bond_names())
-        self._spellings = {code: [code, *filter(None, [_sound(code)])] for code in codes}
+        self._spellings = {code: _spellings(code) for code in codes}
         self._aliases = view.aliases({name for names in self._spellings.values() for name in names})
 
     def find(self, code: str) -> set[str]:
@@ -31,13 +32,19 @@ class _Directory:
         return set()
 
 
+def _spellings(code: str) -> list[str]:
+    """An apostrophe in front keeps a spreadsheet from reading a cell as a formula or a number, as in our own CSV."""
+    bare = code.removeprefix("'")
+    return list(filter(None, dict.fromkeys([code, bare, _sound(bare)])))
+
+
 def _sound(code: str) -> str | None:
     """The ISIN or CUSIP that a cell spells."""
     return code.upper() if is_isin(code.upper()) else repair_cusip(code)
 
 
 class Reconciliation:
-    """`rows` has a bond once, differences first; `warnings` are about codes that could mean several bonds."""
+    """`rows` has a bond once, differences first; `warnings` are about lines that could mean several bonds, or none."""
 
     def __init__(self, replay: IndexReplay, holdings: Holdings, day: date, *, projected: bool) -> None:
         self.profile: Profile = replay.projection(day) if projected else replay.profile(month_of(day))
@@ -46,15 +53,34 @@ class Reconciliation:
         self._weights = {member.bond: member.weight for member in self.profile.members}
         self._directory = _Directory(replay.view, (code for each in holdings.positions for code in each.codes))
         self._listed: dict[str, list[Position]] = defaultdict(list)
+        self._unmatched: dict[str, str] = {}
+        self.notes: list[str] = []
         for position in holdings.positions:
-            self._listed[self._bond_of(position, holdings.file)].append(position)
+            if position.codes:
+                self._listed[self._bond_of(position, holdings.file)].append(position)
+        if uncoded := [position for position in holdings.positions if not position.codes]:
+            self._list_by_terms(uncoded, holdings.file, max(day, holdings.day or day))
         self.rows = sorted(self._rows(), key=lambda row: (get_args(Side).index(row.side), row.bond))
+
+    def _list_by_terms(self, positions: list[Position], file: str, day: date) -> None:
+        """A line that fits no one bond is a row of its own."""
+        for position, match in zip(positions, matches(self._replay.view, positions, day), strict=True):
+            bond = match.bond or f"line {position.line}"
+            self._listed[bond].append(position)
+            if not match.bond:
+                self._unmatched[bond] = match.reason
+            if match.doubtful:
+                self.warnings.append(f"{file}, line {position.line}: {position.name} is not matched: {match.reason}.")
+        self.notes.append(
+            f"Of {len(positions):,} lines with no identifier, {len(positions) - len(self._unmatched):,} are matched by "
+            f"issuer, coupon and maturity, and {len(self._unmatched):,} are not."
+        )
 
     def _bond_of(self, position: Position, file: str) -> str:
         """Our name for a listed bond, or failing that its best code."""
         found = [bonds for bonds in map(self._directory.find, position.codes) if bonds]
         if not found:
-            return next(filter(None, [*map(_sound, position.codes), *position.codes]), f"line {position.line}")
+            return next(filter(None, map(_sound, position.codes)), position.codes[0])
         possible = found[0].intersection(*found)
         bond = min(possible or found[0], key=lambda bond: (bond not in self._weights, bond))
         if len(possible) != 1:
@@ -70,7 +96,7 @@ class Reconciliation:
         for bond in bonds:
             lines, state = self._listed.get(bond, []), states.get(bond)
             side: Side = "theirs" if bond not in self._weights else "both" if lines else "ours"
-            reason = "" if side == "both" else _reason(state, failures.get(bond)) if state else _unknown(lines[0])
+            reason = "" if side == "both" else _reason(state, failures.get(bond)) if state else self._unknown(bond)
             weights = [line.weight for line in lines if line.weight is not None]
             theirs = float(sum(weights, Decimal())) if len(weights) == len(lines) else None
             listing = (next(iter(lines[0].codes), None), lines[0].name, lines[0].line) if lines else (None, None, None)
@@ -78,6 +104,13 @@ class Reconciliation:
                 self.profile.month, bond, side, self._weights.get(bond, 0.0), theirs, reason,
                 state.state if state else None, *listing,
             )  # fmt: skip
+
+    def _unknown(self, bond: str) -> str:
+        if bond in self._unmatched:
+            return self._unmatched[bond]
+        if bond in self._directory.issued or any(map(_sound, self._listed[bond][0].codes)):
+            return "the log has no such bond"
+        return "the log has no such bond, and this is not a valid ISIN or CUSIP"
 
     def _failures(self, bonds: Sequence[str]) -> dict[str, str]:
         """Why some bonds are not in this month's profile. A state looks ahead, and so explains only a projection."""
@@ -90,11 +123,3 @@ def _reason(state: State, failed: str | None) -> str:
     if not failed:
         return state.reason
     return f"{failed}. Now {state.reason}" if state.state == "eligible" else failed
-
-
-def _unknown(position: Position) -> str:
-    if not position.codes:
-        return "the list gives it no identifier"
-    if any(map(_sound, position.codes)):
-        return "the log has no such bond"
-    return "the log has no such bond, and this is not a valid ISIN or CUSIP"

@@ -1,15 +1,17 @@
-"""Holdings as a table under a header that names its identifiers, as funds and index providers publish them."""
+"""Holdings as a table under a header that names its bonds, as funds and index providers publish them."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from ...errors import BadRecord, BadRecordsError, FallenAngelError
 from ...holdings import Holdings, Position, is_stated
+from ...iso_codes import CURRENCIES
 from ..cells.dates import date_readings
-from ..cells.numbers import AMOUNT, Measure
+from ..cells.numbers import AMOUNT, COUPON, Measure
 from ..cells.sheets import Sheet
 from ..collector import Collector
 from ..options import ReadOptions
@@ -22,6 +24,10 @@ _CODES = (
     r"isin_cusip|cusip_isin|identifiers?|bonds|(bond|security|sec|instrument)_(id|identifier|code)",
 )
 _NAMES = (r"name|(security|holding|bond)(_name)?", r"(security_)?description|issuer(_name)?|holdings")
+_ISSUERS = (r"issuer(_name)?", *_NAMES)
+_COUPONS = (r"(coupon|cpn)(_(rate|pct|percent))?", r"(interest_)?rate")
+_MATURITIES = (r"(final_)?(maturity|mat|mty)(_(date|dt))?",)
+_CURRENCIES = (r"currency|ccy|crncy",)
 _WEIGHTS = (
     r"weight(ing)?s?",
     r"(?!real_)(\w+_)?(weight(ing)?|wgt|wt)(_\w+)?",
@@ -47,9 +53,14 @@ def has_identifiers(columns: Sequence[str]) -> bool:
     return bool(_matching(_CODES, columns))
 
 
+def names_bonds(columns: Sequence[str]) -> bool:
+    """By their identifiers, or else by issuer, coupon and maturity."""
+    return has_identifiers(columns) or all(_matching(kind, columns) for kind in (_ISSUERS, _COUPONS, _MATURITIES))
+
+
 def is_holdings(columns: Sequence[str]) -> bool:
     """Whether a header is surely that of holdings: no file of events gives bonds a weight or a market value."""
-    return has_identifiers(columns) and "type" not in columns and bool(_matching((*_WEIGHTS, *_VALUES), columns))
+    return names_bonds(columns) and "type" not in columns and bool(_matching((*_WEIGHTS, *_VALUES), columns))
 
 
 def not_events(file: str) -> FallenAngelError:
@@ -88,6 +99,11 @@ class _Table:
         self._size = next(iter(self._weights + values), "")
         measure = _WEIGHT if self._weights else AMOUNT
         self._spelling = sheet.spelling(self.collector.batch, options, (), {self._size: measure})
+        self._issuers, coupons, maturities, currencies = (
+            _matching(kind, sheet.columns) for kind in (_ISSUERS, _COUPONS, _MATURITIES, _CURRENCIES)
+        )
+        self._coupon, self._maturity, self._currency = (next(iter(c), "") for c in (coupons, maturities, currencies))
+        self._terms = sheet.spelling(self.collector.batch, options, [self._maturity], {self._coupon: COUPON})
         self._total = Decimal()
         self._percent_signs = False
 
@@ -106,8 +122,23 @@ class _Table:
             kinds = (row.get(column, "") for column in self._classes)
             if any(map(_NO_BOND.search, kinds)) or _CASH.fullmatch(codes[0] if codes else name or ""):
                 skipped["cash, or another asset that is not a bond"] += 1
-            else:
+            elif codes:
                 yield Position(line, codes, name, size)
+            else:
+                yield self._with_terms(Position(line, codes, name, size), row)
+
+    def _with_terms(self, position: Position, row: Mapping[str, str]) -> Position:
+        """A term that cannot be read is left out, so that the line is listed as unmatched."""
+        coupon = self._terms.number(self._coupon, row.get(self._coupon, ""), position.line)
+        maturity, currency = row.get(self._maturity, ""), row.get(self._currency, "").upper()
+        with suppress(FallenAngelError):  # Where no other date settles the order, the issuer and coupon will.
+            maturity = self._terms.day(self._maturity, maturity, position.line)
+        return position._replace(
+            name=next((str(row[column]) for column in self._issuers if column in row), None),
+            coupon=Decimal(coupon) if _NUMBER.fullmatch(coupon) else None,
+            maturities=tuple(dict.fromkeys(filter(None, date_readings(maturity)[:2]))),
+            currency=currency if currency in CURRENCIES else None,
+        )
 
     def whole(self) -> tuple[Decimal, str]:
         """The size that is a weight of 1, once all the rows are read, and a sentence that says so."""

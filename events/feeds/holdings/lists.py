@@ -1,6 +1,6 @@
 """Reads holdings in any form: an N-PORT, a table with a known header, or bare identifiers."""
 
-from collections import Counter
+from collections import defaultdict
 from contextlib import suppress
 
 from ...errors import FallenAngelError
@@ -9,13 +9,15 @@ from ...identifiers import is_cusip, is_isin, repair_cusip
 from ..cells.grids import Line
 from ..cells.sheets import column_name, find_sheet, grids_of
 from ..files.source import Source
-from ..files.unpacking import unpacked
+from ..files.unpacking import is_binary, unpacked
 from ..files.xml_source import is_xml
 from ..options import ReadOptions
-from .holdings_tables import has_identifiers, is_holdings, read_holdings_table
+from .holdings_tables import has_identifiers, is_holdings, names_bonds, read_holdings_table
 from .nport import is_nport, read_nport
 
 _HEAD_BYTES = 1 << 16
+#: One number of nine digits in ten passes for a CUSIP, so it takes several to show that a column holds codes.
+_FEWEST_NUMBERS = 3
 
 
 def read_holdings(source: Source, options: ReadOptions) -> Holdings:
@@ -24,14 +26,15 @@ def read_holdings(source: Source, options: ReadOptions) -> Holdings:
         head = content.head(_HEAD_BYTES)
         if is_xml(head):
             holdings = read_nport(content) if is_nport(head) else None
-        elif sheet := find_sheet(content, options, has_identifiers):
+        elif sheet := find_sheet(content, options, is_holdings) or find_sheet(content, options, names_bonds):
             holdings = read_holdings_table(sheet, options)
         else:
             holdings = _bare_list(content, options)
     if holdings is None or not holdings.positions:
         raise FallenAngelError(
             f"Found no bonds in {source.name}. Expected an SEC N-PORT as XML, a table with a column of ISINs or "
-            "CUSIPs or one headed bond, or a list with one bond on each line."
+            "CUSIPs or one headed bond, one with the columns name, coupon and maturity, or a list with one bond on "
+            "each line."
         )
     return holdings
 
@@ -44,24 +47,40 @@ def looks_like_holdings(source: Source, options: ReadOptions) -> bool:
 
 
 def _bare_list(source: Source, options: ReadOptions) -> Holdings | None:
-    """With no header to go by: the column with the most valid codes, or else the only one."""
-    tables = [
-        [line for line in grid.lines(1, None) if line.fault or "".join(line.cells).strip()]
-        for grid in grids_of(source, options)
-    ]
-    codes = Counter(
-        (table, column)
-        for table, lines in enumerate(tables)
-        for line in lines
-        for column, cell in enumerate(line.cells)
-        if _is_code(cell)
-    )
-    if codes:
-        [((table, column), _)] = codes.most_common(1)
-        return _listed(source, tables[table], column)
-    if all(len(line.cells) == 1 for lines in tables for line in lines):
+    """With no header to go by: the column that is mostly valid codes, or else the only one."""
+    grids = grids_of(source, options)
+    tables = [[line for line in grid.lines(1, None) if line.fault or "".join(line.cells).strip()] for grid in grids]
+    found = [(table, *best) for table, lines in enumerate(tables) if (best := _column_of_codes(lines))]
+    is_workbook = is_binary(source) and len(grids) > 1
+    if is_workbook and len(found) > 1:
+        names = ", ".join(repr(grids[table].name) for table, _, _ in found)
+        raise FallenAngelError(f"{source.name} has codes on the sheets {names}. Choose one with --sheet NAME.")
+    if found:
+        table, column, _ = max(found, key=lambda each: each[2])
+        holdings = _listed(source, tables[table], column)
+        holdings.assumptions += [f"Read the sheet {grids[table].name!r}."] if is_workbook else []
+        return holdings
+    if not is_workbook and all(len(line.cells) == 1 for lines in tables for line in lines):
         return _listed(source, next(filter(None, tables), []), 0)
     return None
+
+
+def _column_of_codes(lines: list[Line]) -> tuple[int, int] | None:
+    """The column with the most valid codes, and their number, among those whose codes are no accident."""
+    columns: dict[int, set[str]] = defaultdict(set)
+    for line in lines:
+        for column, cell in enumerate(line.cells):
+            if " " not in cell.strip() and any(map(str.isdigit, cell)):
+                columns[column].add(cell.strip())
+    counts = {column: sum(map(_is_code, cells)) for column, cells in columns.items() if _are_codes(cells)}
+    return max(counts.items(), key=lambda pair: pair[1], default=None)
+
+
+def _are_codes(cells: set[str]) -> bool:
+    codes = {cell for cell in cells if _is_code(cell) or repair_cusip(cell)}
+    if any(_is_code(code) and not code.isdigit() for code in codes):
+        return 2 * len(codes) >= len(cells) or any(is_isin(code.upper()) for code in codes)
+    return len(codes) >= _FEWEST_NUMBERS and 4 * len(codes) > 3 * len(cells)
 
 
 def _listed(source: Source, lines: list[Line], column: int) -> Holdings:

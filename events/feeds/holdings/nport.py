@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal, InvalidOperation
 
 from ...errors import BadRecord, FallenAngelError
+from ...fields import read_decimal
 from ...holdings import Holdings, Position, is_stated
 from ..files.source import Source
 from ..files.xml_source import Element, elements, has_element
@@ -28,8 +29,17 @@ def read_nport(source: Source) -> Holdings:
             holdings.skipped[f"asset category {category}, which is not debt"] += 1
         else:
             name = next(filter(is_stated, map(element.text_at, ("name", "title"))), None)
-            holdings.positions.append(Position(element.line, _codes(element), name, _weight(element, source.name)))
+            position = Position(element.line, _codes(element), name, _weight(element, source.name))
+            holdings.positions.append(position if position.codes else _with_terms(position, element))
     return holdings
+
+
+def _with_terms(position: Position, holding: Element) -> Position:
+    with suppress(ValueError):
+        coupon = read_decimal(holding.text_at("debtSec/annualizedRt"))
+        maturity = date.fromisoformat(holding.text_at("debtSec/maturityDt"))
+        return position._replace(coupon=coupon, maturities=(maturity,), currency=holding.text_at("curCd") or None)
+    return position
 
 
 def _category(holding: Element) -> str:
