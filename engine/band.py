@@ -32,7 +32,7 @@ def fill_band(sitting: Sitting) -> None:
 
 def _judge(sitting: Sitting, standing: Standing) -> None:
     bond, listed = standing.bond, standing.entered is not None
-    checks = sitting.screen(standing, entering=not listed)
+    checks = sitting.screen(standing, entering=not (listed or standing.carried_entry))
     if bond not in sitting.market.dormant:
         checks = [_band_check(sitting, standing), *(check for check in checks if check.rule != "rating")]
     sitting.checks[bond] = checks

@@ -1,12 +1,14 @@
 """The clock that a ticker_debt's bonds share: how it starts, follows a ticker change, and ends."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from ..events.models import TickerChanged
+from .corrections import Correction
+from .facts import Facts
 from .findings import Finding, ids
-from .index_rating import is_high_yield
+from .index_rating import is_high_yield, is_investment_grade
 from .machines import TickerDebtState, Trigger
 from .months import Month, month_text
 from .register import Clock, Standing, TickerDebt
@@ -38,17 +40,19 @@ def follow_moves(sitting: Sitting, moves: Sequence[Move]) -> None:
         if (old, new) in renames and old.machine.state != TickerDebtState.INACTIVE:
             old.clock = old.spent = None
             old.machine.fire(Trigger.RENAMED, sitting.when, _moved(sitting, bonds, f"became {new.name}"))
-    barred = {new: reason for _, new in routes if (reason := _bar(sitting, new))}
+    movers = {standing.bond for standing, _ in moves}
+    barred = {each.standing.bond: reason for each in moves if (reason := _bar(sitting, each, movers))}
     for (old, new), bonds in routes.items():
         clock, spent = before[old]
         unused = (old, new) in renames and sitting.register.first_used[new.ticker] == sitting.month
         if unused and old.ticker in once_ig:
             sitting.register.once_ig.add(new.ticker)
-        if clock and new in barred:
-            for standing in bonds:
-                sitting.expire(standing, _moved(sitting, [standing], f"moved to {barred[new]}", passed=False))
-        elif clock:
-            _bring_clock(sitting, clock, old, bonds)
+        if clock:
+            for standing in (each for each in bonds if each.bond in barred):
+                text = f"moved to {barred[standing.bond]}"
+                sitting.expire(standing, _moved(sitting, [standing], text, passed=False))
+            if carriers := [each for each in bonds if each.bond not in barred]:
+                _bring_clock(sitting, clock, old, carriers)
         elif spent and unused and new.clock is None:
             new.spent = spent
 
@@ -61,18 +65,29 @@ def _renamed(sitting: Sitting, standing: Standing, old: TickerDebt) -> bool:
     return whole and facts.ticker != old.ticker and not any(stayers)
 
 
-def _bar(sitting: Sitting, group: TickerDebt) -> str | None:
-    """Why a clock cannot travel to a ticker_debt, judged on the bonds that it had before this rebalance."""
+def _bar(sitting: Sitting, move: Move, movers: Container[str]) -> str | None:
+    """Why a clock cannot travel with a bond to its new ticker_debt."""
+    group = move.standing.group
     if group.clock:
         return None
     if group.spent:
         return f"{group.name}, whose clock has ended"
     if group.ticker not in sitting.register.once_ig:
-        for each in sitting.register.groups_of(group.ticker):
-            residents = (sitting.facts(other) for other in each.bonds.values() if other.joined_group < sitting.month)
-            if any(is_high_yield(facts.score) and not facts.retired_by(sitting.cutoffs.horizon) for facts in residents):
-                return f"{group.ticker}, a high-yield issuer that was never investment grade"
+        live = [each for each in _residents(sitting, move, movers) if not each.retired_by(sitting.cutoffs.horizon)]
+        if any(is_high_yield(each.score) for each in live) and not any(is_investment_grade(e.score) for e in live):
+            return f"{group.ticker}, a high-yield issuer that was never investment grade"
     return None
+
+
+def _residents(sitting: Sitting, move: Move, movers: Container[str]) -> list[Facts]:
+    """The new ticker's own bonds that were issued before the day of a move."""
+    facts = sitting.facts(move.standing)
+    bonds = [other for group in sitting.register.groups_of(facts.ticker) for other in group.bonds.values()]
+    if not sitting.rules.corrected(Correction.HIGH_YIELD_ISSUER):
+        return [sitting.facts(other) for other in bonds if other.joined_group < sitting.month]
+    day = (facts.ticker_by if facts.ticker != move.old.ticker else facts.terms_by[-1]).effective
+    own = (sitting.facts(other) for other in bonds if other.bond not in movers)
+    return [other for other in own if other.issued < day]
 
 
 def _bring_clock(sitting: Sitting, clock: Clock, old: TickerDebt, bonds: list[Standing]) -> None:

@@ -1,7 +1,8 @@
 """Every correction that can change a profile, with the engine revision that brought it.
 
 A publication records its revision, and is replayed without the corrections of later ones. So the mistaken path stays
-in the code, behind `Rules.corrected`. To correct another rule, list it here under a new revision.
+in the code, behind `corrected`. A mistake in a rulebook file needs no such path, since a publication records that too.
+To correct another rule, list it here under a new revision.
 """
 
 from enum import Enum
@@ -11,8 +12,8 @@ from typing import NamedTuple
 class _Entry(NamedTuple):
     revision: int
     text: str
-    #: The keys of shipped rulebooks that the correction changed, each as `table.key`.
-    keys: tuple[str, ...] = ()
+    #: Where the mistake was in shipped rulebooks: how their names begin, and the key of `[universe]` that changed.
+    shipped: tuple[str, str] | None = None
 
 
 class Correction(_Entry, Enum):
@@ -23,8 +24,8 @@ class Correction(_Entry, Enum):
     EX_DIVIDEND_WEIGHT = 2, "a detached coupon counts in the weight of whoever gets it"
     HYBRID_TIERS = 2, "a seniority tier can make a bond hybrid capital"
     HIGH_YIELD_ISSUER = 2, "a high-yield issuer is judged by the bonds that it had issued before the day of a move"
-    TAX_ADVANTAGED = 2, "USBIG leaves out tax-advantaged bonds", ("universe.excluded_features",)
-    ACCRUAL_START = 2, "no bond enters an FTSE index before its interest accrues", ("universe.must_accrue",)
+    TAX_ADVANTAGED = 2, "USBIG leaves out tax-advantaged bonds", ("ftse-usbig", "excluded_features")
+    ACCRUAL_START = 2, "no bond enters an FTSE index before its interest accrues", ("ftse-", "must_accrue")
 
     @property
     def cause(self) -> str:

@@ -1,9 +1,10 @@
 """The opening of a rebalance: reads the bonds that news or a timer brought up, and keeps those that can matter."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 
 from .band import may_join_band
 from .clocks import Move, follow_moves
+from .exchanges import follow_registrations
 from .facts import Facts
 from .falls import is_new_issue, meets_fall_rule, note_fall, note_investment_grade
 from .findings import Finding, ids
@@ -13,14 +14,17 @@ from .months import month_of
 from .register import Standing, TickerDebt
 from .sitting import Sitting
 
-_GONE = Finding("outstanding", False, "matured, redeemed or funged")
+_GONE = Finding("outstanding", False, "matured, redeemed, exchanged or funged")
 
 
-def open_docket(sitting: Sitting, bonds: Iterable[str], watched: Container[str], recorded: Container[str]) -> None:
+def open_docket(sitting: Sitting, bonds: set[str], watched: Container[str], recorded: Container[str]) -> None:
     """Notes the falls, then follows the ticker changes. Only the `recorded` bonds' transitions will be read."""
     register, market, end = sitting.register, sitting.market, sitting.cutoffs.horizon
     moves: list[Move] = []
     newly_ig: list[str] = []
+    if new_bonds := sorted(bonds & market.ledger.new_bonds & market.facts.keys()):
+        standings = [register.standings.get(bond) or _enrol(sitting, market.facts[bond]) for bond in new_bonds]
+        follow_registrations(sitting, standings)
     for bond in sorted(bonds):
         facts = market.facts.get(bond)
         if facts is None:

@@ -1,6 +1,6 @@
 """What is true of one bond in one view of the market, and how each event changes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -17,9 +17,9 @@ class Facts:
     """A bond's facts, each kept with the event that stated it. Events must be applied in the ledger's order."""
 
     __slots__ = (
-        "amount", "amount_by", "bond", "call", "decision", "default", "flat", "funge", "grades", "issue", "issued",
-        "last_place", "rated_by", "retirement", "scale", "score", "steps", "symbols", "terms", "terms_by", "ticker",
-        "ticker_by",
+        "amount", "amount_by", "bond", "call", "decision", "default", "exchange", "first_issued", "flat", "funge",
+        "grades", "issue", "issued", "last_place", "rated_by", "registrations", "retirement", "scale", "score", "steps",
+        "symbols", "terms", "terms_by", "ticker", "ticker_by",
     )  # fmt: skip
 
     def __init__(self, bond: str, scale: Scale, issue: m.Issued) -> None:
@@ -27,6 +27,9 @@ class Facts:
         self.scale = scale
         self.issue = issue
         self.issued = issue.effective
+        #: The exchanges that registered older bonds as this one, and the first settlement of the oldest.
+        self.registrations: tuple[m.Exchanged, ...] = ()
+        self.first_issued = issue.effective
         self.last_place = -1
         self.ticker = issue.ticker
         self.ticker_by: m.Issued | m.TickerChanged = issue
@@ -43,7 +46,8 @@ class Facts:
         self.flat: m.TradedFlat | None = None
         self.call: m.Called | None = None
         self.funge: m.Funged | None = None
-        #: The day on which it is funged, redeemed or matures, whichever is first, and the event that says so.
+        self.exchange: m.Exchanged | None = None
+        #: The day on which it is funged, exchanged, redeemed or matures, whichever is first, and the event that says so.
         self.retirement: tuple[date, m.Event] | None = None
         self.steps: Schedule = ()
         self.decision: m.CommitteeDecided | None = None
@@ -60,9 +64,9 @@ class Facts:
         return not (self.default or self.flat or rated_in_default)
 
     def note_retirement(self) -> None:
-        """Called when the terms, the call or the funge have changed."""
+        """Called when the terms, the call, the exchange or the funge have changed."""
         first: tuple[date, m.Event] | None = (self.terms.maturity, self.terms_by[-1]) if self.terms.maturity else None
-        for event in (self.call, self.funge):
+        for event in (self.call, self.exchange, self.funge):
             if event and (first is None or event.effective <= first[0]):
                 first = (event.effective, event)
         self.retirement = first
@@ -70,6 +74,11 @@ class Facts:
     def retired_by(self, day: date) -> bool:
         """Whether the bond is gone at the end of a day."""
         return self.retirement is not None and self.retirement[0] <= day
+
+    def took_ratings_on(self, day: date) -> bool:
+        """Whether the bond moved on a day to a ticker_debt whose ratings it takes."""
+        move = self.ticker_by
+        return type(move) is m.TickerChanged and move.takes_ratings and move.effective == day
 
     def first_grade(self) -> int | None:
         """The index rating at the end of the day of issue or, if it had none then, the first that it was given."""
@@ -94,7 +103,8 @@ def _issued(facts: Facts, event: m.Issued) -> None:
     if event.amount is not None:
         facts.amount, facts.amount_by = event.amount, event
     if event is facts.issue:
-        facts.grades = {event.effective: facts.score}
+        inherited = facts.grades if facts.registrations else {}
+        facts.grades = {**inherited, event.effective: facts.score}
     if event is facts.issue and facts.terms_by:  # Terms given before settlement stand, unless the issue restates them.
         facts.terms, facts.terms_by = facts.terms.changed(event.stated_terms()), (*facts.terms_by, event)
     else:
@@ -105,6 +115,8 @@ def _issued(facts: Facts, event: m.Issued) -> None:
 def _terms_changed(facts: Facts, event: m.TermsChanged) -> None:
     facts.terms = facts.terms.changed(event.stated_terms())
     facts.terms_by += (event,)
+    if event.amount is not None:
+        facts.amount, facts.amount_by = event.amount, event
     facts.note_retirement()
 
 
@@ -114,12 +126,52 @@ def _rating_changed(facts: Facts, event: m.RatingChanged) -> None:
     rate(facts, event)
 
 
-def rate(facts: Facts, event: m.RatingChanged) -> None:
-    """Gives the bond a rating, if the index reads its agency."""
+def rate(facts: Facts, event: m.RatingChanged, day: date | None = None) -> None:
+    """Gives the bond a rating, if the index reads its agency. `day` is when, for one that it takes from elsewhere."""
     place = facts.scale.places.get(event.agency)
     if place is not None:
         facts.symbols[place], facts.rated_by[place] = event.rating, event
-        facts.score = facts.grades[event.effective] = facts.scale[tuple(facts.symbols)]
+        facts.score = facts.grades[day or event.effective] = facts.scale[tuple(facts.symbols)]
+
+
+def replace_ratings(facts: Facts, ratings: Iterable[m.RatingChanged], day: date) -> None:
+    """From a day on the bond has these ratings, and none from any other agency."""
+    facts.symbols, facts.rated_by = [None] * len(facts.symbols), [None] * len(facts.symbols)
+    facts.score = facts.grades[day] = None
+    for rating in ratings:
+        rate(facts, rating, day)
+
+
+def exchange_away(facts: Facts, event: m.Exchanged) -> None:
+    """The old bond of an exchange retires, or shrinks. It is exchanged once: a later exchange finds nothing left."""
+    if facts.exchange:
+        return
+    if event.amount is None or (facts.amount is not None and event.amount >= facts.amount):
+        facts.exchange = event
+        facts.note_retirement()
+    elif facts.amount is not None:
+        facts.amount, facts.amount_by = facts.amount - event.amount, event
+
+
+def exchange_for(facts: Facts, old: Facts, event: m.Exchanged) -> None:
+    """The new bond of an exchange has what was exchanged, unless its own amount is stated."""
+    exchanged = event.amount or old.amount
+    if exchanged and (facts.amount is None or getattr(facts.amount_by, "new_bond", None) == facts.bond):
+        facts.amount, facts.amount_by = (facts.amount or 0) + exchanged, event
+    if event.reason == "registration":
+        _carry_on(facts, old, event)
+
+
+def _carry_on(facts: Facts, old: Facts, event: m.Exchanged) -> None:
+    """The old bond's ratings fill the time before the new one had any, and stand until an agency says more."""
+    facts.registrations += (event,)
+    facts.first_issued = min(facts.first_issued, old.first_issued)
+    rated_from = next((day for day, score in facts.grades.items() if score), event.effective)
+    earlier = {day: score for day, score in old.grades.items() if day < rated_from}
+    facts.grades = earlier | {day: score for day, score in facts.grades.items() if day >= rated_from}
+    for own, theirs in zip(tuple(facts.rated_by), old.rated_by, strict=True):
+        if theirs and (own is None or (own.ticker and own.effective < theirs.effective)):
+            rate(facts, theirs, event.effective)
 
 
 def _amount_changed(facts: Facts, event: m.AmountChanged) -> None:

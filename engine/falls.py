@@ -102,7 +102,7 @@ def is_new_issue(sitting: Sitting, standing: Standing, facts: Facts) -> bool:
     entry = sitting.rules.entry
     if not entry.new_issues or standing.ever_ig:
         return False
-    return facts.issued >= add_months(sitting.cutoffs.horizon, -entry.new_issue_months)
+    return facts.first_issued >= add_months(sitting.cutoffs.horizon, -entry.new_issue_months)
 
 
 def fall_check(sitting: Sitting, standing: Standing) -> Check:

@@ -2,10 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from datetime import date
 
-from ..events.models import Funged, Issued, RatingChanged, TermsEvent, TickerChanged
+from ..events.models import Exchanged, Funged, Issued, RatingChanged, TermsEvent, TickerChanged
 from ..events.ratings import AGENCY_NAMES
-from .facts import EFFECTS, Facts, rate
+from .facts import EFFECTS, Facts, exchange_away, exchange_for, rate, replace_ratings
 from .index_rating import Scale
 from .ledger import Ledger
 from .timetable import Cutoffs
@@ -86,12 +87,30 @@ class Folder:
             self._change_ticker(facts, self._ledger.peers(place))
         elif isinstance(event, Funged):
             self._funge(facts, place)
+        elif isinstance(event, Exchanged) and event.bond != event.new_bond:
+            self._exchange(facts, place)
 
     def _change_ticker(self, facts: Facts, day: range) -> None:
         """A day's ticker changes happen at once, so that their order in the log cannot chain one onto another."""
         statements = (self._ledger.of_bond[facts.bond], self._ledger.of_ticker.get(facts.ticker, []))
         latest = self._events[max(place for places in statements for place in self._seen(places, day.start, day.stop))]
         facts.ticker, facts.ticker_by, facts.last_place = latest.new_ticker, latest, day.stop - 1
+        if latest.takes_ratings:
+            self._take_ratings(facts, latest.effective, day.start)
+
+    def _take_ratings(self, facts: Facts, day: date, before: int) -> None:
+        """A ticker_debt that has no rating by the end of the day has none to give, and the bond keeps its own."""
+        subject = facts.ticker, facts.terms.debt_type
+        places = self._starting_ratings(*subject, before)
+        if places or self._rated_under(subject[0], self._ledger.first_after(day), subject[1])[0]:
+            replace_ratings(facts, [self._events[place] for place in sorted(places)], day)
+
+    def _exchange(self, facts: Facts, place: int) -> None:
+        event: Exchanged = self._events[place]
+        if event.bond == facts.bond:
+            exchange_away(facts, event)
+        elif (old := self.facts(event.bond, before=place)) and not old.exchange and not old.funge:
+            exchange_for(facts, old, event)
 
     def _funge(self, facts: Facts, place: int) -> None:
         event: Funged = self._events[place]

@@ -1,7 +1,8 @@
-"""Whether a bond pays its interest in cash or defers it."""
+"""Whether a bond's interest has begun to accrue, and whether it pays it in cash or defers it."""
 
 from datetime import date
 
+from ..events.terms import Terms
 from .bonds.accrual import coupons
 from .facts import Facts
 from .findings import Check
@@ -32,6 +33,20 @@ def interest_check(facts: Facts, rules: UniverseRules, month_end: date) -> Check
         detail = f"{kind}, with a cash coupon from {start or 'a date that is not known'}"
     found, needed = (_in_words(deferred=each) for each in (deferred, rules.interest == "deferred"))
     return Check("interest", found == needed, lambda: f"{found} ({detail}), needs {needed}", facts.terms_by)
+
+
+def accrual_start(terms: Terms, rules: UniverseRules) -> date | None:
+    """The day that entry waits for, if any. A zero-coupon bond accretes from its issue, whenever it first pays."""
+    return terms.accrual_start if rules.must_accrue and terms.coupon_type not in ("zero", "zero_to_full") else None
+
+
+def accrual_check(facts: Facts, rules: UniverseRules, month_end: date) -> Check | None:
+    """A bond that enters accrues interest by the end of the rebalance month."""
+    start = accrual_start(facts.terms, rules)
+    if start is None or start <= facts.issued:
+        return None
+    wording = f"interest accrues from {start}, needs {month_end} or earlier"
+    return Check("accrual", start <= month_end, lambda: wording, facts.terms_by)
 
 
 def _in_words(*, deferred: bool) -> str:

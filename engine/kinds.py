@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from datetime import date
 
+from ..events.classifications import TIER
 from ..events.models import Event
-from ..events.terms import Terms
-from .classes import class_checks
+from ..events.terms import Feature, Terms
+from .classes import class_checks, class_of
+from .corrections import Correction
 from .findings import Check, one_of
 from .months import add_months
-from .rules import LifeRules, UniverseRules
+from .rules import LifeRules, Table, UniverseRules
 
 RESETTING = ("fixed_to_float", "fixed_to_fixed")
+_HYBRID_TIERS = frozenset({"T1", "T2", "T3", "Hybrid"})
 _LONGEST_LIST_SHOWN = 12
 
 
@@ -33,9 +36,9 @@ def kind_checks(terms: Terms, rules: UniverseRules, events: Sequence[Event]) -> 
     ]
     if terms.coupon_type == "fixed_to_float" and rules.fixed_to_float == "bank_capital":
         checks.append(_bank_capital(terms, rules, events))
-    if terms.features:
-        barred = [feature for feature in terms.features if feature in rules.excluded_features]
-        found = f"{', '.join(barred)} bonds are excluded" if barred else f"{', '.join(terms.features)}: not excluded"
+    if features := features_of(terms, rules):
+        barred = [feature for feature in features if feature in rules.excluded_features]
+        found = f"{', '.join(barred)} bonds are excluded" if barred else f"{', '.join(features)}: not excluded"
         checks.append(Check("features", not barred, lambda: found, events))
     checks += class_checks(terms, rules, events)
     if terms.twin and rules.twins == "combined":
@@ -43,8 +46,16 @@ def kind_checks(terms: Terms, rules: UniverseRules, events: Sequence[Event]) -> 
     return checks
 
 
+def features_of(terms: Terms, rules: Table) -> tuple[Feature, ...]:
+    """The stated features, and hybrid capital where the bond's seniority tier counts as that."""
+    if terms.seniority_tier is None or "hybrid_capital" in terms.features:
+        return terms.features
+    implied = not _HYBRID_TIERS.isdisjoint(class_of(terms, TIER)) and rules.corrected(Correction.HYBRID_TIERS)
+    return (*terms.features, "hybrid_capital") if implied else terms.features
+
+
 def _bank_capital(terms: Terms, rules: UniverseRules, events: Sequence[Event]) -> Check:
-    hybrid = "hybrid_capital" in terms.features and terms.sector in ("bank", "insurance")
+    hybrid = "hybrid_capital" in features_of(terms, rules) and terms.sector in ("bank", "insurance")
     call, months = first_call(terms), rules.senior_bank_call_months
     called_late = bool(
         _is_senior_bank(terms) and call and terms.maturity and add_months(call, months) >= terms.maturity
@@ -75,7 +86,7 @@ def workout(terms: Terms, rules: LifeRules) -> tuple[date | None, str]:
     call = first_call(terms)
     if call and (
         terms.maturity is None
-        or "hybrid_capital" in terms.features
+        or "hybrid_capital" in features_of(terms, rules)
         or (_is_senior_bank(terms) and add_months(call, rules.bank_workout_months) < terms.maturity)
     ):
         return call, "first call"

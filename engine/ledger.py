@@ -7,11 +7,15 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
 from operator import attrgetter
 from typing import Any
 
 from ..events.models import (
+    AmountChanged,
+    Called,
     Event,
+    Exchanged,
     Funged,
     Issued,
     RatingChanged,
@@ -23,7 +27,7 @@ from ..events.models import (
 from .timetable import SEEN_AHEAD
 
 # Terms come before the rest, so that a ticker's rating never races a change of debt type on the same day.
-_RANKS: dict[type[Event], int] = {Issued: 0, TickerChanged: 1, Funged: 2, TermsChanged: 3}
+_RANKS: dict[type[Event], int] = {Issued: 0, TickerChanged: 1, Funged: 2, Exchanged: 2, TermsChanged: 3}
 _LAST_RANK = 4
 
 
@@ -31,12 +35,36 @@ def _turn(event: Event) -> int:
     return event.effective.toordinal() * (_LAST_RANK + 1) + _RANKS.get(type(event), _LAST_RANK)
 
 
+def _redeem_at_nothing(events: list[Any]) -> dict[int, Event]:
+    """Reads each amount that falls to nothing as a redemption, unless a later statement of its day gives another."""
+    places = [place for place, event in enumerate(events) if type(event) is AmountChanged]
+    last_of_day = {(events[place].bond, events[place].effective): place for place in places}
+    stated = {place: events[place] for place in last_of_day.values() if not events[place].amount}
+    for place, event in stated.items():
+        events[place] = _redemption(event)
+    return stated
+
+
+def _redemption(event: AmountChanged) -> Called:
+    repaid_at_par = event.price is None and event.reason in ("sink", "partial_call")
+    return Called(
+        id=event.id,
+        effective=event.effective,
+        announced=event.announced,
+        bond=event.bond,
+        price=Decimal(100) if repaid_at_par else event.price,
+        reason="tender" if event.reason == "tender" else "call" if event.reason == "partial_call" else "extinguished",
+    )
+
+
 class Ledger:
     """Built from events in log order. The lists in its indexes hold places, ascending."""
 
-    def __init__(self, events: Iterable[Event]) -> None:
+    def __init__(self, events: Iterable[Event], *, nothing_left_redeems: bool = True) -> None:
         # Any: the indexes below settle each event's type, so the hot paths do not ask again.
         self.events: list[Any] = sorted(events, key=_turn)
+        #: The events that are read as others, as they were stated, by place.
+        self.stated = _redeem_at_nothing(self.events) if nothing_left_redeems else {}
         self.of_bond: dict[str, list[int]] = defaultdict(list)
         self.seen_ahead: dict[str, list[int]] = defaultdict(list)
         self.of_ticker: dict[str, list[int]] = defaultdict(list)
@@ -44,6 +72,9 @@ class Ledger:
         self.twins: dict[str, set[str]] = defaultdict(set)
         self.twin_lines: dict[str, set[str]] = defaultdict(set)
         self.schedule_changes: list[ScheduleChanged] = []
+        #: The bonds that others are exchanged for, and those that are exchanged.
+        self.new_bonds: set[str] = set()
+        self.exchanged: set[str] = set()
         self.rates_tickers = False
         self._bonds_named: dict[str, set[str]] = defaultdict(set)
         self._parents: dict[str, set[str]] = defaultdict(set)
@@ -77,6 +108,11 @@ class Ledger:
             case Funged():
                 self._parents[event.bond].add(event.parent)
                 self._funges[event.bond].append(place)
+            case Exchanged() if event.new_bond != event.bond:
+                self._parents[event.bond].add(event.new_bond)
+                self.of_bond[event.new_bond].append(place)
+                self.new_bonds.add(event.new_bond)
+                self.exchanged.add(event.bond)
 
     def _file_funges(self) -> None:
         """A funge is filed under every bond that its amount could end up in."""
@@ -87,7 +123,7 @@ class Ledger:
             self.of_bond[parent].sort()
 
     def ancestors(self, tranches: Iterable[str]) -> set[str]:
-        """The bonds that these are funged into, those that they are funged into in turn, and so on."""
+        """The bonds that these are funged into or exchanged for, those that they become in turn, and so on."""
         found: set[str] = set()
         waiting = [bond for bond in tranches if bond in self._parents]
         while waiting:

@@ -10,7 +10,7 @@ from .folding import Folder
 from .index_rating import Scale
 from .ledger import Ledger
 from .months import Month
-from .timetable import Cutoffs, Timetable
+from .timetable import Cutoffs, Timetable, is_whole_offer
 
 
 class Market:
@@ -30,9 +30,9 @@ class Market:
         self.latest: Cutoffs | None = None
         self.previous: Cutoffs | None = None
         self.arrivals: dict[Month, list[int]] = defaultdict(list)
-        months: dict[tuple[type[Event], date, date | None], Month] = {}
+        months: dict[tuple[type[Event], date, date | None, bool], Month] = {}
         for place, event in enumerate(ledger.events):
-            timing = (type(event), event.effective, event.announced)
+            timing = (type(event), event.effective, event.announced, is_whole_offer(event))
             if (month := months.get(timing)) is None:
                 month = months[timing] = timetable.first_to_see(event)
             self.arrivals[month].append(place)
@@ -84,7 +84,7 @@ class Market:
             event = self.ledger.events[place]
             if event.effective > close.horizon:
                 break
-            if type(event) in SIMPLE_EFFECTS and close.sees(event):
+            if (type(event) in SIMPLE_EFFECTS or is_whole_offer(event)) and close.sees(event):
                 bonds.update([event.bond] if event.bond else self.ledger.reach(event.ticker))
         return bonds
 
@@ -96,9 +96,9 @@ class Market:
             return
         for bond in self.ledger.reach(ticker):
             facts = self.facts.get(bond)
-            if facts is None or bond in self.dormant:
+            if facts is None or (bond in self.dormant and bond not in self.ledger.exchanged):
                 continue
-            if place < facts.last_place:
+            if place < facts.last_place or facts.took_ratings_on(event.effective):
                 stale.add(bond)
             elif facts.ticker == ticker:
                 effect(facts, event)

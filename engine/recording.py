@@ -6,7 +6,7 @@ from .band import may_join_band
 from .clocks import settle_clock
 from .falls import delay_end, is_new_issue, meets_fall_rule
 from .findings import Check, Finding
-from .interest import cash_pay_from
+from .interest import accrual_start, cash_pay_from
 from .kinds import RESETTING, reset_date
 from .machines import BondState, TickerDebtState, Trigger
 from .months import Month, month_of, month_text
@@ -51,7 +51,7 @@ def _only_locked_out(sitting: Sitting, standing: Standing) -> bool:
 def _record_holding(sitting: Sitting, standing: Standing, *, listed: bool) -> None:
     bond, profile, outcome = standing.bond, sitting.month + 1, sitting.register.outcome
     late, was_listed = bond in sitting.removed_late, standing.entered is not None
-    entered = sitting.month if standing.entered is None else standing.entered
+    entered = standing.entered or standing.carried_entry or sitting.month
     if listed or late:
         facts, amount, *_ = sitting.case(standing, entering=False)
         valued = sitting.at_close.get(bond, facts)
@@ -66,7 +66,7 @@ def _record_holding(sitting: Sitting, standing: Standing, *, listed: bool) -> No
     if listed != was_listed:
         change = Change(profile, standing.group.ticker, listed, sitting.causes[bond])
         outcome.changes.setdefault(bond, []).append(change)
-    standing.entered = entered if listed else None
+    standing.entered, standing.carried_entry = entered if listed else None, None
 
 
 def _move_in(sitting: Sitting, standing: Standing, way_in: Check, *, listed: bool) -> None:
@@ -114,6 +114,8 @@ def _timers_to_enter(sitting: Sitting, standing: Standing) -> Iterator[Month]:
         yield standing.left + rules.entry.lockout_months
     if (end := delay_end(sitting, facts)) is not None and end > sitting.month:
         yield end
+    if (start := accrual_start(facts.terms, rules.universe)) and start > sitting.cutoffs.horizon:
+        yield month_of(start)
     # One that has just left has not yet been judged as an entrant.
     judged_monthly = standing.bond in sitting.causes or _only_locked_out(sitting, standing)
     sinks = rules.life.average_life and facts.terms.sink_schedule

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from ..events.models import Exchanged
 from ..events.terms import Terms
 from .findings import Check, Finding
 from .machines import BOND_TRANSITIONS, TICKER_DEBT_TRANSITIONS, BondState, Machine, TickerDebtState
@@ -75,6 +76,11 @@ class Standing:
     admitted: Month | None = None
     left: Month | None = None
     selective_default_kept: bool = False
+    #: The exchanges for registration whose old bond it has carried on from, and when that bond entered.
+    registrations: tuple[Exchanged, ...] = ()
+    carried_entry: Month | None = None
+    #: Its `admitted` and `entered`, if it left by being exchanged: the new bond may not be known yet.
+    vacated: tuple[Month | None, Month | None] | None = None
     #: The rules that kept it out when it was last judged.
     kept_out_by: tuple[str, ...] = ()
     #: The checks of its terms, which hold for as long as the terms and the rules do.

@@ -39,6 +39,18 @@ class Table(BaseModel):
     """A rulebook table: immutable, and an unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+    _uncorrected: frozenset[Correction] = PrivateAttr(frozenset())
+
+    def corrected(self, correction: Correction) -> bool:
+        """False only where a publication from before the correction is replayed."""
+        return correction not in self._uncorrected
+
+    def without(self, corrections: frozenset[Correction]) -> Self:
+        """This table, and those inside it, as an engine that lacks some corrections reads them."""
+        inner = {name: value.without(corrections) for name, value in self if isinstance(value, Table)}
+        table = self.model_copy(update=inner)
+        table._uncorrected = corrections
+        return table
 
 
 class RatingRules(Table):
@@ -130,6 +142,8 @@ class UniverseRules(Table):
     """What a call does between its announcement and the month of its redemption."""
     interest: Literal["any", "cash_pay", "deferred"] = "any"
     """`deferred`: zero, step and pay-in-kind bonds, and a zero-to-full bond until it pays. `cash_pay`: the others."""
+    must_accrue: bool = False
+    """No bond enters before the month in which its interest starts to accrue."""
 
 
 class LifeRules(Table):
@@ -256,17 +270,6 @@ class Rules(Table):
     holding: HoldingRules = HoldingRules()
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
-    _uncorrected: frozenset[Correction] = PrivateAttr(frozenset())
-
-    def corrected(self, correction: Correction) -> bool:
-        """False only where a publication from before the correction is replayed."""
-        return correction not in self._uncorrected
-
-    def without(self, corrections: frozenset[Correction]) -> "Rules":
-        """These rules as an engine that lacks some corrections reads them."""
-        rules = self.model_copy()
-        rules._uncorrected = corrections
-        return rules
 
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:

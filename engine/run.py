@@ -6,6 +6,7 @@ from datetime import date
 from ..events.models import CommitteeDecided, Event
 from .band import fill_band
 from .clocks import end_clocks
+from .corrections import Correction
 from .docket import open_docket
 from .entering import admit_entrants, seat_guests
 from .index_rating import Scale, scale_of
@@ -43,7 +44,8 @@ class Run:
         watched: Collection[str] = (),
         elsewhere: IssuersElsewhere = _none_elsewhere,
     ) -> None:
-        ledger = Ledger(e for e in events if type(e) is not CommitteeDecided or heeds(rulebook, e.index))
+        heeded = (e for e in events if type(e) is not CommitteeDecided or heeds(rulebook, e.index))
+        ledger = Ledger(heeded, nothing_left_redeems=Correction.NOTHING_LEFT not in rulebook.uncorrected)
         self.rulebook = rulebook
         self.timetable = timetable = Timetable(rulebook, ledger.schedule_changes, held)
         self.market = Market(ledger, timetable, _scale(rulebook.versions[0]))

@@ -4,12 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..events.models import Called, Funged
+from ..events.models import Called, Exchanged, Funged
 from ..events.ratings import AGENCY_NAMES, SCORES
 from .bonds.life import average_life_date
 from .facts import Facts
 from .findings import Check, money, rated
-from .interest import interest_check
+from .interest import accrual_check, interest_check
 from .kinds import RESETTING, reset_date, workout
 from .months import add_months
 from .outcome import Holding
@@ -38,18 +38,21 @@ def screens(case: Case) -> list[Check]:
         _life(case),
         _reset(case),
         interest_check(case.facts, case.rules.universe, case.month_end),
+        accrual_check(case.facts, case.rules.universe, case.month_end) if case.entering else None,
     )
     return [check for check in checks if check]
 
 
 def outstanding(facts: Facts, day: date) -> Check | None:
-    """Fails a bond that is matured, redeemed or funged by a day."""
+    """Fails a bond that is matured, redeemed, exchanged or funged by a day."""
     retirement = facts.retirement
     if retirement is None or retirement[0] > day:
         return None
     when, event = retirement
     if isinstance(event, Funged):
         return Check("funged", False, lambda: f"funged into {event.parent} on {when}", [event])
+    if isinstance(event, Exchanged):
+        return Check("exchanged", False, lambda: f"exchanged ({event.reason}) for {event.new_bond} on {when}", [event])
     if isinstance(event, Called):
         return Check("redeemed", False, lambda: f"redeemed ({event.reason or 'call'}) on {when}", [event])
     return Check("matured", False, lambda: f"matured on {when}", [event])

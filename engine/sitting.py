@@ -68,7 +68,7 @@ class Sitting:
     def admit(self, standing: Standing, cause: Finding) -> None:
         """Makes a bond a member by the rules."""
         self.summon(standing)
-        standing.admitted, standing.expiry = self.month, None
+        standing.admitted, standing.expiry, standing.vacated = self.month, None, None
         standing.group.members.add(standing.bond)
         self.register.members[standing.bond] = standing
         self.causes[standing.bond] = cause

@@ -10,7 +10,7 @@ from .months import Month
 from .register import Clock, Standing
 from .screens import outstanding
 from .sitting import Sitting
-from .timetable import Cutoffs
+from .timetable import Cutoffs, is_whole_offer
 
 #: How many issuers a profile has, up to a number that is enough, in the part of the market that a run does not hold.
 IssuersElsewhere = Callable[[Month, int], int]
@@ -27,6 +27,8 @@ def review_members(sitting: Sitting) -> None:
             checks = [_with_grace(sitting, standing, check) if check.rule == "rating" else check for check in checks]
         sitting.checks[standing.bond] = checks
         if failure := failures(checks):
+            if failure.rule == "exchanged":
+                standing.vacated = standing.admitted, standing.entered
             sitting.dismiss(standing, failure)
             if failure.rule == "funged" and sitting.rules.entry.funge_heirs:
                 funged.append((standing, standing.group.clock))
@@ -114,7 +116,8 @@ def remove_late(sitting: Sitting) -> None:
 
 
 def _late_checks(sitting: Sitting, facts: Facts) -> Iterable[Check]:
-    if facts.call and (gone := outstanding(facts, sitting.cutoffs.horizon)) and gone.rule == "redeemed":
+    gone = outstanding(facts, sitting.cutoffs.horizon)
+    if gone and facts.retirement and (gone.rule == "redeemed" or is_whole_offer(facts.retirement[1])):
         yield gone
     decision = sitting.market.facts[facts.bond].decision
     if decision and decision.decision == "include":

@@ -5,7 +5,16 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..events.models import Called, CouponChanged, DefaultCured, Defaulted, Event, RatingChanged, ScheduleChanged
+from ..events.models import (
+    Called,
+    CouponChanged,
+    DefaultCured,
+    Defaulted,
+    Event,
+    Exchanged,
+    RatingChanged,
+    ScheduleChanged,
+)
 from . import calendars
 from .months import Month, month_end, month_of, read_month
 from .rulebook import Rulebook
@@ -40,8 +49,16 @@ class Cutoffs(NamedTuple):
             return public <= self.general or (public <= self.redemptions and event.effective <= self.horizon)
         if isinstance(event, CouponChanged):
             return public <= self.general
-        cutoff = self.ratings if isinstance(event, _CREDIT_EVENTS) else self.general
+        if isinstance(event, _CREDIT_EVENTS):
+            cutoff = self.ratings
+        else:
+            cutoff = self.redemptions if is_whole_offer(event) else self.general
         return public <= cutoff and event.effective <= self.horizon
+
+
+def is_whole_offer(event: Event) -> bool:
+    """Such an exchange is seen as a redemption is. A registration is seen with the new bond, so that no gap opens."""
+    return type(event) is Exchanged and event.reason == "offer" and event.amount is None
 
 
 def heeds(rulebook: Rulebook, index: str) -> bool:

@@ -16,7 +16,7 @@ INGESTED_TYPES = tuple(name for name in MODELS if name != Published.type)
 _EXPECTED_BY_FIELD = {
     "effective": "a date, as YYYY-MM-DD",
     "amount": "the amount outstanding, in units of the bond's currency",
-    "reason": "tap, buyback, tender, partial_call, sink or pik",
+    "reason": "registration or offer",
     "agency": "an agency, such as sp, moodys or fitch",
     "rating": "a rating, such as BB+ or Ba1",
     "decision": "include, exclude or release",

@@ -42,7 +42,7 @@ def _state(run: Run, statuses: Statuses, bond: str, status: Status | None) -> St
 
 def explanation(run: Run, bond: str, day: date) -> Explanation:
     """Why a bond is in or out on the day that the run is held to."""
-    month, statuses = month_of(day), Statuses(run, day)
+    month, statuses, ledger = month_of(day), Statuses(run, day), run.market.ledger
     status, standing = statuses.of(bond), run.register.standings.get(bond)
     checks = _checks(run, bond, run.timetable.latest(month - 1))
     projected = _checks(run, bond, month)
@@ -57,7 +57,7 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
         projected_checks=projected,
         transitions=transitions,
         outlook=tuple(statuses.outlook(bond)),
-        events=tuple(cite(event) for event in run.market.ledger.events if event.id in cited),
+        events=tuple(cite(ledger.stated.get(n, event)) for n, event in enumerate(ledger.events) if event.id in cited),
     )
 
 

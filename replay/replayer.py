@@ -38,7 +38,7 @@ class Replayer:
         view = self.view(position)
 
         def start() -> IndexReplay:
-            shelf = Shelf(self.store, rulebook, enabled=self._cached)
+            shelf = Shelf(self.store, rulebook, enabled=self._cached and not rulebook.uncorrected)
             outcomes = self._outcomes.get(rulebook.digest, lambda: Outcomes(rulebook, shelf))
             return IndexReplay(view, rulebook, outcomes, shelf)
 

@@ -10,8 +10,8 @@ from ..engine.facts import Facts
 from ..engine.folding import Folder
 from ..engine.index_rating import scale_of
 from ..engine.ledger import Ledger
+from ..engine.screens import outstanding
 from ..engine.timetable import Cutoffs
-from ..events.models import Called
 from ..events.prices import Quote
 from .view import LogView
 
@@ -87,9 +87,6 @@ def _row(bond: str, quote: Quote | None, analytics: "Analytics", day: date) -> V
 
 
 def _absence(facts: Facts | None, day: date) -> str:
-    retirement = facts and facts.retirement
-    if not retirement:
+    if not (facts and facts.retirement and (gone := outstanding(facts, date.max))):
         return f"not issued by {day}"
-    ended, event = retirement
-    how = "redeemed" if isinstance(event, Called) else "funged" if facts and event is facts.funge else "matured"
-    return f"{how} on {ended}"
+    return f"{gone.rule} on {facts.retirement[0]}"

@@ -5,12 +5,18 @@ from collections.abc import Callable
 from sqlalchemy import Connection, func, select
 
 from ..events.errors import FallenAngelError
-from .schema import cache, formats
+from .schema import cache, formats, metadata
 
 Step = Callable[[Connection], object]
 
+
+def _to_format_2(connection: Connection) -> None:
+    """Format 2 has events and fields that a reader of format 1 would pass over. It adds any table that is missing."""
+    metadata.create_all(connection)
+
+
 #: The first step takes format 1 to 2, the next 2 to 3. No step may change anything that a record's hash covers.
-STEPS: tuple[Step, ...] = ()
+STEPS: tuple[Step, ...] = (_to_format_2,)
 
 
 def latest_format() -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
 
+from ...engine.corrections import Correction
 from ...engine.months import month_of
 from ...events.errors import FallenAngelError, UsageError
 from ...replay.audit.publication_rows import Publication, Restatement
@@ -73,6 +74,9 @@ class Publishing(Base):
         from ...store.listing import Listing
 
         causes = list(dict.fromkeys(cause for row in rows for cause in row.cause))
+        yield from (
+            f"{each.cause}: corrected since, so that {each.text}." for each in Correction if each.cause in causes
+        )
         yield from map(_description, Listing(self._store().database, position).with_ids(causes[:MOST_DESCRIBED]))
         if rest := causes[MOST_DESCRIBED:]:
             yield f"Causes not described here: {len(rest):,}. `fallenangel log` shows every record with its id."

@@ -26,8 +26,9 @@ class Restatement:
     """How one bond differs from a published profile.
 
     A bond is `revised` if its weight stands but another of its `columns` does not. `cause` holds the ids of late
-    records, and `rulebook` if changed rules play a part. A publication that a replay at its own position does not
-    match has a row with no bond: `unreproducible`, for the cause `engine`. `publication` is the id of its record.
+    records, `correction:NAME` for each rule that the engine has corrected since, and `rulebook` if changed rules play
+    a part. A publication that a replay at its own position does not match has a row with no bond: `unreproducible`,
+    for the cause `engine`. `publication` is the id of its record.
     """
 
     month: str

@@ -8,6 +8,7 @@ from hashlib import sha256
 from importlib.metadata import version
 from typing import Literal
 
+from ...engine.corrections import FIRST_REVISION, REVISION, corrections_after
 from ...engine.months import read_month
 from ...engine.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
@@ -54,6 +55,7 @@ def publish(replay: IndexReplay, profile: Profile, rules: Literal["historical", 
         rules=rules,
         rulebook=replay.rulebook.text,
         engine_version=version("fallenangel"),
+        revision=REVISION,
     )
     latest, added = stored.add(replay.view.store.database, new)
     if (latest.rules, latest.digest) != (new.rules, new.digest):
@@ -75,8 +77,8 @@ def in_force(published: Iterable[Published], index: str) -> list[Published]:
 
 
 def recorded_rulebook(published: Published) -> Rulebook:
-    """The rules that a publication was worked out under."""
-    rulebook = _read(published.rulebook)
+    """The rules that a publication was worked out under, as the engine of its revision read them."""
+    rulebook = _read(published.rulebook, published.revision or FIRST_REVISION)
     return rulebook.current() if published.rules == "current" else rulebook
 
 
@@ -98,5 +100,7 @@ def check_publication(replayer: Replayer, published: Published) -> str | None:
 
 
 @lru_cache(maxsize=16)
-def _read(text: str) -> Rulebook:
-    return read_rulebook(text, "its rulebook")
+def _read(text: str, revision: int) -> Rulebook:
+    if revision > REVISION:
+        raise FallenAngelError(f"its engine had revision {revision}, and this one has {REVISION}. Upgrade fallenangel.")
+    return read_rulebook(text, "its rulebook").without(corrections_after(revision))

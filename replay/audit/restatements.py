@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
+from ...engine.corrections import Correction
 from ...engine.months import read_month
 from ...engine.rulebook import Rulebook
 from ...events.models import Published
 from ..replayer import IndexReplay, Replayer
 from ..results import Member, Profile
 from .attribution import Attribution
+from .corrected_rules import correction_steps
 from .publication_rows import Restatement
 from .publications import DIGESTED, digest, line, recorded_rulebook
 from .revisions import Corrections, Hindsight, id_of
@@ -21,6 +24,7 @@ RULEBOOK, ENGINE = "rulebook", "engine"
 #: Going back from today's checkpoint reads all later records each time. Past this, it is quicker to go forward once.
 _MOST_FROM_CHECKPOINT = 3
 
+_Members = Mapping[str, Member]
 _Kind = Literal["added", "removed", "reweighted", "revised"]
 
 
@@ -38,6 +42,7 @@ class Restater:
         self._replayer = replayer
         self._view = replayer.view(position)
         self._runs: dict[str, FamilyRuns] = {}
+        self._uncached = Replayer(replayer.store, cached=False)
 
     def restatements(
         self, published: Sequence[tuple[Published, Rulebook]], progress: Callable[[str, int, int], None]
@@ -51,7 +56,7 @@ class Restater:
                 stale.append((publication, runs, profile))
             progress("Comparing digests", done, len(published))
 
-        past = self._replayer if len(stale) <= _MOST_FROM_CHECKPOINT else Replayer(self._view.store, cached=False)
+        past = self._replayer if len(stale) <= _MOST_FROM_CHECKPOINT else self._uncached
         rows: list[Restatement] = []
         for done, (publication, runs, profile) in enumerate(sorted(stale, key=lambda each: each[0].position), 1):
             rows += self._restated(publication, past, runs, profile)
@@ -69,13 +74,17 @@ class Restater:
                 f"{name}: version {published.engine_version} published a digest that a replay does not give. "
                 "Its bonds are compared with that replay. Run `fallenangel verify`."
             )
-        # The rulebook is changed first, on the old log. The late records then lead from there to today.
+        # On the old log the engine is corrected first, and then the rulebook changed. Late records lead on to today.
         replay = past.index(rulebook, published.position)
         old, new = _members(then), _members(today)
-        between, old_rules_today = old, new
-        if recorded.digest != rulebook.digest:
-            between = _members(_profile(replay, published))
-            old_rules_today = _members(_profile(self._today(recorded).today, published))
+        steps = list(correction_steps(recorded, rulebook))
+        corrected = steps[-1][1] if steps else recorded
+        between = old if recorded.digest == rulebook.digest else _members(_profile(replay, published))
+        after_corrections, old_rules_today = between, new
+        if corrected.digest != rulebook.digest:
+            after_corrections = self._members_under(corrected, published, published.position)
+            old_rules_today = self._members_under(corrected, published, self._view.position)
+        versions = self._corrected_versions(published, steps, old) if old != after_corrections else []
         hindsight = Hindsight(replay.view, self._view, self._corrections)
         attribution = Attribution(replay, runs, hindsight, read_month(published.month))
         for bond, difference in _differences(old, new):
@@ -83,7 +92,8 @@ class Restater:
             if step := _part(difference, bond, between, new):
                 traced = attribution.of_columns(bond, step.columns) if step.columns else attribution.of_membership(bond)
                 causes += sorted(traced)
-            if _part(difference, bond, old, between) or _part(difference, bond, old_rules_today, new):
+            causes += [each.cause for each, before, after in versions if _part(difference, bond, before, after)]
+            if _part(difference, bond, after_corrections, between) or _part(difference, bond, old_rules_today, new):
                 causes.append(RULEBOOK)
             weights = [members[bond].weight if bond in members else None for members in (old, new)]
             row = published.month, bond, difference.kind, tuple(causes), difference.columns
@@ -94,6 +104,16 @@ class Restater:
                 "did not move it."
             )
         return rows
+
+    def _corrected_versions(
+        self, published: Published, steps: Sequence[tuple[Correction, Rulebook]], old: _Members
+    ) -> list[tuple[Correction, _Members, _Members]]:
+        """Each correction, with the published profile before and after it."""
+        versions = [old, *(self._members_under(rulebook, published, published.position) for _, rulebook in steps)]
+        return [(correction, *pair) for (correction, _), pair in zip(steps, pairwise(versions), strict=True)]
+
+    def _members_under(self, rulebook: Rulebook, published: Published, position: int) -> _Members:
+        return _members(_profile(self._uncached.index(rulebook, position), published))
 
     def _today(self, rulebook: Rulebook) -> FamilyRuns:
         if rulebook.digest not in self._runs:

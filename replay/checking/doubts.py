@@ -11,13 +11,14 @@ from ...engine.index_rating import scale_of
 from ...engine.ledger import Ledger
 from ...engine.timetable import Cutoffs
 from ...events.garbage import collector_paused
-from ...events.models import Called, Event, Funged, RatingChanged
+from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
 from ...events.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
 from ...store.origins import origins
 from ..view import LogView
 from .doubt_rows import Doubt, DoubtKind, Thresholds
 from .doubtful_prices import Ending, price_doubts
 
+_ENDINGS = {Called: "was redeemed", Funged: "was funged", Exchanged: "was exchanged"}
 _DISTRESSED = 17  # CCC+: from here down, a default is an ordinary next step, and this is where a cured one returns.
 
 
@@ -69,8 +70,8 @@ def _ending(facts: Facts) -> Ending | None:
     if (retirement := facts.retirement) is None:
         return None
     day, event = retirement
-    if isinstance(event, Called | Funged):
-        return Ending(day, "was redeemed" if isinstance(event, Called) else "was funged")
+    if how := _ENDINGS.get(type(event)):
+        return Ending(day, how)
     return None if facts.default else Ending(day, "matured")
 
 
@@ -83,6 +84,8 @@ def _out_of_life(events: Iterable[Event], endings: Mapping[str, Ending | None]) 
             yield _Doubted("waiting", event, f"{event.type}, but the log has no issue of this bond")
         elif isinstance(event, Funged) and event.parent not in endings:
             yield _Doubted("waiting", event, f"funged into {event.parent}, but the log has no issue of that bond")
+        elif isinstance(event, Exchanged) and event.new_bond not in endings:
+            yield _Doubted("waiting", event, f"exchanged for {event.new_bond}, but the log has no issue of that bond")
         elif (end := endings[bond]) and event.effective > end.day and getattr(event, "rating", "") not in WITHDRAWALS:
             yield _Doubted("after_redemption", event, f"{event.type}, but {end}")
 

@@ -20,6 +20,7 @@ LEAST = dict.fromkeys(INGESTED_TYPES, BOND) | {
     "rating_changed": {**BOND, "agency": "S&P", "rating": "BB+ *-"},
     "amount_changed": {**BOND, "amount": 1, "reason": "Tap"},
     "funged": {**BOND, "parent": "B"},
+    "exchanged": {**BOND, "new_bond": "B", "reason": "Offer"},
     "ticker_changed": {"ticker": "T", "new_ticker": "U"},
     "coupon_changed": {**BOND, "coupon": "6.50"},
     "priced": {**BOND, "bid": "99.5"},
