@@ -22,9 +22,8 @@ def open_docket(sitting: Sitting, bonds: set[str], watched: Container[str], reco
     register, market, end = sitting.register, sitting.market, sitting.cutoffs.horizon
     moves: list[Move] = []
     newly_ig: list[str] = []
-    if new_bonds := sorted(bonds & market.ledger.new_bonds & market.facts.keys()):
-        standings = [register.standings.get(bond) or _enrol(sitting, market.facts[bond]) for bond in new_bonds]
-        follow_registrations(sitting, standings)
+    new_bonds = sorted(bond for bond in bonds & market.ledger.new_bonds if bond in market.facts)
+    follow_registrations(sitting, [register.standings.get(b) or _enrol(sitting, market.facts[b]) for b in new_bonds])
     for bond in sorted(bonds):
         facts = market.facts.get(bond)
         if facts is None:

@@ -36,7 +36,7 @@ def _carry_fall(old: Standing, new: Standing) -> None:
 
 
 def _carry_place(sitting: Sitting, old: Standing, new: Standing, event: Exchanged) -> None:
-    """The new bond becomes a member, and is then reviewed as any member is. If the old one was none, its lockout holds."""
+    """The new bond becomes a member, to be reviewed as any other. If the old one was none, its lockout holds."""
     admitted, entered = old.vacated or (old.admitted, old.entered)
     if old.bond in sitting.register.band:
         new.carried_entry = entered

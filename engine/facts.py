@@ -47,7 +47,7 @@ class Facts:
         self.call: m.Called | None = None
         self.funge: m.Funged | None = None
         self.exchange: m.Exchanged | None = None
-        #: The day on which it is funged, exchanged, redeemed or matures, whichever is first, and the event that says so.
+        #: The day on which it is funged, exchanged, redeemed or matures, whichever is first, with its event.
         self.retirement: tuple[date, m.Event] | None = None
         self.steps: Schedule = ()
         self.decision: m.CommitteeDecided | None = None

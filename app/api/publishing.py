@@ -74,9 +74,8 @@ class Publishing(Base):
         from ...store.listing import Listing
 
         causes = list(dict.fromkeys(cause for row in rows for cause in row.cause))
-        yield from (
-            f"{each.cause}: corrected since, so that {each.text}." for each in Correction if each.cause in causes
-        )
+        for correction in (each for each in Correction if each.cause in causes):
+            yield f"{correction.cause}: a rule corrected in revision {correction.revision}, by which {correction.text}."
         yield from map(_description, Listing(self._store().database, position).with_ids(causes[:MOST_DESCRIBED]))
         if rest := causes[MOST_DESCRIBED:]:
             yield f"Causes not described here: {len(rest):,}. `fallenangel log` shows every record with its id."

@@ -22,6 +22,11 @@ def test_a_worked_case(name, tmp_path):
     check(CASES, name, tmp_path)
 
 
+@pytest.mark.parametrize("name", sorted(path.stem for path in (CASES / "corrections").glob("*.jsonl")))
+def test_a_corrected_rule(name, tmp_path):
+    check(CASES / "corrections", name, tmp_path)
+
+
 def test_the_real_rating_history_from_moodys(shared, tmp_path):
     check(shared / "cases", "moodys", tmp_path)
 
