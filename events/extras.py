@@ -8,7 +8,7 @@ PACKAGES = {
     "frames": ("pandas>=2.2", "pyarrow>=17"),
     "postgres": ("psycopg[binary]>=3.2",),
     "server": (
-        "anyio>=4.2",
+        "anyio>=4.5",
         "fastapi>=0.123.3",
         "jinja2>=3.1.6",
         "prometheus-client>=0.21",

@@ -12,7 +12,7 @@ from ..events.batch import Batch
 from ..events.errors import BadRecord, BadRecordsError
 from ..events.garbage import collector_paused
 from ..events.models import Event, Issued, Priced
-from . import claims, first_load, notices, standing
+from . import chain, claims, first_load, notices, standing
 from .database import KEYS, Database, rows_for
 from .notices import Placed
 from .schema import files, records
@@ -182,6 +182,8 @@ class _Intake:
                 self._duplicates.append((event, event_id, line))
                 self._first_duplicated = min(self._first_duplicated, earlier[1])
             else:
+                if earlier[1] <= self._writer.position:  # The difference may be damage, and no fault of this file.
+                    chain.check_record(self._connection, earlier[1])
                 self._conflicts.append((event, event_id, line))
         self._writer.add_events(self._batch.file, entries, entry_times)
 

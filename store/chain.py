@@ -18,7 +18,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, bindparam, select
 
 from ..events.errors import FallenAngelError
-from .schema import records
+from .schema import files, records
 
 GENESIS = bytes(32)
 
@@ -27,6 +27,11 @@ _MICROSECOND = timedelta(microseconds=1)
 _LINKS = select(records.c.seq, records.c.hash, records.c.recorded_at)
 _LAST = _LINKS.order_by(records.c.seq.desc()).limit(1)
 _AT = _LINKS.where(records.c.seq == bindparam("seq"))
+_HASHED = (
+    select(records.c.hash, records.c.recorded_at, files.c.name, records.c.line, records.c.payload, records.c.data)
+    .join_from(records, files, records.c.file == files.c.number)
+    .where(records.c.seq == bindparam("seq"))
+)
 
 
 class Link(NamedTuple):
@@ -66,6 +71,16 @@ def link_at(connection: Connection, seq: int) -> Link | None:
         return _BEFORE_THE_FIRST
     row = connection.execute(_AT, {"seq": seq}).first()
     return Link(*row) if row else None
+
+
+def check_record(connection: Connection, seq: int) -> None:
+    """Raises unless this record's hash follows from its content and the hash before it."""
+    previous, row = link_at(connection, seq - 1), connection.execute(_HASHED, {"seq": seq}).first()
+    if previous and row:
+        link, recorded_at, file, line, payload, data = row
+        if link == record_hash(previous.hash, seq, recorded_at, file.encode(), line, payload, data or b""):
+            return
+    raise FallenAngelError(f"The log is damaged: record {seq} does not match its hash. Run `fallenangel verify`.")
 
 
 def position_at(connection: Connection, moment: datetime) -> int:

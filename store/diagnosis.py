@@ -14,7 +14,16 @@ from .database import Database
 from .file_audit import file_faults
 from .sqlite_read_only import FileChangedError
 
-_OF_BAD_VALUES = (ArithmeticError, AssertionError, AttributeError, LookupError, SQLAlchemyError, TypeError, ValueError)
+_OF_BAD_VALUES = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    LookupError,
+    SQLAlchemyError,
+    StopIteration,
+    TypeError,
+    ValueError,
+)
 _PACKAGE = __name__.partition(".")[0]
 
 

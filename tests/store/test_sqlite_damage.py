@@ -71,6 +71,11 @@ def test_a_row_that_breaks_a_query_is_found_in_a_file_of_any_size(db, change, mo
     assert_called_damaged(db)
 
 
+def test_a_file_sent_again_is_not_blamed_for_a_record_that_has_rotted(db):
+    db.write_bytes(db.read_bytes().replace(b'"2020-03', b'"2020-02'))
+    assert_called_damaged(db, [("ingest", HARBOR)])
+
+
 def test_an_error_on_a_sound_log_is_not_blamed_on_it(db):
     with pytest.raises(ZeroDivisionError), Database(db) as database:
         database.export(db.with_name("log.jsonl"), progress=lambda *_: 1 / 0)
