@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from datetime import date
 from typing import Any
 
 import msgspec
@@ -115,6 +116,13 @@ def of_types(connection: Connection, position: int, types: Iterable[str]) -> lis
     with collector_paused():
         rows = rows_for(connection, _OF_TYPES, MODELS.keys() & set(types), position=position)
         return still_standing(connection, position, decoded(sorted(rows, key=lambda row: row[0])))
+
+
+def announced_within(connection: Connection, position: int, kind: str, first: date, last: date) -> list[Event]:
+    """The standing events of one type whose public day is from `first` to `last`, in log order."""
+    query = PAYLOADS.where(records.c.type == kind, records.c.announced.between(first, last), UP_TO_POSITION)
+    rows = connection.execute(query, {"position": position})
+    return still_standing(connection, position, decoded(sorted(rows, key=lambda row: row[0])))
 
 
 def _as_corrections(rows: Iterable[AnyRow]) -> list[Correction]:

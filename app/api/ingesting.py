@@ -60,12 +60,14 @@ class Ingesting(Base):
         is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
         path, in the current folder. With `os.devnull` for a folder they are written nowhere.
         """
+        from ...replay.intake.doubts.warnings import doubts_about
         from ...replay.settling import rests_on_log, settled
 
         options, given = read_options(reading, Reading), to_ingest(sources, name)
         read = [each.read(options, progress) for each in given]
         rejects = [_Rejects(each, rejects_in) for each in given]
         batches: list[Batch] = []
+        follows = 0
 
         def prepare(replayer: "Replayer | None", position: int) -> list["Batch"]:
             batches[:] = settled(read, replayer.view(position) if replayer else None, options)
@@ -85,6 +87,8 @@ class Ingesting(Base):
 
         def revised(position: int) -> list["Batch"]:
             """Another writer may have come first. Now that none can, what rested on the log is worked out again."""
+            nonlocal follows
+            follows = position
             return batches if seen in (None, position) else prepare(self._replayer(), position)
 
         progress(STORING, 0, None)
@@ -96,6 +100,7 @@ class Ingesting(Base):
             log("ingested", file=row.file, added=row.added, duplicate=row.duplicate, skipped=row.skipped)
             rows.append(row)
             warnings += told
+        warnings += doubts_about(read, batches, self._replayer().view(follows), options)
         if self._is_simulated():
             warnings.append(f"{self.location} holds the demo's simulated market. Keep real events in another log.")
         warnings = [*store.clock_warnings(), *warnings]

@@ -43,6 +43,7 @@ class Rehearsing(Ingesting):
         **reading: Unpack[Reading],
     ) -> Rows[Rehearsed]:
         """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
+        from ...replay.intake.doubts.warnings import doubts_about
         from ...replay.settling import less_conflicts, settled
         from ...replay.supposing import rehearsals
         from ...replay.supposing.amendments import amendment_of
@@ -60,7 +61,7 @@ class Rehearsing(Ingesting):
             counts = list(rehearsals.counts(supposed, sound))
             adds = any(each.added for each in counts)
             effects = _effects(replayer, view.position, sound if adds else [], progress)
-            warnings = list(supposed_warnings(supposed))
+            warnings = [*supposed_warnings(supposed), *doubts_about(read, batches, view, options)]
         rows = []
         for batch, counted in zip(batches, counts, strict=True):
             bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))

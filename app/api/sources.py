@@ -37,7 +37,8 @@ class Reading(Spelling, total=False):
 
     `currency` and `country` are its bonds', and `units` is what its amounts are multiplied by. `mapping` is a TOML file
     that describes a table. `snapshot` is the day of a security master, and with `absent_redeemed` the live bonds that
-    it does not list are redeemed on that day.
+    it does not list are redeemed on that day. `coupon_units`, `price_units` and `rate_units` are for numbers that are
+    not in percent; `percent` says that they are, however they look.
     """
 
     date_order: Literal["dmy", "mdy"] | None
@@ -47,6 +48,9 @@ class Reading(Spelling, total=False):
     mapping: FileName | None
     snapshot: Day | None
     absent_redeemed: bool
+    coupon_units: Literal["percent", "fraction"] | None
+    price_units: Literal["percent", "fraction", "per-1000"] | None
+    rate_units: Literal["percent", "fraction", "bp"] | None
 
 
 def read_options(given: Mapping[str, Any], known: type) -> "ReadOptions":
@@ -80,12 +84,13 @@ class Input:
 
     def read(self, options: "ReadOptions", progress: Progress) -> "Batch":
         from ...events.feeds.reading import read_records, read_source
+        from ...events.units import in_percent
 
         if isinstance(self.content, list):
-            return read_records(self.content, self.name)
+            return in_percent(read_records(self.content, self.name), options)
         with self.opened(progress) as source:
             try:
-                return read_source(source, options)
+                return in_percent(read_source(source, options), options)
             except FallenAngelError as error:
                 from ...events.feeds.holdings.holdings_tables import not_events
                 from ...events.feeds.holdings.lists import looks_like_holdings

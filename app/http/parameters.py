@@ -150,6 +150,9 @@ class Reading(Spelling):
     currency: str | None = None
     country: str | None = None
     units: int | None = None
+    coupon_units: Literal["percent", "fraction"] | None = None
+    price_units: Literal["percent", "fraction", "per-1000"] | None = None
+    rate_units: Literal["percent", "fraction", "bp"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
 
 

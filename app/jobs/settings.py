@@ -40,6 +40,9 @@ class FeedSettings(_Table):
     currency: str | None = None
     country: str | None = None
     units: int | None = None
+    coupon_units: str | None = None
+    price_units: str | None = None
+    rate_units: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
     encoding: str | None = None

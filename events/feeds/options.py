@@ -9,6 +9,11 @@ from ..iso_codes import COUNTRIES, CURRENCIES
 
 #: What amounts may be multiplied by, each with its exponent.
 POWERS_OF_TEN = {10**exponent: exponent for exponent in range(10)}
+_UNITS = {
+    "coupon_units": ("percent", "fraction"),
+    "price_units": ("percent", "fraction", "per-1000"),
+    "rate_units": ("percent", "fraction", "bp"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +24,7 @@ class ReadOptions:
     `date_order` (dmy or mdy), `decimal_mark` (point or comma) and `encoding` settle what a table leaves ambiguous.
     `sheet` names a workbook's sheet, or a zip's file. `mapping` is a TOML file that describes a table's layout.
     `snapshot` is the day of a security master; with `absent_redeemed`, a bond that it lacks is redeemed.
+    `coupon_units`, `price_units` and `rate_units` are for numbers that are not in percent, in a file of any format.
     """
 
     currency: str | None = None
@@ -31,6 +37,9 @@ class ReadOptions:
     mapping: Path | None = None
     snapshot: date | None = None
     absent_redeemed: bool = False
+    coupon_units: str | None = None
+    price_units: str | None = None
+    rate_units: str | None = None
 
     def __post_init__(self) -> None:
         for name, known, expected in (
@@ -47,6 +56,8 @@ class ReadOptions:
             raise UsageError(f"Unknown units {self.units!r}: expected a power of ten, such as 1, 1000 or 1000000.")
         self._choose("date_order", {"dmy": "dmy", "mdy": "mdy"}, "dmy or mdy")
         self._choose("decimal_mark", {"point": ".", ".": ".", "comma": ",", ",": ","}, "point or comma")
+        for name, units in _UNITS.items():
+            self._choose(name, {unit: unit for unit in units}, " or ".join(units))
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)

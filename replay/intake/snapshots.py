@@ -190,7 +190,7 @@ class _Comparison:
                 "A new bond is taken to have stood as listed since its issue date, or else since the snapshot."
             )
         if counts["amount_changed"]:
-            batch.assumptions.append("A higher amount is recorded as a tap or as pik, and a lower one as a buyback.")
+            batch.assumptions.append("A change of amount has no reason, unless a bond that pays in kind grew.")
         for doubt, bonds in self._doubts.items():
             batch.warnings.append(f"{batch.file}: {len(bonds):,} bonds ({first_few(list(bonds))}) {doubt}.")
         later = sorted(str(day) for day in self._log.snapshot_days if self._day and day > self._day)
