@@ -23,7 +23,9 @@ def bonds(connection: Connection, position: int) -> set[str]:
 
 def tickers(connection: Connection, position: int) -> set[str]:
     """Every ticker that a bond was issued under or moved to."""
-    return {name for query in (_ISSUED_UNDER, _RENAMED_TO) for name in connection.scalars(query, {"position": position})}
+    return {
+        name for query in (_ISSUED_UNDER, _RENAMED_TO) for name in connection.scalars(query, {"position": position})
+    }
 
 
 def tickers_among(connection: Connection, position: int, names: Iterable[str]) -> set[str]:

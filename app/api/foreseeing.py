@@ -35,6 +35,7 @@ class Foreseeing(Base):
 
         Nothing is written. The sources are named and read, or refused, as by `ingest`.
         """
+        from ...replay.intake.doubts.warnings import doubts_about
         from ...replay.settling import settled
         from ...replay.supposing.supposed_index import Supposition
         from ...replay.supposing.what_if import compared
@@ -42,7 +43,8 @@ class Foreseeing(Base):
         day = read_day(as_of)
         replay, position = self._replay(index, known_at, rules)
         options = read_options(reading, Reading)
-        batches = settled([each.read(options, progress) for each in inputs(sources, name)], replay.view, options)
+        read = [each.read(options, progress) for each in inputs(sources, name)]
+        batches = settled(read, replay.view, options)
         if not batches:
             raise UsageError("There is nothing to suppose: expected a file, or an iterable of records.")
         progress("Replaying", 0, None)
@@ -56,7 +58,8 @@ class Foreseeing(Base):
             notes.append(f"Events that the log already holds add nothing: {duplicates:,}.")
         if not any(row.reason for row in rows):
             notes.append(_no_effect(supposition, profile.month, projected=projected))
-        warnings = [*supposed_warnings(supposition.view), *profile.warnings]
+        warnings = [*supposed_warnings(supposition.view), *doubts_about(read, batches, replay.view, options)]
+        warnings += profile.warnings
         return self._answer(SupposedMember, rows, position, warnings=warnings, notes=notes, under=replay.rulebook)
 
     def watch(

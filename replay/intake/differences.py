@@ -33,7 +33,11 @@ def differences(held: Facts, listing: Listing, day: date) -> list[Record]:
         terms["amount"] = listing.amount
     if terms:
         records.append({"type": "terms_changed", **terms})
-    if listing.amount is not None and "amount" not in terms and not _same(listing.amount, held.amount, _NOISE_IN_AMOUNTS):
+    if (
+        listing.amount is not None
+        and "amount" not in terms
+        and not _same(listing.amount, held.amount, _NOISE_IN_AMOUNTS)
+    ):
         records.append({"type": "amount_changed", "amount": listing.amount, "reason": _reason(held, listing.amount)})
     return [record | {"effective": day} for record in records]
 

@@ -12,9 +12,11 @@ from .findings import Arrival, Finding
 from .quotes import AS_FRACTION, PER_THOUSAND
 
 _FRACTIONS = "Coupons are in percent a year. If this file's are fractions, give --coupon-units fraction."
-_BASIS_POINTS = "Coupons are in percent a year. If this file's are basis points, give coupon = 0.01 in a --map's [units]."
+_MAPPED = "{} = {} under [units] in a --map"
+_BASIS_POINTS = f"Coupons are in percent. If this file's are basis points, give {_MAPPED.format('coupon', 0.01)}."
 _SMALL = "Amounts are in units of the currency. If this file's are in {}, {}."
 _LARGE = "No bond is so large. Check the currency, and that amounts were not multiplied twice."
+_FEW = 0.1
 _CONTEXT = ("bond", "currency", "coupon_type", "reason")
 #: For these, holders may get next to nothing.
 _AT_ANY_PRICE = ("tender", "buyback", "exchange", "extinguished")
@@ -63,23 +65,33 @@ def _stated(arrival: Arrival, master: Snapshot | None, *fields: str) -> list[_St
 
 
 def _coupons(coupons: Sequence[_Stated], default_currency: str | None) -> Iterator[Finding]:
+    """Euro bonds have paid 0.034%, so a few such coupons among many usual ones pass, unless their currency forbids."""
+    low = []
     for coupon in coupons:
-        currency = coupon.currency or default_currency or "USD"
+        currency = coupon.currency or default_currency
         if _is_fraction(coupon, currency):
-            yield coupon.finding("coupon", _FRACTIONS)
-        elif coupon.number > usual.HIGHEST_PERCENT and currency in usual.LOW_INFLATION:
+            low.append((coupon, currency))
+        elif coupon.number > usual.HIGHEST_PERCENT and (currency or "USD") in usual.LOW_INFLATION:
             yield coupon.finding("coupon", _BASIS_POINTS)
+    are_few = len(low) < len(coupons) * _FEW
+    for coupon, currency in low:
+        if not (are_few and _in_thousandths(coupon.number) and (currency is None or currency in usual.ONCE_NEGATIVE)):
+            yield coupon.finding("coupon", _FRACTIONS)
 
 
-def _is_fraction(coupon: _Stated, currency: str) -> bool:
+def _is_fraction(coupon: _Stated, currency: str | None) -> bool:
     number = coupon.number
     if number >= usual.LOW_COUPON or number == usual.EIGHTH or coupon.coupon_type == "floating":
         return False
-    if currency in ("JPY", "CHF"):  # Any thousandth of a percent has been paid.
-        return number != round(number, 3)
+    if currency in ("JPY", "CHF"):
+        return not _in_thousandths(number)
     if currency in usual.ONCE_NEGATIVE or coupon.coupon_type == "inflation_linked":
         return number < usual.EIGHTH and number not in usual.TOKEN_COUPONS
     return True
+
+
+def _in_thousandths(number: Decimal) -> bool:
+    return number == round(number, 3)
 
 
 def _redemption_prices(prices: Sequence[_Stated]) -> Iterator[Finding]:
@@ -92,17 +104,17 @@ def _redemption_prices(prices: Sequence[_Stated]) -> Iterator[Finding]:
 
 def _amounts(amounts: Sequence[_Stated], arrival: Arrival, options: ReadOptions) -> Iterator[Finding]:
     """A few small bonds among large ones are real, so it is the file's median that shows thousands."""
-    for each in amounts:
-        if each.number > usual.HIGHEST_AMOUNT and each.currency in usual.DEAR_CURRENCIES | {None}:
-            if each.currency or each.number > usual.HIGHEST_AMOUNT * 1000 or arrival.batch.defaults["currency=USD"]:
-                yield each.finding("amount", _LARGE)
     batch = arrival.batch
+    unstated = "USD" if batch.defaults["currency=USD"] else None
+    for each in amounts:
+        if each.number > usual.HIGHEST_AMOUNT and (each.currency or unstated) in usual.DEAR_CURRENCIES:
+            yield each.finding("amount", _LARGE)
     takes_units = batch.format in ("security master", "17g-7")
     if not amounts or (takes_units and options.units) or any("--units" in warning for warning in batch.warnings):
         return
     middle = median_low(each.number for each in amounts)
     in_thousands = usual.AMOUNT_IN_MILLIONS <= middle < usual.AMOUNT_IN_THOUSANDS
     name, factor = ("thousands", 1000) if in_thousands else ("millions", 1_000_000)
-    how = f"give --units {factor}" if takes_units else f"write them in full, or give amount = {factor} in a --map's [units]"
+    how = f"give --units {factor}" if takes_units else f"write them in full, or give {_MAPPED.format('amount', factor)}"
     least = usual.AMOUNT_IN_THOUSANDS if in_thousands else usual.AMOUNT_IN_MILLIONS
     yield from (each.finding("amount", _SMALL.format(name, how)) for each in amounts if each.number < least)

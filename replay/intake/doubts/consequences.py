@@ -8,7 +8,7 @@ from ....engine.facts import Facts
 from ....engine.folding import Folder
 from ....engine.ledger import Ledger
 from ....engine.timetable import Cutoffs
-from ....events.aliases import bonds_in
+from ....events.aliases import Aliases, claims_in
 from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
 from ....events.ratings import AGENCY_NAMES, SCORES
 from ...supposing.amendments import is_replayed, names_in
@@ -17,14 +17,17 @@ from ...view import LogView
 from .findings import Arrival, Finding
 
 _AMOUNT = "An amount is not converted. State the new one as the event's `amount`."
-_RATINGS = "A bond that moves keeps its ratings. To give it the new ticker's, state takes_ratings on the ticker_changed."
+_RATINGS = (
+    "A bond that moves keeps its ratings. To give it the new ticker's, state takes_ratings on the ticker_changed."
+)
 
 
 class _History(Folder):
     """Some families' bonds and tickers, as they stood at the end of any day."""
 
     def __init__(self, events: list[Event]) -> None:
-        self.ledger = Ledger(events)
+        self.aliases = Aliases(claims_in(events))
+        self.ledger = Ledger(self.aliases.resolved(events))
         super().__init__(self.ledger, EVERY_AGENCY, Cutoffs.on(date.max))
 
     def on(self, day: date, bond: str) -> Facts | None:
@@ -42,7 +45,7 @@ class Consequences:
         self._arrivals, self._corrected, self._view = arrivals, corrected, view
         self._currencies = {arrival: self._currency_changes(arrival) for arrival in arrivals}
         self._moves = {arrival: self._ticker_changes(arrival) for arrival in arrivals}
-        doubted = [event for each in (*self._currencies.values(), *self._moves.values()) for _, event in each]
+        doubted = (event for each in arrivals for _, event in (*self._currencies[each], *self._moves[each]))
         self._bonds, self._tickers = names_in(doubted)
 
     def unstated(self, arrival: Arrival) -> Iterator[Finding]:
@@ -69,10 +72,10 @@ class Consequences:
             rated = [earliest[name] for name in (move.new_ticker, move.ticker, move.bond) if name in earliest]
             if rated and min(rated)[0] <= move.effective and (move.bond, move.ticker, move.effective) not in own:
                 moves.append((min(rated)[1], move))
-        return [(line, move) for line, move in moves if move.takes_ratings is None and move.id not in self._corrected]
+        return [(line, move) for line, move in moves if not move.takes_ratings and move.id not in self._corrected]
 
     def _unconverted(self, change: TermsChanged) -> str | None:
-        ledger, bond = self._history.ledger, self._name(change.bond)
+        ledger, bond = self._history.ledger, self._history.aliases.bond(change.bond)
         day = [place for place in ledger.of_bond.get(bond, ()) if ledger.events[place].effective == change.effective]
         events = [ledger.events[place] for place in day]
         if any(isinstance(event, AmountChanged | TermsChanged) and event.amount is not None for event in events):
@@ -85,7 +88,7 @@ class Consequences:
 
     def _kept_ratings(self, move: TickerChanged) -> Iterator[str]:
         history, day = self._history, move.effective
-        for bond in [self._name(move.bond)] if move.bond else history.ledger.reach(move.new_ticker):
+        for bond in [history.aliases.bond(move.bond)] if move.bond else history.ledger.reach(move.new_ticker):
             facts = history.on(day, bond)
             if facts is None or facts.retired_by(day) or not _is_moved_by(facts, move):
                 continue
@@ -95,9 +98,6 @@ class Consequences:
                 if theirs.ticker != move.ticker and SCORES[theirs.rating] not in (None, SCORES[kept]):
                     agency = AGENCY_NAMES.get(theirs.agency, theirs.agency)
                     yield f"{bond} moves on {day} with {agency} {kept} to {facts.ticker}, which has {theirs.rating}"
-
-    def _name(self, bond: str) -> str:
-        return self._view.aliases([bond]).bond(bond) if self._view.position else bond
 
     @cached_property
     def _stored_moves(self) -> list[TickerChanged]:
@@ -112,12 +112,11 @@ class Consequences:
             issuers = {event.ticker for event in new if isinstance(event, Issued) and event.bond in self._bonds}
             family = view.family(self._bonds, self._tickers | issuers)
             stored = family.events if family else view.events()
-            new = view.aliases(bonds_in(new)).resolved(new)
         return _History([event for event in (*stored, *new) if event.id not in self._corrected])
 
 
 def _is_moved_by(facts: Facts, move: TickerChanged) -> bool:
     by = facts.ticker_by
-    return isinstance(by, TickerChanged) and (by.effective, by.ticker, by.new_ticker, by.takes_ratings) == (
-        move.effective, move.ticker, move.new_ticker, None,
-    )  # fmt: skip
+    if not isinstance(by, TickerChanged) or by.takes_ratings:
+        return False
+    return (by.effective, by.ticker, by.new_ticker) == (move.effective, move.ticker, move.new_ticker)

@@ -56,5 +56,8 @@ class Arrival:
 def corrected_in(arrivals: Iterable[Arrival]) -> set[str]:
     """The ids that some files replace or retract."""
     return {
-        getattr(event, field) for each in arrivals for field in ("replaces", "target") for _, event in each.stating(field)
+        getattr(event, field)
+        for each in arrivals
+        for field in ("replaces", "target")
+        for _, event in each.stating(field)
     }

@@ -28,7 +28,7 @@ _SHORTEST, _MANY, _SHORTEST_OF_MANY = 4, 25, 8
 
 
 class Names:
-    """The names in one command's files, set against each other and the log's. All of the log's are read only at need."""
+    """The names in one command's files, set against each other and the log's, which are read only at need."""
 
     def __init__(self, arrivals: Sequence[Arrival], view: LogView) -> None:
         self._view = view
@@ -86,13 +86,15 @@ class Names:
         }
 
     def _earlier_spellings(self, introduced: set[str], column: str) -> dict[str, str]:
-        """A name that the files bring into being may be one letter from another, but not the same in other dress."""
+        """A name that the files bring into being may be one error from another, unless events still wait on that."""
         if not introduced:
             return {}
         with self._view.store.database.reading() as connection:
             earlier = stored.in_column(connection, self._view.position, column)
         among_themselves = {name: other for name, other in respelled(introduced, introduced).items() if other < name}
-        return among_themselves | respelled(introduced, earlier)
+        waiting = earlier and earlier - (self._known_bonds if column == "bond" else self._known_tickers)
+        slips = _meant([name for name in waiting if not is_code(name)], introduced) if waiting else {}
+        return {meant: name for name, meant in slips.items()} | among_themselves | respelled(introduced, earlier)
 
     @cached_property
     def _known_bonds(self) -> set[str]:

@@ -100,7 +100,7 @@ def _turned_over(quotes: list[tuple[int, FxQuoted]], view: LogView) -> dict[int,
     series.sort(key=lambda each: (each[1].currency, each[1].effective))
     turned = {}
     for (first_line, first), (line, second) in pairwise(series):
-        if first.currency == second.currency and second.effective - first.effective <= _SOON:
-            if abs(second.spot / first.spot - 1) > _FAR and abs(second.spot * first.spot - 1) < _FAR / 2:
-                turned[line or first_line] = first if line else second
+        neighbours = first.currency == second.currency and second.effective - first.effective <= _SOON
+        if neighbours and abs(second.spot / first.spot - 1) > _FAR and abs(second.spot * first.spot - 1) < _FAR / 2:
+            turned[line or first_line] = first if line else second
     return turned

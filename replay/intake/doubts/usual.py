@@ -4,11 +4,11 @@ from datetime import date
 from decimal import Decimal
 
 #: The currencies in which no coupon or deposit rate comes near `HIGHEST_PERCENT`.
-LOW_INFLATION = frozenset("USD EUR GBP JPY CHF CAD AUD NZD SEK NOK DKK SGD HKD".split())
+LOW_INFLATION = frozenset(["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK", "SGD", "HKD"])
 HIGHEST_PERCENT = 30
 
 #: Outside these currencies, whose rates have been negative, the one real coupon below `LOW_COUPON` is an eighth.
-ONCE_NEGATIVE = frozenset("EUR CHF JPY SEK DKK".split())
+ONCE_NEGATIVE = frozenset(["EUR", "CHF", "JPY", "SEK", "DKK"])
 LOW_COUPON = Decimal("0.2")
 EIGHTH = Decimal("0.125")
 TOKEN_COUPONS = frozenset(map(Decimal, ("0.01", "0.05", "0.1")))
@@ -17,7 +17,7 @@ TOKEN_COUPONS = frozenset(map(Decimal, ("0.01", "0.05", "0.1")))
 AMOUNT_IN_MILLIONS = 20_000
 AMOUNT_IN_THOUSANDS = 3_000_000
 #: No bond in these currencies is as large as this.
-DEAR_CURRENCIES = frozenset("USD EUR GBP CHF CAD AUD".split())
+DEAR_CURRENCIES = frozenset(["USD", "EUR", "GBP", "CHF", "CAD", "AUD"])
 HIGHEST_AMOUNT = 400_000_000_000
 
 #: Prices below the first look like fractions of par, and above the second like prices for 1,000 of par.
@@ -42,6 +42,7 @@ DOLLARS_FOR_ONE = {
     "USD": (1, 1), "EUR": (0.8, 1.8), "GBP": (1, 2.7), "CHF": (0.3, 1.6), "JPY": (0.002, 0.02),
     "CAD": (0.55, 1.12), "AUD": (0.45, 1.2), "NZD": (0.35, 1.1), "SGD": (0.4, 1), "HKD": (0.1, 0.25),
     **dict.fromkeys(("SEK", "NOK", "DKK"), (0.05, 0.3)),
-    **dict.fromkeys("CNY CZK ILS INR MXN MYR PEN PHP PLN RON RUB THB TWD ZAR".split(), (0.001, 0.7)),
-    **dict.fromkeys("CLP COP HUF IDR KRW".split(), (0.00001, 0.02)),
+    **dict.fromkeys(["CNY", "CZK", "ILS", "INR", "MXN", "MYR", "PEN"], (0.001, 0.7)),
+    **dict.fromkeys(["PHP", "PLN", "RON", "RUB", "THB", "TWD", "ZAR"], (0.001, 0.7)),
+    **dict.fromkeys(["CLP", "COP", "HUF", "IDR", "KRW"], (0.00001, 0.02)),
 }  # fmt: skip
