@@ -48,3 +48,7 @@ class Batch:
     snapshot: Snapshot | None = None
     #: The names in a table's header.
     columns: list[str] = field(default_factory=list)
+    #: Names that were taken for bonds only because numbers stand under them, until `replay.settling` has checked them.
+    supposed_bonds: list[str] = field(default_factory=list)
+    #: Each bond's call schedule, until `replay.settling` has dated it.
+    call_schedules: Snapshot | None = None

@@ -10,6 +10,8 @@ _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]")
 _CUSIP = re.compile(r"[A-Z0-9*@#]{8}[0-9]")
 # An issuer's number has at most three leading zeros, so a shorter number was never a CUSIP.
 _WHOLE_NUMBER = re.compile(r"([0-9]{6,9})(\.0*)?")
+# A workbook holds 999901E15 as a number, which is read out in full.
+_LARGE_NUMBER = re.compile(r"[1-9][0-9]{6,}0{4}")
 _EXPONENT = re.compile(r"([0-9])(?:[.,]([0-9]+))?E\+([0-9]{1,3})")
 
 # Every replay checks its bonds' names, so the digits come from tables. The tests hold them to python-stdnum's.
@@ -90,6 +92,8 @@ def _spellings(text: str) -> list[str]:
     """Every text of a CUSIP's length that a spreadsheet would show as this one."""
     if whole := _WHOLE_NUMBER.fullmatch(text):
         return [whole[1].zfill(_CUSIP_LENGTH)]
+    if _LARGE_NUMBER.fullmatch(text):
+        text = f"{text[0]}.{text[1:]}E+{len(text) - 1}"
     if not (number := _EXPONENT.fullmatch(text)):
         return []
     decimals = (number[2] or "").rstrip("0")

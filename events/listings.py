@@ -22,6 +22,8 @@ class Listing:
     terms: Mapping[str, Any] = field(default_factory=dict)
     features: frozenset[str] = frozenset()
     active: bool = True
+    #: For a row with no ticker: the one to issue the bond under, if the log lacks it.
+    ticker_if_new: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

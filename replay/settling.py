@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..events.aliases import bonds_in
 from ..events.batch import Batch
 from ..events.errors import BadRecordsError
 from ..events.feeds.options import ReadOptions
-from .intake import notices, snapshots
+from ..events.models import Issued
+from .intake import call_schedules, notices, price_headings, snapshots
 from .supposing.amendments import amendment_of
 from .supposing.supposed_index import SupposedView
 from .view import LogView
@@ -14,20 +16,33 @@ from .view import LogView
 
 def rests_on_log(batch: Batch) -> bool:
     """Whether what a batch comes to depends on what the log holds."""
-    return batch.snapshot is not None or bool(batch.notices)
+    return bool(batch.snapshot or batch.notices or batch.call_schedules or batch.supposed_bonds)
 
 
 def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
     """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
     done: list[Batch] = []
     for batch in batches:
+        if batch.call_schedules:
+            done.append(batch)
+            continue
         seen = view
         if view and done and batch.snapshot is not None:
             sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, view)]
             seen = SupposedView(view, amendment_of(view, sound))
         others = [*done, *batches[len(done) + 1 :]]
         done.append(notices.settle(snapshots.settle(batch, seen, options), view, options, others))
-    return done
+    return _against_all_bonds(done, view)
+
+
+def _against_all_bonds(batches: list[Batch], view: LogView | None) -> list[Batch]:
+    """Settles what needs only to know the bonds: the log's, and those of any of the files, in whatever order."""
+    if not any(batch.call_schedules or batch.supposed_bonds for batch in batches):
+        return batches
+    events = [event for batch in batches if not batch.supposed_bonds for event in batch.events]
+    issues = [*(view.events_of_type(Issued) if view else ()), *(e for e in events if isinstance(e, Issued))]
+    known = bonds_in([*issues, *events])
+    return [call_schedules.settle(price_headings.settle(batch, known), issues) for batch in batches]
 
 
 def less_conflicts(batches: Sequence[Batch], view: LogView) -> list[Batch]:

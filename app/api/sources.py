@@ -39,6 +39,7 @@ class Reading(Spelling, total=False):
     that describes a table. `snapshot` is the day of a security master, and with `absent_redeemed` the live bonds that
     it does not list are redeemed on that day. `coupon_units`, `price_units` and `rate_units` are for numbers that are
     not in percent; `percent` says that they are, however they look.
+    `as_prices` takes a grid's headings as bonds, known or not.
     """
 
     date_order: Literal["dmy", "mdy"] | None
@@ -51,6 +52,7 @@ class Reading(Spelling, total=False):
     coupon_units: Literal["percent", "fraction"] | None
     price_units: Literal["percent", "fraction", "per-1000"] | None
     rate_units: Literal["percent", "fraction", "bp"] | None
+    as_prices: bool
 
 
 def read_options(given: Mapping[str, Any], known: type) -> "ReadOptions":

@@ -24,6 +24,7 @@ _FLAGS = {
     "mapping": _flag(str | None, "--map --mapping", "FILE", "A TOML file that says what a table's columns mean."),
     "snapshot": _flag(str | None, "--snapshot", "DATE", "Record what a security master of this day changes."),
     "absent_redeemed": _flag(bool, "--absent-redeemed", None, "Redeem the live bonds that the snapshot does not list."),
+    "as_prices": _flag(bool, "--as-prices", None, "Take a dated table of numbers as prices, even of unknown bonds."),
     "currency": _flag(str | None, "--currency", "CODE", "The currency of bonds, where the file gives none."),
     "country": _flag(str | None, "--country", "CODE", "Their country, where the file gives none."),
     "units": _flag(int | None, "--units", "N", "What the file's amounts are multiplied by, such as 1000."),

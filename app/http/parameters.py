@@ -147,6 +147,7 @@ class Reading(Spelling):
     mapping: str | None = Field(None, description="The name of a mapping in the service's configuration.")
     snapshot: Day | None = None
     absent_redeemed: bool = False
+    as_prices: bool = False
     currency: str | None = None
     country: str | None = None
     units: int | None = None

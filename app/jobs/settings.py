@@ -37,6 +37,7 @@ class FeedSettings(_Table):
     snapshot: bool = False
     """Each file is a security master, of the day in its name."""
     absent_redeemed: bool = False
+    as_prices: bool = False
     currency: str | None = None
     country: str | None = None
     units: int | None = None

@@ -14,7 +14,7 @@ from .collector import Collector
 from .options import ReadOptions
 from .rejects import REASON_FIELD
 from .stamps import STAMP_FIELD
-from .tables.headings import find_fields, report_unread
+from .tables.headings import find_fields, report_unread, warn_of_near_misses
 
 _EVENT_FIELDS = {field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind])}
 _FIELDS = {"type", REASON_FIELD, STAMP_FIELD, *_EVENT_FIELDS}
@@ -54,11 +54,18 @@ _NUMBERS = {
 }
 _SAMPLE_ROWS = 50
 _NEARLY_A_FIELD = 0.75
+_NEARLY_A_TYPE = 0.85
+_ACTIONS = ("call", "partial_call", "redeemed", "redemption", "tender", "buyback", "tap", "new_issue", "exchange")
 
 
 def is_event_table(columns: list[str]) -> bool:
     """One of the two columns is enough: a missing field is a clearer fault than an unknown format."""
     return "type" in columns or "effective" in columns or "event_type" in columns or "event" in columns
+
+
+def is_meant_as_events(sheet: Sheet) -> bool:
+    """Whether a table that names no event has the columns of one that does, so that each row's fault is clear."""
+    return "effective" in sheet.columns or {"type", "effective"} <= find_fields(sheet.columns, _SYNONYMS).keys()
 
 
 def names_events(sheet: Sheet) -> bool:
@@ -67,7 +74,11 @@ def names_events(sheet: Sheet) -> bool:
     if column is None:
         return False
     kinds = {column_name(row.get(column, "")) for _, row in islice(sheet.preview(), _SAMPLE_ROWS)}
-    return not kinds or not kinds.isdisjoint(MODELS) or ("effective" in sheet.columns and kinds != {""})
+    if not kinds or not kinds.isdisjoint(MODELS):
+        return True
+    # An event under a wrong name must be refused: the price of a call is no quote.
+    is_dated = "effective" in find_fields(sheet.columns, _SYNONYMS)
+    return is_dated and any(get_close_matches(kind, [*MODELS, *_ACTIONS], cutoff=_NEARLY_A_TYPE) for kind in kinds)
 
 
 def read_event_table(sheet: Sheet, options: ReadOptions) -> Batch:
@@ -104,4 +115,5 @@ def _under_field_names(sheet: Sheet, batch: Batch) -> tuple[Sheet, list[str]]:
     ]
     unread = [name for name in unknown if name not in misspelt]
     report_unread(unread, batch)
+    warn_of_near_misses(unread, _SYNONYMS, sheet.columns, batch)
     return sheet, unread

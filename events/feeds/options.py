@@ -25,6 +25,7 @@ class ReadOptions:
     `sheet` names a workbook's sheet, or a zip's file. `mapping` is a TOML file that describes a table's layout.
     `snapshot` is the day of a security master; with `absent_redeemed`, a bond that it lacks is redeemed.
     `coupon_units`, `price_units` and `rate_units` are for numbers that are not in percent, in a file of any format.
+    `as_prices` takes the names in a dated table of numbers as bonds, known or not.
     """
 
     currency: str | None = None
@@ -40,6 +41,7 @@ class ReadOptions:
     coupon_units: str | None = None
     price_units: str | None = None
     rate_units: str | None = None
+    as_prices: bool = False
 
     def __post_init__(self) -> None:
         for name, known, expected in (

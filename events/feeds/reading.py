@@ -17,6 +17,7 @@ from .messages.seev import is_seev, read_seev
 from .options import ReadOptions
 from .tables.layouts import read_table, warn_of_unused
 from .tables.masters import issues_as_master
+from .tables.refusals import nearest_layouts
 
 _HEAD_BYTES = 1 << 16
 _EXPORT = b'{"format":"fallenangel-export"'
@@ -79,6 +80,8 @@ def _read(source: Source, options: ReadOptions) -> Batch:
         return batch
     if format is None and is_text and has_json_lines(head):
         format = _JSON_LINES
+    if format is None and (nearest := nearest_layouts(source, options)):
+        raise FallenAngelError(f"Cannot tell the format of {source.name}. {nearest}")
     if format is None:
         known = "; ".join(format.description for format in FORMATS)
         raise FallenAngelError(f"Cannot tell the format of {source.name}. Expected one of: {_TABLES}; {known}.")

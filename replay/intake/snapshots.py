@@ -113,7 +113,8 @@ class _Comparison:
         if not listing.active and listing.amount and terms.get("maturity", date.max) > (self._day or date.max):
             self._doubts["are listed as inactive, yet have an amount and have not matured"].append(listing.bond)
         effective = listing.issued or self._day
-        yield {"type": "issued", "effective": effective, "ticker": listing.ticker, "amount": listing.amount, **terms}
+        ticker = listing.ticker or listing.ticker_if_new
+        yield {"type": "issued", "effective": effective, "ticker": ticker, "amount": listing.amount, **terms}
 
     def _changes(self, listing: Listing, issue: Issued) -> list[Record]:
         day = max(self._day or date.min, issue.effective)

@@ -10,6 +10,7 @@ from .grids import EXCEL_EPOCH
 
 #: A year of two digits is read as one of the hundred from this.
 FIRST_SHORT_YEAR = 1970
+SERIAL_DATES = "Numbers in date columns were read as Excel's serial dates, counted from 1900."
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:end]: n for n, name in enumerate(_NAMES.split(), 1) for end in (3, 4, None)}
@@ -44,7 +45,7 @@ def date_readings(cell: str) -> DateReadings:
     text = _ORDINAL.sub("", text)
     if _SERIAL.fullmatch(text):
         day = EXCEL_EPOCH + timedelta(int(text[:5]))
-        return DateReadings(day, day, "Numbers in date columns were read as Excel's serial dates, counted from 1900.")
+        return DateReadings(day, day, SERIAL_DATES)
     if match := _COMPACT.fullmatch(text):
         return _one(*match.groups())
     match = _PARTS.fullmatch(text)

@@ -11,6 +11,8 @@ Bulk = Callable[[bytes, int], bool]
 
 #: Excel counts days from here, and before March 1900 from the day after.
 EXCEL_EPOCH = date(1899, 12, 30)
+#: A workbook may count from here instead, as those made on old Macs do.
+EPOCH_1904 = date(1904, 1, 1)
 
 
 class Number(str):
@@ -36,6 +38,8 @@ class Grid(NamedTuple):
     lines: Callable[[int, Bulk | None], Iterator[Line]]
     separator: str = ""
     notes: tuple[str, ...] = ()
+    #: The day from which its serial dates are counted.
+    epoch: date = EXCEL_EPOCH
 
 
 def cell_text(value: object) -> str:
@@ -62,24 +66,24 @@ def cell_text(value: object) -> str:
     return value.decode("utf-8", "backslashreplace") if isinstance(value, bytes) else str(value)
 
 
-def excel_text(value: object, percent: bool = False) -> str:
+def excel_text(value: object, percent: bool = False, epoch: date = EXCEL_EPOCH) -> str:
     """A workbook's value as Excel shows it at most: to 15 digits, and times 100 if it is formatted as a percentage."""
     if isinstance(value, str):
         return value
-    value = _undated(value)
+    value = _undated(value, epoch)
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
         return cell_text(value)
     number = Decimal(f"{value:.15g}")
     return Number(f"{_plain(number.scaleb(2))}%") if percent else _plain(number)
 
 
-def _undated(value: object) -> object:
-    """A small number, such as a coupon, in a cell that is formatted as a date shows as a time, or a day in 1900."""
+def _undated(value: object, epoch: date) -> object:
+    """A small number, such as a coupon, in a cell that is formatted as a date shows as a time, or a very early day."""
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.combine(date.min, time())
-    elif isinstance(value, date) and value.year <= 1900:
+    elif isinstance(value, date) and value.year <= max(epoch.year, 1900):
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
-        value = moment - datetime.combine(EXCEL_EPOCH, time()) - timedelta(moment.date() < date(1900, 3, 1))
+        value = moment - datetime.combine(epoch, time()) - timedelta(moment.date() < date(1900, 3, 1))
     return round(value / timedelta(1), 7) if isinstance(value, timedelta) else value
 
 

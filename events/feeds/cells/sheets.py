@@ -27,6 +27,7 @@ from .delimited import text_grids
 from .footers import is_footer
 from .grids import Bulk, Grid, Line
 from .numbers import Measure
+from .row_labels import labels_of, without_row_numbers
 from .spelling import Spelling
 
 #: A row's line, and its cells that are not blank, by column.
@@ -34,6 +35,7 @@ Row = tuple[int, dict[str, str]]
 
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _BETWEEN_WORDS = re.compile(r"[\W_]+")
+_OF_DATES = re.compile(r"date|maturity", re.IGNORECASE)
 _MOST_FOOTER_ROWS = 100
 _LONGEST_NAME = 200
 
@@ -65,7 +67,9 @@ class Sheet:
         self, batch: Batch, options: ReadOptions, dates: Collection[str], numbers: Mapping[str, Measure]
     ) -> Spelling:
         """The reader of these columns' dates and numbers. It notes what it assumes in the batch."""
-        return Spelling(self.preview, batch, options, dates, numbers, self.grid.separator)
+        pairs = zip(self.columns, self.headings, strict=False)
+        unread = {column for column, heading in pairs if column not in dates and _OF_DATES.search(heading)}
+        return Spelling(self.preview, batch, options, dates, numbers, self.grid.separator, self.grid.epoch, unread)
 
     def preview(self) -> Iterator[Row]:
         """The rows, for a look ahead that reports nothing."""
@@ -158,7 +162,7 @@ def find_sheet(source: Source, options: ReadOptions, recognises: Callable[[list[
         names = ", ".join(repr(sheet.grid.name) for sheet in found)
         raise FallenAngelError(f"{source.name} has tables on the sheets {names}. Choose one with --sheet NAME.")
     [sheet] = found
-    if others := [repr(grid.name) for grid in grids if grid is not sheet.grid]:
+    if others := [repr(grid.name) for grid in grids if grid.name != sheet.grid.name]:
         sheet.notes.append(f"Read the sheet {sheet.grid.name!r}; no known table is on {', '.join(others)}.")
     return sheet
 
@@ -182,7 +186,8 @@ def _sheet(source: Source, grid: Grid, recognises: Callable[[list[str]], bool]) 
     """The header is the first row that is recognised, unless that is a short title over a far wider one."""
     lines = (line for line in grid.lines(1, None) if line.fault or "".join(line.cells).strip())
     top = list(islice(lines, limits.MOST_TITLE_ROWS + 1))
-    known = [line for line in top if _is_known(line, source.name, recognises)]
+    labelled = (_labelled(line, top) for line in top)
+    known = [line for line in labelled if _is_known(line, source.name, recognises)]
     if not known:
         return None
     header = next(line for line in known if 2 * _filled(line) > max(map(_filled, known)))
@@ -190,9 +195,26 @@ def _sheet(source: Source, grid: Grid, recognises: Callable[[list[str]], bool]) 
     notes = [*source.notes, *grid.notes]
     if titles:
         notes.append(f"The header is on line {header.number}; what is above it is a title, not data.")
+    as_written = next(line for line in top if line.number == header.number)
+    if len(header.cells) < len(as_written.cells):
+        grid = without_row_numbers(grid)
+        notes.append("The first column has no heading and numbers the rows, so it was not read.")
+    elif header != as_written:
+        notes.append(f"The first column has no heading, and was read as {header.cells[0]!r} by what it holds.")
     headings = [cell.strip("\ufeff").strip() for cell in header.cells]
     below = header.number + max(1, len(re.findall(r"\r\n?|\n", header.text.rstrip("\r\n") + "\n")))
     return Sheet(source.name, grid, header.number, below, headings, list(map(column_name, headings)), titles, notes)
+
+
+def _labelled(line: Line, top: list[Line]) -> Line:
+    """A row as a header: less a first column that numbers the rows, or with a name for one of dates or bonds."""
+    labels = labels_of(line, top)
+    if labels == "row numbers":
+        return line._replace(cells=line.cells[1:])
+    # Only the top row is named: any lower one with a blank first cell may be data.
+    if labels and line is top[0] and labels not in map(column_name, line.cells):
+        return line._replace(cells=[labels, *line.cells[1:]])
+    return line
 
 
 def _is_known(line: Line, file: str, recognises: Callable[[list[str]], bool]) -> bool:

@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
+from datetime import date
 from functools import cached_property
 
 from ...batch import Batch
 from ...errors import FallenAngelError
 from ..options import ReadOptions
-from .dates import date_readings
-from .grids import Number
+from .dates import SERIAL_DATES, date_readings
+from .grids import EXCEL_EPOCH, Number
 from .numbers import Measure, number_readings
 
 Rows = Callable[[], Iterable[tuple[int, Mapping[str, str]]]]
@@ -35,7 +36,10 @@ class Spelling:
         dates: Collection[str],
         numbers: Mapping[str, Measure],
         separator: str = "",
+        epoch: date = EXCEL_EPOCH,
+        unread_dates: Collection[str] = (),
     ) -> None:
+        self._epoch, self._unread_dates = epoch, unread_dates
         self._rows, self._batch, self._options, self._separator = rows, batch, options, separator
         self._dates, self._numbers = set(dates), numbers
         self._readers: dict[str, Callable[[str, str, int], str]] = {
@@ -61,6 +65,9 @@ class Spelling:
         if _ISO_DAY(cell):
             return cell
         dmy, mdy, assumption = date_readings(cell)
+        if dmy and assumption == SERIAL_DATES and self._epoch != EXCEL_EPOCH:
+            dmy = mdy = self._epoch + (dmy - EXCEL_EPOCH)
+            assumption = SERIAL_DATES.replace("1900", f"{self._epoch.year}, as this workbook counts them")
         if assumption and (dmy or mdy):
             self._note(assumption)
         if dmy != mdy:
@@ -121,9 +128,12 @@ class Spelling:
 
     @cached_property
     def _orders(self) -> dict[str, set[str]]:
-        """For each column, the orders that some cell of it must have."""
+        """For each column, the orders that some cell of it must have. Failing any, those of dates that are not read."""
+        return self._orders_in(self._dates) or self._orders_in(self._unread_dates)
+
+    def _orders_in(self, columns: Collection[str]) -> dict[str, set[str]]:
         orders = defaultdict(set)
-        for column, cell in self._cells(self._dates, part=1):
+        for column, cell in self._cells(columns, part=1) if columns else ():
             dmy, mdy, _ = date_readings(cell)
             if (dmy is None) != (mdy is None):
                 orders[column].add("dmy" if dmy else "mdy")

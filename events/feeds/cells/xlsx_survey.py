@@ -1,7 +1,7 @@
 """Looks through an xlsx file before calamine loads it.
 
 Calamine holds a sheet as one rectangle, so a single far cell can take all memory. It also gives a percentage as its
-fraction, and an error such as #DIV/0! as a blank.
+fraction, an error such as #DIV/0! as a blank, and a code formatted as 000000000 without its leading zeros.
 """
 
 import re
@@ -14,10 +14,12 @@ from zipfile import ZipFile
 from ...errors import FallenAngelError
 from ..files import limits
 from ..files.source import Source
+from .merges import Merge
 
 _Attributes = dict[str, str]
 
-_BUILT_IN_PERCENTS = {"9", "10"}
+_BUILT_IN_PERCENTS = {"9": "0%", "10": "0.00%"}
+_RANGE = re.compile(r"([A-Z]+)([1-9]\d*):([A-Z]+)([1-9]\d*)", re.ASCII)
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 _BOOK, _STYLES, _STRINGS = "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml"
 
@@ -30,11 +32,20 @@ class SheetSurvey:
     width: int = 0
     percents: list[tuple[int, int]] = field(default_factory=list)
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
+    #: The digits that a cell is padded to with zeros.
+    padded: dict[tuple[int, int], int] = field(default_factory=dict)
+    merges: list[Merge] = field(default_factory=list)
+    counts_from_1904: bool = False
 
 
 def is_percent(number_format: str) -> bool:
     """Whether a format shows a number times 100. A % in quotes is only printed."""
     return "%" in _LITERAL.sub("", number_format)
+
+
+def padded_digits(number_format: str) -> int:
+    """How many digits a format of nothing but zeros shows. 0 for any other."""
+    return len(number_format) if re.fullmatch("0{2,20}", number_format) else 0
 
 
 def survey(source: Source) -> dict[str, SheetSurvey]:
@@ -53,7 +64,11 @@ class _Book:
     def __init__(self, name: str, archive: ZipFile) -> None:
         self._name, self._archive = name, archive
         self._members = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
-        self._percent_styles = self._find_percent_styles()
+        formats = self._find_formats()
+        self._percent_styles = {style for style, format in formats.items() if is_percent(format)}
+        self._padded_styles = {style: digits for style, format in formats.items() if (digits := padded_digits(format))}
+        settings = (attributes for tag, attributes in self._elements(_BOOK) if tag == "workbookPr")
+        self._counts_from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
         self._string_lengths = self._measure_strings()
         self._area = self._text = 0
 
@@ -69,7 +84,7 @@ class _Book:
         return parts
 
     def sheet(self, part: str) -> SheetSurvey:
-        found, cell, inside = SheetSurvey(), dict[str, str](), ""
+        found, cell, inside = SheetSurvey(counts_from_1904=self._counts_from_1904), dict[str, str](), ""
         row = column = 0
 
         def start(tag: str, attributes: _Attributes) -> None:
@@ -81,6 +96,10 @@ class _Book:
                 cell, column = attributes, column + 1
                 if letters := attributes.get("r", "").rstrip("0123456789"):
                     row, column = int(attributes["r"][len(letters) :]), _column_number(letters)
+            elif tag == "mergeCell" and (corners := _RANGE.fullmatch(attributes.get("ref", ""))):
+                left, top, right, bottom = corners.groups()
+                across = range(_column_number(left) - 1, _column_number(right))
+                found.merges.append(Merge(range(int(top) - 1, int(bottom)), across))
             elif tag in ("v", "is") and (row > found.height or column > found.width):
                 found.height, found.width = max(row, found.height), max(column, found.width)
                 area = self._area + found.height * found.width
@@ -103,17 +122,20 @@ class _Book:
             found.errors[place] = value
         elif kind == "n" and cell.get("s", "0") in self._percent_styles:
             found.percents.append(place)
+        elif kind == "n" and (digits := self._padded_styles.get(cell.get("s", "0"))):
+            found.padded[place] = digits
 
-    def _find_percent_styles(self) -> set[str]:
-        formats, styles, section = set(_BUILT_IN_PERCENTS), [], ""
+    def _find_formats(self) -> dict[str, str]:
+        """The number format of each style, where it is a percentage or the workbook's own."""
+        formats, styles, section = dict(_BUILT_IN_PERCENTS), [], ""
         for tag, attributes in self._elements(_STYLES):
             if tag in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
                 section = tag
-            elif (section, tag) == ("numFmts", "numFmt") and is_percent(attributes["formatCode"]):
-                formats.add(attributes["numFmtId"])
+            elif (section, tag) == ("numFmts", "numFmt"):
+                formats[attributes["numFmtId"]] = attributes["formatCode"]
             elif (section, tag) == ("cellXfs", "xf"):
-                styles.append(attributes.get("numFmtId"))
-        return {str(place) for place, format in enumerate(styles) if format in formats}
+                styles.append(attributes.get("numFmtId", ""))
+        return {str(place): formats[format] for place, format in enumerate(styles) if format in formats}
 
     def _measure_strings(self) -> list[int]:
         """A string is stored once, but loaded again for every cell that has it."""

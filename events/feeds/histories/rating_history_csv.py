@@ -31,7 +31,10 @@ _NUMBERS = {"coupon_date": COUPON, "par_value": PLAIN}
 
 
 def is_rating_history(columns: list[str]) -> bool:
-    return {"rating_agency_name", "rating_action_date"}.issubset(columns)
+    """A plain table of ratings may borrow the agency's and the date's headings, so it takes more than those."""
+    own = {"file_creating_date", "sec_category", "instrument_name", "coupon_date", "par_value", "issued_paid"}
+    is_disclosure = "object_type_rated" in columns or len(own.intersection(columns)) > 2
+    return is_disclosure and {"rating_agency_name", "rating_action_date"}.issubset(columns)
 
 
 def read_rating_history(sheet: Sheet, options: ReadOptions) -> Batch:

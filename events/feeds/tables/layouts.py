@@ -1,14 +1,19 @@
 """Reads a table of any kind of file, in whichever layout its header shows."""
 
 from ...batch import Batch
+from ...errors import FallenAngelError
 from ..cells.sheets import Sheet, find_sheet
-from ..csv_records import is_event_table, names_events, read_event_table
+from ..csv_records import is_event_table, is_meant_as_events, names_events, read_event_table
 from ..files.source import Source
 from ..histories.rating_history_csv import is_rating_history, read_rating_history
+from ..holdings.holdings_tables import not_events
 from ..options import ReadOptions
+from .long_tables import is_long_table
 from .mapped_tables import read_mapped
 from .mapping import load_mapping
 from .masters import issues_as_master
+from .positions import is_valued, warn_of_holdings_sheet
+from .refusals import what_is_missing
 from .untyped_tables import is_untyped_table, read_untyped_table
 
 
@@ -17,7 +22,12 @@ def read_table(source: Source, options: ReadOptions) -> Batch | None:
     if options.mapping is not None:
         return read_mapped(source, options, load_mapping(options.mapping), _is_known, _read_sheet)
     sheet = find_sheet(source, options, _is_known)
-    return _read_sheet(sheet, options) if sheet else None
+    if sheet is None:
+        return None
+    batch = _read_sheet(sheet, options)
+    if batch.supposed_bonds and sheet.grid.name:
+        warn_of_holdings_sheet(source, options, batch)
+    return batch
 
 
 def _is_known(columns: list[str]) -> bool:
@@ -27,8 +37,15 @@ def _is_known(columns: list[str]) -> bool:
 def _read_sheet(sheet: Sheet, options: ReadOptions) -> Batch:
     if is_rating_history(sheet.columns):
         return read_rating_history(sheet, options)
-    if is_untyped_table(sheet.columns) and not names_events(sheet):
-        return read_untyped_table(sheet, options)
+    if not names_events(sheet):
+        # Beside `type` and `effective`, an amount or a term is an event's: only prices and ratings need no type.
+        is_typed = {"type", "effective"} <= set(sheet.columns) and any("type" in row for _, row in sheet.preview())
+        if is_untyped_table(sheet.columns) and (is_long_table(sheet.columns) or not is_typed):
+            return read_untyped_table(sheet, options)
+        if is_valued(sheet.columns):
+            raise not_events(sheet.file)
+        if not is_meant_as_events(sheet):
+            raise FallenAngelError(f"Cannot tell the format of {sheet.file}. {what_is_missing(sheet)}")
     batch = read_event_table(sheet, options)
     warn_of_unused(options, batch)
     return issues_as_master(batch, options.snapshot) if options.snapshot else batch

@@ -1,9 +1,10 @@
 """Prices and ratings with no `type` column, a row for each bond and day. Agencies may have a column each."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 
+from ...aliases import bonds_in, is_code
 from ...batch import Batch
 from ...errors import BadRecord, FallenAngelError
 from ...ratings import AGENCY_NAMES, read_agency, read_symbol
@@ -20,10 +21,16 @@ Record = dict[str, str]
 
 DATE = (
     "effective_date price_date pricing_date rating_date rating_action_date action_date trade_date quote_date "
-    f"valuation_date close_date business_date {h.AS_OF} day dates datum"
+    f"valuation_date close_date business_date {h.AS_OF} day dates datum close_of_business_date close_of_business "
+    "cob_date cob closing_date evaluation_date eval_date price_dt pricing_dt px_date trade_dt trading_date trading_day "
+    "business_day market_date mark_date value_date observation_date price_as_of rating_dt rating_effective_date"
 )
 _BIDS = "bid_price px_bid bid_px clean_bid bid_clean bid_clean_price clean_bid_price price_bid"
-_OTHER_PRICES = "price clean_price close close_price closing_price px_last last last_price mid mid_price px_mid px"
+_OTHER_PRICES = (
+    "clean_price price close close_price closing_price px_last last last_price mid mid_price px_mid px price_clean "
+    "clean_px clean_mid clean_mid_price mid_clean_price closing_clean_price evaluated_price eval_price market_price "
+    "end_of_day_price eod_price"
+)
 _ANY_ROW = {"announced": "announced_date announcement_date", "source": "price_source", "note": "notes comment"}
 _CORRECTIONS = {"id": "event_id", "replaces": ""}
 SUBJECTS = {
@@ -69,11 +76,22 @@ def read_long_table(sheet: Sheet, options: ReadOptions) -> Batch:
         require(sheet, found, "agency", 'agency = "sp"')
     statements = Statements(sheet.file, "price table" if "bid" in found else "rating table")
     collector = statements.collector
-    sheet = h.under_fields(sheet, found, collector.batch)
+    sheet = h.under_fields(sheet, found, collector.batch, FIELDS)
     spelling = sheet.spelling(collector.batch, options, ["effective", "announced"], {"bid": PRICE, "ask": PRICE})
     for line, row in sheet.rows(collector, _bulk(sheet, collector, options)):
         statements.add(spelling.plain(row, line), line, found)
-    return statements.finish()
+    batch = statements.finish()
+    # Symbol, Date and Close is how the prices of shares are written.
+    return with_supposed_bonds(batch, options) if found.get("bond") == "symbol" and "bid" in found else batch
+
+
+def with_supposed_bonds(batch: Batch, options: ReadOptions) -> Batch:
+    """For a table whose headings do not show that its numbers are bonds' prices. A valid code shows it by itself."""
+    if not options.as_prices:
+        refused = (fault.record.get("bond") for fault in batch.faults if isinstance(fault.record, dict))
+        names = [*(batch.prices.bonds if batch.prices else ()), *sorted(bonds_in(batch.events)), *refused]
+        batch.supposed_bonds = [str(name) for name in dict.fromkeys(names) if name and not is_code(str(name))]
+    return batch
 
 
 def _bulk(sheet: Sheet, collector: Collector, options: ReadOptions) -> Bulk:
@@ -88,11 +106,12 @@ def _bulk(sheet: Sheet, collector: Collector, options: ReadOptions) -> Bulk:
     return lambda chunk, line: prices.add(b"priced," + chunk.rstrip(b"\r\n").replace(b"\n", b"\npriced,"), line)
 
 
-def require(sheet: Sheet, found: Collection[str], field: str, example: str) -> None:
+def require(sheet: Sheet, found: Mapping[str, str], field: str, example: str) -> None:
     if field not in found:
         what = "date" if field == "effective" else field
         raise FallenAngelError(
-            f"{sheet.file} has no {what} column. Add one, or give --map a file with {example} under [constants]."
+            f"{sheet.file} has no {what} column. {h.what_was_found(sheet, found, {field: FIELDS[field]})} "
+            f"Add one, or give --map a file that names it under [columns], or has {example} under [constants]."
         )
 
 

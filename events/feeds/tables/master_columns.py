@@ -6,6 +6,7 @@ from decimal import Decimal
 from statistics import median_low
 
 from ...terms import TERM_NAMES
+from . import fisd
 from . import headings as h
 
 _AMOUNTS = (
@@ -58,6 +59,10 @@ def master_fields(columns: Collection[str]) -> dict[str, str]:
     unscaled = {match["name"]: column for column in columns if (match := _SCALED.fullmatch(column))}
     if "amount" not in found and (amount := h.find_fields(unscaled, {"amount": _AMOUNTS})):
         found["amount"] = unscaled[amount["amount"]]
+    if fisd.is_fisd(columns):
+        found = h.find_fields(columns, fisd.FIELDS) | found
+        if found.get("industry") == "industry_group" and "sector" not in found:
+            found["sector"] = found.pop("industry")
     return found
 
 

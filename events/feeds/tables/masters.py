@@ -17,9 +17,10 @@ from ..cells.numbers import AMOUNT, COUPON, SCHEDULES
 from ..cells.sheets import Sheet
 from ..collector import Collector
 from ..options import POWERS_OF_TEN, ReadOptions
+from . import fisd
 from . import headings as h
 from . import vendor_terms as vendor
-from .master_columns import look_like_millions, master_fields, stated_exponent
+from .master_columns import FIELDS, look_like_millions, master_fields, stated_exponent
 from .row_values import CellError, bond_in, is_no_value, read_cell
 from .vendor_countries import Countries
 
@@ -38,16 +39,27 @@ def read_master(sheet: Sheet, options: ReadOptions) -> Batch:
     collector = Collector(sheet.file, "security master")
     batch, found = collector.batch, master_fields(sheet.columns)
     exponent = POWERS_OF_TEN[options.units] if options.units else stated_exponent(found.get("amount", ""))
-    sheet = h.under_fields(sheet, found, batch)
+    if is_fisd := fisd.is_fisd(sheet.columns):
+        exponent = fisd.EXPONENT if exponent is None and "amount" in found else exponent
+        batch.assumptions += fisd.assumptions(found)
+    given, sheet = sheet, h.under_fields(sheet, found, batch, FIELDS)
     numbers = {"amount": AMOUNT._replace(exponent=exponent or 0), "coupon": COUPON, **SCHEDULES}
     spelling = sheet.spelling(batch, options, _DATES, numbers)
     rows = [(line, spelling.plain(_classed(_stated(row, found), found), line)) for line, row in sheet.rows(collector)]
-    day = _day_of(rows, options, batch)
+    if is_fisd:
+        rows = [(line, fisd.in_our_words(row)) for line, row in rows]
+    day = day_of(rows, options, batch)
     if day is None and "issued" not in found:
-        raise UsageError(f"{sheet.file} is a security master. Give the day on which it was true, with --snapshot DATE.")
+        raise UsageError(
+            f"{sheet.file} is a security master. Give the day on which it was true, with --snapshot DATE. It has no "
+            f"column for that or for the issue date. {h.what_was_found(given, found, {'as_of': h.AS_OF})} "
+            "If it is a table of prices or ratings, name its date column with --map."
+        )
     # Vendors have sectors without number, and a column that is only called "type" may hold anything.
     open_ended = {"sector", "market"} if found.get("market") == "type" else {"sector"}
     listings = _Rows(batch, rows, open_ended).listings()
+    if is_fisd:
+        listings = [replace(each, ticker_if_new=fisd.issuer_of(each)) for each in listings]
     if batch.faults:
         batch.warnings.append(f"{batch.file}: mend a master's bad rows in the master itself, and ingest it again.")
     if exponent:
@@ -81,7 +93,8 @@ def _classed(row: Row, found: dict[str, str]) -> Row:
     return {"iboxx_sector": row["sector"]} | {field: cell for field, cell in row.items() if field != "sector"}
 
 
-def _day_of(rows: list[tuple[int, Row]], options: ReadOptions, batch: Batch) -> date | None:
+def day_of(rows: list[tuple[int, Row]], options: ReadOptions, batch: Batch) -> date | None:
+    """The day on which the rows were true: the user's, or else that of their `as_of` column."""
     days = sorted({row["as_of"] for _, row in rows if "as_of" in row})
     if options.snapshot:
         if days and days != [str(options.snapshot)]:
@@ -152,7 +165,7 @@ class _Rows:
 
     def _features(self, row: Row) -> set[str]:
         shown = vendor.features_shown(f"{row.get('maturity_type', '')} {row.get('maturity', '')}")
-        return shown | {"perpetual"} if read_cell(row, "is_perpetual", vendor.read_flag) else shown
+        return shown | {name for name in ("perpetual", "convertible") if read_cell(row, f"is_{name}", vendor.read_flag)}
 
     def _terms(self, row: Row) -> Row:
         terms: dict[str, str | None] = {term: row[term] for term in TERM_NAMES if term in row}

@@ -17,6 +17,8 @@ _CLASHING = _pairs(
 )
 #: ISO gives these to markets that issue many bonds, so alone they raise no doubt.
 _USUAL_IN_ISO = frozenset({"DE", "CH", "SI", "SK", "SA"})
+#: Codes that the vendor's list and ISO give to the same country.
+_SHARED = frozenset({"US", "CA", "FR", "IT", "BE", "NO", "FI", "GR", "AU", "NZ", "HK", "JE", "MX", "IN"})
 _NAMES = _pairs(
     "UK=GB, GBR=GB, UNITED KINGDOM=GB, BRITAIN=GB, GREAT BRITAIN=GB, USA=US, U.S.=US, UNITED STATES=US,"
     "UNITED STATES OF AMERICA=US, CAN=CA, CANADA=CA, FRA=FR, FRANCE=FR, DEU=DE, GERMANY=DE, ITA=IT, ITALY=IT, ESP=ES,"
@@ -61,6 +63,12 @@ class Countries:
         if not self._is_vendor and (codes := sorted((self._found & _CLASHING.keys()).difference(usual))):
             others = ", ".join(f"{code} for {_CLASHING[code]}" for code in codes)
             doubts.append(f"countries were read as ISO codes, but a vendor writes {others}. If so, say it with --map.")
+        listed = {*_SHARED, *_VENDOR_ONLY, *_CLASHING, *_ISO_ONLY}
+        if self._vendor_signs and (codes := sorted(self._found.intersection(COUNTRIES) - listed)):
+            doubts.append(
+                f"countries are in a vendor's codes, and our table of those lacks {', '.join(codes)}. Each was read as "
+                "an ISO code, which may be another country's. --map can translate it."
+            )
         if stateless := sorted(self._found & _NO_COUNTRY):
             doubts.append(f"{', '.join(stateless)} names no country, so a new bond takes --country, or else US.")
         return doubts

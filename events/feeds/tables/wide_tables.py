@@ -14,7 +14,7 @@ from ..cells.sheets import Sheet
 from ..cells.spelling import Spelling
 from ..options import ReadOptions
 from . import headings as h
-from .long_tables import DATE, FIELDS, SUBJECTS, Record, Statements, require
+from .long_tables import DATE, FIELDS, SUBJECTS, Record, Statements, require, with_supposed_bonds
 from .row_values import is_no_value
 
 #: A mapping's constant `across` says whether the columns of a rating grid are bonds or tickers.
@@ -49,21 +49,24 @@ def _is_date(column: str) -> bool:
 
 
 def read_wide_table(sheet: Sheet, options: ReadOptions) -> Batch:
+    given = sheet
     by_date = _has_date_columns(sheet.columns)
     found = h.find_with_bond(sheet.columns, _BESIDE_BONDS) if by_date else h.find_fields(sheet.columns, _BESIDE_DAYS)
     sheet, grid, unread = _with_grid(sheet, found, by_date)
     value = "rating" if _holds_ratings(sheet, grid) else "bid"
     if value == "rating":
-        require(sheet, found, "agency", 'agency = "sp"')
+        require(given, found, "agency", 'agency = "sp"')
     statements = Statements(sheet.file, "wide price table" if value == "bid" else "wide rating table")
     batch = statements.collector.batch
     h.report_unread(unread, batch)
+    h.warn_of_near_misses(unread, _BESIDE_BONDS, found, batch)
     spelling = sheet.spelling(batch, options, ["effective"], dict.fromkeys(grid, PRICE) if value == "bid" else {})
     across = _days(sheet, grid, batch, options) if by_date else _subjects(sheet, grid, value, batch)
     for line, row in sheet.rows(statements.collector):
         for record in _records(spelling.plain(row, line), across, value):
             statements.add(record, line, {*found, "effective", "bond", "ticker", value})
-    return statements.finish()
+    is_said = "across" in found or (by_date and not h.may_be_no_bond(found))
+    return statements.finish() if value == "rating" or is_said else with_supposed_bonds(statements.finish(), options)
 
 
 def _with_grid(sheet: Sheet, found: dict[str, str], by_date: bool) -> tuple[Sheet, dict[str, str], list[str]]:
@@ -100,7 +103,8 @@ def _is_rating(cell: str) -> bool:
 
 def _days(sheet: Sheet, grid: dict[str, str], batch: Batch, options: ReadOptions) -> dict[str, Record]:
     line = sheet.header_line
-    spelling = Spelling(lambda: ((line, {"header": day}) for day in grid.values()), batch, options, ["header"], {})
+    days = [(line, {"header": day}) for day in grid.values()]
+    spelling = Spelling(lambda: days, batch, options, ["header"], {}, epoch=sheet.grid.epoch)
     return {column: {"effective": spelling.day("header", heading, line)} for column, heading in grid.items()}
 
 
