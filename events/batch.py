@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from .errors import BadRecord
+from .feeds.messages.message import Message
 from .listings import Snapshot
 from .models import Event
 from .notices import Notice
@@ -44,6 +45,8 @@ class Batch:
     stamps: list[Stamp] = field(default_factory=list)
     #: Corporate-action messages, until `replay.notices.settle` has turned them into events.
     notices: list[Notice] = field(default_factory=list)
+    #: Pages of such messages, until they are joined with those in the other files of the ingest.
+    pages: list[Message] = field(default_factory=list)
     #: The rows of a security master, until `replay.snapshots.settle` has turned them into events.
     snapshot: Snapshot | None = None
     #: The names in a table's header.

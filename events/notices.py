@@ -12,6 +12,7 @@ from urllib.parse import quote, unquote
 
 NEW, REPLACEMENT, REMINDER = "NEWM", "REPL", "RMDR"
 CANCELLATIONS = ("CANC", "WITH")
+PARTIAL = "its code is for the whole bond, but its details are for a part"
 
 #: The type and reason of the event for each code of a corporate action that gives one.
 EVENT_KINDS = {
@@ -21,11 +22,14 @@ EVENT_KINDS = {
     "PCAL": ("amount_changed", "partial_call"),
     "DRAW": ("amount_changed", "partial_call"),
     "PRED": ("amount_changed", "sink"),
+    "PRII": ("amount_changed", "sink"),
     "PINK": ("amount_changed", "pik"),
     "CAPI": ("amount_changed", "pik"),
     "DFLT": ("defaulted", ""),
     "BRUP": ("defaulted", ""),
     "PARI": ("funged", ""),
+    "EXOF": ("exchanged", ""),
+    "REDO": ("terms_changed", ""),
     "CHAN": ("terms_changed", ""),
     "EXTM": ("terms_changed", ""),
 }
@@ -36,7 +40,11 @@ class Notice:
     """One message about the corporate action `action`. Values are text, as in a flat record; empty is not stated.
 
     A change of amount is one of: `scale`, a fraction of the amount outstanding that is left; `factor`, the same of the
-    amount issued; and `redeemed`, a face amount. `lacks` says why the notice can give no event.
+    amount issued; and `redeemed`, a face amount. `lacks` says why the notice can give no event. `sought` is the face
+    amount that an action on the whole bond says it covers; it is only checked.
+
+    The fields that are compared are a notice's identity in the log. A new one must be empty for every message that
+    was read rightly without it, or that message would be stored again when it is sent again.
     """
 
     standard: str = field(compare=False)
@@ -58,6 +66,22 @@ class Notice:
     issuer: str = ""
     maturity: str = ""
     lacks: str = ""
+    new_bond: str = ""
+    reason: str = ""
+    exchanged: str = ""
+    currency: str = ""
+    sought: str = field(default="", compare=False)
+
+    @property
+    def is_read(self) -> bool:
+        """False for a kind of action that gives no event. Its notice matters only if it ends one that did."""
+        return not self.code or self.code in EVENT_KINDS
+
+    def is_same_message(self, other: "Notice") -> bool:
+        """Whether two notices are readings of one message, as far as a reference can show."""
+        names = ("function", "action", "message", "prepared")
+        same_bond = self.bond == other.bond or not (self.bond and other.bond)
+        return bool(self.message) and same_bond and all(getattr(self, name) == getattr(other, name) for name in names)
 
     @property
     def changes_amount(self) -> bool:
@@ -71,13 +95,14 @@ class Notice:
             left = (
                 Fraction(outstanding) * Fraction(self.scale) if self.scale else Fraction(issued) * Fraction(self.factor)
             )
-        return Decimal(round(left * 100)).scaleb(-2, Context(prec=100, rounding=ROUND_HALF_EVEN))
+        return _to_cents(left)
 
     def record(self) -> dict[str, object]:
         """The flat record of its event, but for a new amount, which only the log can give."""
-        kind, reason = EVENT_KINDS[self.code]
-        names = ("effective", "announced", "bond", "price", "parent", "issuer", "maturity")
-        record = {"type": kind, "reason": reason, **{name: getattr(self, name) for name in names}}
+        kind, reason = EVENT_KINDS.get(self.code, ("", ""))
+        names = ("effective", "announced", "bond", "price", "parent", "issuer", "maturity", "new_bond", "currency")
+        record = {"type": kind, "reason": reason or self.reason, **{name: getattr(self, name) for name in names}}
+        record["amount"] = self.exchanged and _to_cents(Fraction(self.exchanged))
         return {name: value for name, value in record.items() if value}
 
     def source(self) -> str:
@@ -94,6 +119,10 @@ class Notice:
 
     def __str__(self) -> str:
         return " ".join(filter(None, [self.code, self.action, self.bond and f"on {self.bond}"]))
+
+
+def _to_cents(amount: Fraction) -> Decimal:
+    return Decimal(round(amount * 100)).scaleb(-2, Context(prec=100, rounding=ROUND_HALF_EVEN))
 
 
 _STATED = tuple(stated.name for stated in fields(Notice) if stated.compare)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..events.aliases import bonds_in
 from ..events.batch import Batch
 from ..events.errors import BadRecordsError
+from ..events.feeds.messages.corporate_actions import with_pages_joined
 from ..events.feeds.options import ReadOptions
 from ..events.models import Issued
 from .intake import call_schedules, notices, price_headings, snapshots
@@ -16,11 +17,12 @@ from .view import LogView
 
 def rests_on_log(batch: Batch) -> bool:
     """Whether what a batch comes to depends on what the log holds."""
-    return bool(batch.snapshot or batch.notices or batch.call_schedules or batch.supposed_bonds)
+    return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.supposed_bonds)
 
 
 def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
     """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
+    batches = with_pages_joined(batches)
     done: list[Batch] = []
     for batch in batches:
         if batch.call_schedules:

@@ -12,7 +12,7 @@ from ...engine.ledger import Ledger
 from ...engine.timetable import Cutoffs
 from ...events.aliases import Aliases, claims_in
 from ...events.identifiers import cusip_in
-from ...events.models import AmountChanged, Event, Funged, Retracted, TermsEvent
+from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted, TermsChanged, TermsEvent
 from ...events.notices import Notice
 from ..view import LogView
 
@@ -50,7 +50,7 @@ class Amounts:
     def noticed(self, bond: str) -> list[Notice]:
         """The notices behind a bond's standing changes of amount, in log order."""
         name, events = self._history(bond)
-        changes = (event for event in events if isinstance(event, AmountChanged) and event.bond == name)
+        changes = (event for event in events if _states_total(event) and getattr(event, "bond", None) == name)
         return [notice for event in changes if (notice := Notice.from_source(event.source))]
 
     def _history(self, bond: str) -> tuple[str, list[Event]]:
@@ -83,17 +83,21 @@ def _key(name: str) -> str:
 
 def _names(event: Event) -> set[str]:
     """The bonds and codes in an event that can bear on an amount, each in one spelling."""
-    if not isinstance(event, TermsEvent | AmountChanged | Funged):
+    if not isinstance(event, TermsEvent | AmountChanged | Funged | Exchanged):
         return set()
     given = (getattr(event, field, None) for field in ("bond", "parent", "isin", "cusip"))
     return {_key(name) for name in given if name}
 
 
+def _states_total(event: Event) -> bool:
+    return isinstance(event, AmountChanged | TermsChanged) and event.amount is not None
+
+
 def _precedes(move: Event, notice: Notice, day: date) -> bool:
     """A day's notices apply in the order of their references. Any other total of that day may already count them."""
-    if not isinstance(move, AmountChanged):
-        return True
     other = Notice.from_source(move.source)
     if other and other.action == notice.action:
         return False
+    if not _states_total(move):
+        return True
     return move.effective < day or (other is not None and other.action < notice.action)

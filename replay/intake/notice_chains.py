@@ -51,6 +51,7 @@ def has_unclear_order(notice: Notice, notices: list[Notice]) -> bool:
     """Whether another statement could be later than this one, for all that their links and times show."""
     rivals = next((rivals for rivals in _rivals(notices) if notice in rivals), [])
     peers = [rival for rival in rivals if (rival.function == NEW) == (notice.function == NEW) and rival != notice]
+    peers = [peer for peer in peers if not peer.is_same_message(notice)]
     return any(
         (not (peer.prepared and notice.prepared) or _time(peer) == _time(notice)) and peer.record() != notice.record()
         for peer in peers

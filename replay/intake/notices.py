@@ -5,7 +5,7 @@ those of its notices in force. Those depend only on the set of messages, so the 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from operator import attrgetter
 
@@ -13,8 +13,8 @@ from ...events.batch import Batch
 from ...events.encoding import stated
 from ...events.feeds.options import ReadOptions
 from ...events.fields import EARLIEST_DAY
-from ...events.models import AmountChanged, Event, Funged, Retracted
-from ...events.notices import CANCELLATIONS, NEW, REMINDER, Notice
+from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted
+from ...events.notices import CANCELLATIONS, NEW, PARTIAL, REMINDER, Notice
 from ...events.validation import validate
 from ...store.listing import Listing
 from ..view import LogView
@@ -22,6 +22,7 @@ from .notice_amounts import Amounts
 from .notice_chains import Chain, first_public, has_unclear_order, in_force, record_id
 
 _IDS_AT_ONCE = 8
+_REMINDED = ("code", "effective", "price", "scale", "factor", "redeemed", "parent", "new_bond", "maturity")
 
 
 def settle(batch: Batch, view: LogView | None, options: ReadOptions, others: Sequence[Batch] = ()) -> Batch:
@@ -48,7 +49,7 @@ class _Settlement:
         self._batch = batch
         self._listing = view and Listing(view.store.database, view.position)
         if self._listing:  # What is only sent again keeps its place in the log, and may no longer stand there.
-            ids = {event.id for event in coming if event.id and isinstance(event, AmountChanged | Funged)}
+            ids = {event.id for event in coming if event.id and isinstance(event, AmountChanged | Funged | Exchanged)}
             held = {record.event.id for record in self._listing.with_ids(ids)}
             coming = [event for event in coming if event.id not in held]
         self._coming = {event.id: event for event in coming if event.id}
@@ -57,6 +58,12 @@ class _Settlement:
         self._late = 0
 
     def take(self, notices: list[Notice]) -> None:
+        read = {notice.action for notice in notices if notice.is_read}
+        notices = [
+            self._as_held(self._checked(notice))
+            for notice in notices
+            if notice.is_read or notice.action in read or self._chain(notice.action).records
+        ]
         for notice in notices:
             if notice.function == REMINDER:
                 self._batch.skipped["reminder"] += 1
@@ -65,13 +72,30 @@ class _Settlement:
         changed = {}
         for notice in notices:
             for known in (*self._chain(notice.action).notices(), notice):
-                if known.changes_amount or known.parent:
+                if known.changes_amount or known.parent or known.exchanged:
                     changed[known.parent or known.bond] = notice.line
         for bond, line in changed.items():
             self._restate_amounts(bond, line)
         for notice in dict.fromkeys(notices):
             self._report(notice)
         self._note(notices)
+
+    def _checked(self, notice: Notice) -> Notice:
+        """An action on the whole bond gives no event if the amount that it states is less than the bond's."""
+        if notice.lacks or not notice.sought or notice.function == REMINDER:
+            return notice
+        left = self._amounts.after(replace(notice, redeemed=notice.sought))
+        return replace(notice, lacks=PARTIAL) if left and left > 0 else notice
+
+    def _as_held(self, notice: Notice) -> Notice:
+        """The notice as the log holds it, if an earlier release read its message to the same effect."""
+        known = self._chain(notice.action).notices()
+        if notice in known:
+            return notice
+        for held in known:
+            if held == replace(notice, message="") or (held.lacks and notice.lacks and held.is_same_message(notice)):
+                return replace(held, line=notice.line)
+        return notice
 
     def _note(self, notices: list[Notice]) -> None:
         if self._late:
@@ -80,17 +104,22 @@ class _Settlement:
             self._batch.assumptions.append(
                 "An action with no announcement date was public when its first notice was sent, else on its own day."
             )
+        if any(notice.reason == "offer" and not notice.lacks for notice in notices):
+            self._batch.assumptions.append("An exchange is a registration only if its offer type is ERUN.")
         if any(notice.changes_amount for notice in notices):
             self._batch.assumptions.append("A new amount is worked out from the amounts that the log holds now.")
 
     def _take(self, notice: Notice) -> None:
         chain = self._chain(notice.action)
         known = chain.notices()
+        is_reread = notice not in known and any(map(notice.is_same_message, known))
+        if is_reread:
+            self._warn(notice, "is in the log under this reference with another meaning, which this one replaces.")
         if notice in known:  # The log counts these as duplicates.
             repeated = [event for event, cause in chain.records if cause == notice]
             self._batch.events.append(repeated[-1])
             self._batch.lines.append(notice.line)
-        elif notice.function == NEW and self._event(notice, [notice], chain) is None:
+        elif notice.function == NEW and not is_reread and self._event(notice, [notice], chain) is None:
             self._batch.skipped["notice that lacks a date, an amount or a result"] += 1
             return  # It can outrank nothing, so the log need not remember it.
         notices = list(dict.fromkeys([*known, notice]))
@@ -138,7 +167,7 @@ class _Settlement:
         known = chain.notices()
         notices = list(dict.fromkeys([*known, notice]))
         if notice.function == REMINDER:
-            told = "" if known else "is a reminder of a notice that gave the log no event. Ask for that notice."
+            told = _of_reminder(notice, known)
         elif notice.function in CANCELLATIONS:
             told = ""
         elif notice not in in_force(notices):
@@ -146,13 +175,17 @@ class _Settlement:
             told = "was sent after its cancellation, which is final." if last and notice.prepared > last else ""
         elif notice not in chain.standing():
             why = notice.lacks or "the log holds no such amount of this bond. Ingest the bond, then this file again"
-            told = f"gives no event: {why}."
+            ends = any(not other.lacks and other.bond == notice.bond for other in known if other != notice)
+            told = f"gives no event: {why}." + (" The event of its earlier message no longer stands." if ends else "")
         elif has_unclear_order(notice, notices):
             told = "is taken as the latest of its messages, though no link or time shows their order."
         else:
             told = ""
         if told:
-            self._batch.warnings.append(f"{self._batch.file}, line {notice.line}: {notice} {told}")
+            self._warn(notice, told)
+
+    def _warn(self, notice: Notice, told: str) -> None:
+        self._batch.warnings.append(f"{self._batch.file}, line {notice.line}: {notice} {told}")
 
     def _event(self, notice: Notice, notices: list[Notice], chain: Chain) -> Event | None:
         """The event that a notice states, as the chain's next record. None if it states none."""
@@ -189,6 +222,16 @@ class _Settlement:
             while event := self._coming.get(chain.next_id()):
                 chain.add(event)
         return self._chains[action]
+
+
+def _of_reminder(reminder: Notice, known: list[Notice]) -> str:
+    """A reminder changes nothing, so the user is told if it says what no notice has."""
+    if not known:
+        return "is a reminder of a notice that gave the log no event. Ask for that notice."
+    told = {name: value for name in _REMINDED if (value := getattr(reminder, name))}
+    if reminder.lacks or any(not other.lacks and told.items() <= asdict(other).items() for other in known):
+        return ""
+    return "is a reminder, but its details are in no notice that the log holds. Ask for the replacement."
 
 
 def _differ(old: Event, new: Event) -> bool:

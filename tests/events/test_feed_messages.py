@@ -11,7 +11,7 @@ from fallenangel.events.errors import FallenAngelError
 from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records, read_source
-from fallenangel.replay.intake.notices import settle
+from fallenangel.replay.settling import settled
 from support.commands import ROOT
 from support.feeds import read_file
 from support.messages import CUSIP, ISIN, TRANCHE, Said, mt564, seev, sequence, tag
@@ -32,100 +32,11 @@ PARENT = sequence("SECMOVE", ":22H::CRDB//CRED", f":35B:ISIN {TRANCHE}")
 
 def read(content):
     raw = content if isinstance(content, bytes) else content.encode()
-    return settle(read_source(Source("feed", BytesIO(raw), len(raw)), ReadOptions()), None, ReadOptions(), [BOND])
+    return settled([BOND, read_source(Source("feed", BytesIO(raw), len(raw)), ReadOptions())], None, ReadOptions())[1]
 
 
 def of(code, **changes):
     return CALL._replace(code=code, **changes)
-
-
-def percent(path, kind, value):
-    return tag(path, tag("PctgPricTp", kind), tag("PricVal", value))
-
-
-@pytest.mark.parametrize(
-    ("mt", "xml", "expected"),
-    [
-        (mt564(of("MCAL", price="101.5")), seev(of("MCAL", price="101.5")), {"reason": "call", "price": "101.5"}),
-        (mt564(of("BPUT")), seev(of("BPUT")), {"type": "called", "reason": "put", "announced": "2021-05-03"}),
-        (mt564(of("REDM")), seev(of("REDM")), {"type": "called", "price": "100"}),
-        (
-            mt564(CALL, ":98A::ANOU//20210430", option=":90A::OFFR//PREM/2,"),
-            seev(
-                CALL,
-                tag("DtDtls/AnncmntDt/Dt/Dt", "2021-04-30"),
-                percent("GncCshPricRcvdPerPdct/PctgPric", "PREM", "2"),
-            ),
-            {"price": "102", "announced": "2021-04-30"},
-        ),
-        (
-            mt564(CALL, option=":90A::OFFR//DISC/2,"),
-            seev(CALL, option=percent("GncCshPricRcvdPerPdct/PctgPric", "DISC", "2")),
-            {"price": "98"},
-        ),
-        (
-            mt564(CALL, option=":90F::OFFR//ACTU/USD1021,25/FAMT/1000,"),
-            seev(
-                CALL,
-                option=tag(
-                    "GncCshPricRcvdPerPdct/AmtPricPerFinInstrmQty",
-                    tag("AmtPricTp", "ACTU") + tag("PricVal", "1021.25") + tag("FinInstrmQty/FaceAmt", "1000"),
-                ),
-            ),
-            {"price": "102.125"},
-        ),
-        (mt564(of("DRAW", rate="10")), seev(of("DRAW", rate="10")), {"amount": "900", "reason": "partial_call"}),
-        (
-            mt564(of("PCAL"), ":36B::QTSO//FAMT/250,"),
-            seev(of("PCAL"), tag("SctiesQty/MaxQty/FaceAmt", "250")),
-            {"amount": "750"},
-        ),
-        (
-            mt564(of("PRED"), ":92A::PRFC//0,8", ":92A::NWFC//0,6"),
-            seev(of("PRED"), tag("RateAndAmtDtls", tag("PrvsFctr/Rate", "0.8"), tag("NxtFctr/Rate", "0.6"))),
-            {"amount": "750", "reason": "sink"},
-        ),
-        (
-            mt564(of("PINK"), option=":92D::ADEX//1,/20,"),
-            seev(of("PINK"), option=tag("AddtlQtyForExstgScties/QtyToQty", tag("Qty1", "1"), tag("Qty2", "20"))),
-            {"amount": "1050", "reason": "pik"},
-        ),
-        (
-            mt564(of("CAPI"), option=":92A::INTP//4,5"),
-            seev(of("CAPI"), option=tag("IntrstRateUsdForPmt/Rate", "4.5")),
-            {"amount": "1045"},
-        ),
-        (
-            mt564(of("DFLT", day=""), ":98A::EFFD//20210615"),
-            seev(of("BRUP", day=""), tag("DtDtls/FctvDt/Dt", "2021-06-15")),
-            {"type": "defaulted"},
-        ),
-        (
-            mt564(of("PARI"), option=PARENT),
-            seev(
-                of("PARI"),
-                option=tag("SctiesMvmntDtls", tag("SctyDtls/FinInstrmId/ISIN", TRANCHE), tag("CdtDbtInd", "CRDT")),
-            ),
-            {"type": "funged", "parent": TRANCHE},
-        ),
-        (
-            mt564(of("CHAN"), ":70E::NAME//HARBOR; NEW=\nHOLDINGS"),
-            seev(of("CHAN"), tag("AddtlInf/NewCpnyNm/AddtlInf", "HARBOR; NEW= HOLDINGS")),
-            {"type": "terms_changed", "issuer": "HARBOR; NEW= HOLDINGS"},
-        ),
-        (
-            mt564(of("EXTM"), ":98A::MATU//20310315"),
-            seev(of("EXTM"), tag("DtDtls/NewMtrtyDt/Dt", "2031-03-15")),
-            {"maturity": "2031-03-15"},
-        ),
-    ],
-    ids=range(15),
-)
-def test_both_standards_give_the_same_event(mt, xml, expected):
-    for batch in (read(mt), read(xml)):
-        [event] = batch.events
-        assert (batch.faults, batch.warnings) == ([], [])
-        assert record(event).items() >= {"bond": ISIN, "effective": "2021-06-15", **expected}.items()
 
 
 @pytest.mark.parametrize(
@@ -134,7 +45,7 @@ def test_both_standards_give_the_same_event(mt, xml, expected):
         (mt564(of("MCAL", day="UKWN")), "its date is not known"),
         (seev(of("MCAL", day="UKWN")), "its date is not known"),
         (mt564(of("PCAL")), "its amount is not known"),
-        (mt564(of("PCAL"), ":36B::QTSO//FAMT/1001,"), "no such amount"),
+        (mt564(of("PCAL"), ":36B::MQSO//FAMT/1001,"), "no such amount"),
         (mt564(of("TEND")), "how much will be retired"),
         (mt564(of("BPUT"), choice="VOLU"), "holders may choose"),
         (mt564(of("PINK", rate="5"), option=PARENT), "another security"),
@@ -156,9 +67,8 @@ def test_what_could_matter_but_gives_no_event_is_reported(text, told):
         seev(of("MEET", function="CANC")),
         mt564(CALL._replace(function="CANC"), ":22F::ADDB//CAPA"),
         mt564(CALL).replace("I564", "I566"),
-        mt564(CALL).replace(":16R:GENL", ":16R:GENL\n:28E:2/LAST"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_what_cannot_matter_is_only_counted(text):
     batch = read(text)

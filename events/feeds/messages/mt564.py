@@ -1,52 +1,36 @@
-"""ISO 15022 MT564 corporate-action notifications: any number in a file, with or without SWIFT's header blocks."""
+"""ISO 15022 MT564 corporate-action notifications: any number in a file."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
 from datetime import date
 from functools import partial
-from typing import NamedTuple
 
 from ...batch import Batch
 from ...notices import REPLACEMENT
-from ..files.source import Source, as_text
+from ..files.source import Source
 from ..options import ReadOptions
-from .corporate_actions import add_message, percent_of
-from .message import UNKNOWN, Message, MessageError
+from .corporate_actions import add_message
+from .message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError, Option, Security
+from .mt_text import Field, Text, fields, texts
+from .values import page_number
 
-_FIELD = re.compile(r":(\d\d[A-Z]?):(.*)", re.ASCII)
-_QUALIFIED = re.compile(r":([A-Z0-9]{4})/([A-Z0-9]*)/(.*)", re.DOTALL)
-# The text block's braces may share a line with a field, or with the next message's header.
-_PIECES = re.compile(r"\$(?=:16R:)|(?=\{1:)|(?<=\{4:)|(?=-\})")
 _HEADER = re.compile(r"\{2:[IO](\d{3})", re.ASCII)
 _SENT = re.compile(r"\{2:O\d{3}(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)", re.ASCII)
 _MOMENT = re.compile(r"(\d{8})(?:(\d{6}(?:,\d{1,3})?)(?:/(N?)(\d\d(?:\d\d)?))?)?", re.ASCII)
 _OPENING = re.compile(rb"^[ \t]*:16R:GENL\s*$|\A[\x01$]?\{1:[FAL]\d\d|^(\{[1-3]:.*)?\{4::16R:GENL", re.MULTILINE)
 _CUSIP = re.compile(r"^/(?:US|CA)/(\S+)", re.MULTILINE)
-_AMOUNT_PER_FACE = re.compile(r"ACTU/[A-Z]{3}([\d,]+)/(?:FAMT/|[A-Z]{3})([\d,]+)")
+_AMOUNT_PER_FACE = re.compile(r"ACTU/([A-Z]{3})([\d,]+)/(?:FAMT/|\1)([\d,]+)")
+_RATIO = re.compile(r"([A-Z]{3}|)([\d,]+)/\1([\d,]+)")
 _DATES = ("ANOU", "EFFD", "PAYD", "VALU", "PPDT", "REDM", "MATU")
 _DATE_CODES = (UNKNOWN, "ONGO", "OPEN")
-
-
-class _Field(NamedTuple):
-    """`sequence` is the innermost one, and `place` tells two sequences of one name apart."""
-
-    line: int
-    tag: str
-    qualifier: str
-    value: str
-    sequence: str
-    place: int
-
-
-@dataclass(slots=True)
-class _Text:
-    """The numbered lines of one message's text block, with what came before them."""
-
-    line: int
-    header: str = ""
-    lines: list[tuple[int, str]] = field(default_factory=list)
-    is_closed: bool = False
+#: The fields of sequence A that a message has once, by tag and qualifier.
+_GENERAL = {
+    ("20", "CORP"): "action",
+    ("20", "SEME"): "reference",
+    ("22", "CAEV"): "code",
+    ("22", "CAMV"): "choice",
+    ("25", "PROC"): "status",
+}
 
 
 def is_mt564(head: bytes) -> bool:
@@ -55,7 +39,7 @@ def is_mt564(head: bytes) -> bool:
 
 def read_mt564(source: Source, _options: ReadOptions) -> Batch:
     batch = Batch(source.name, "MT564")
-    for text in _texts(source):
+    for text in texts(source):
         if (kind := _HEADER.search(text.header)) and kind[1] != "564":
             batch.skipped[f"MT{kind[1]}, which is not a notification"] += 1
         elif text.lines or not text.header.startswith("{1:F21"):  # The network's acknowledgement is no message.
@@ -64,149 +48,121 @@ def read_mt564(source: Source, _options: ReadOptions) -> Batch:
     return batch
 
 
-def _pieces(source: Source) -> Iterator[tuple[int, str]]:
-    lines = (line for chunk in source.chunks() for line in chunk.splitlines())
-    for number, line in enumerate(lines, 1):
-        for piece in _PIECES.split(as_text(line)):
-            if piece.strip(" \t\x01\x03\x1a$"):
-                yield number, piece.strip("\x01\x03")
-
-
-def _texts(source: Source) -> Iterator[_Text]:
-    text = None
-    for number, piece in _pieces(source):
-        bare = piece.strip()
-        is_header = bare.startswith(("{1:", "{2:", "{3:", "{4:"))
-        opens = is_header or bare == ":16R:GENL" or (text is not None and text.is_closed and _FIELD.match(bare))
-        if text and opens and (text.lines or text.is_closed or bare.startswith("{1:")):
-            yield text
-            text = None
-        if text is None:
-            if not (opens or _FIELD.match(bare)):
-                continue
-            text = _Text(number)
-        if is_header:
-            text.header += bare
-        elif bare.startswith("-}"):
-            text.is_closed = True
-        elif not text.is_closed:
-            text.lines.append((number, piece))
-    if text:
-        yield text
-
-
-def _tagged(text: _Text) -> list[tuple[int, str, list[str]]]:
-    """Each field's line number, tag and lines."""
-    tagged: list[tuple[int, str, list[str]]] = []
-    for number, line in text.lines:
-        if found := _FIELD.match(line.strip()):
-            tagged.append((number, found[1], [found[2]]))
-        elif line.strip().startswith(":") or not tagged:
-            raise MessageError(None, None, f"expected a field, such as :23G:NEWM, not {line[:40]!r}", number)
-        elif tagged[-1][1] != "16S":  # What follows a sequence's end, such as a row of dashes, parts two messages.
-            tagged[-1][2].append(line.strip())
-    return tagged
-
-
-def _fields(text: _Text) -> Iterator[_Field]:
-    sequences: list[tuple[str, int]] = []
-    for place, (number, tag, lines) in enumerate(_tagged(text)):
-        value = "\n".join(lines)
-        if tag == "16R":
-            sequences.append((value, place))
-        elif not sequences or (tag == "16S" and sequences.pop()[0] != value):
-            raise MessageError(tag, value, "a field within a sequence that :16R: has opened", number)
-        elif tag != "16S":
-            qualified = _QUALIFIED.fullmatch(value)
-            if value.startswith(":") and not qualified:
-                raise MessageError(tag, value, "a qualifier and a value, such as :PAYD//20210615", number)
-            qualifier, value = (qualified[1], qualified[3]) if qualified else ("", value)
-            yield _Field(number, tag, qualifier, value, *sequences[-1])
-    if sequences or ("{4:" in text.header and not text.is_closed):
-        ending = f":16S:{sequences[-1][0][:16]}" if sequences else "-}"
-        raise MessageError(None, None, f"this message is cut short: expected {ending}")
-
-
-def _message(text: _Text) -> Message:
-    message, fields = Message("MT564", text.line), list(_fields(text))
+def _message(text: Text) -> Message:
+    message, found_fields = Message("MT564", text.line), list(fields(text))
     if sent := _SENT.search(text.header):
         hour, minute, year, month, day = sent.groups()
         message.prepared = f"20{year}-{month}-{day}T{hour}:{minute}"
-    credits = {found.place for found in fields if (found.qualifier, found.value) == ("CRDB", "CRED")}
-    for found in fields:
-        if found.tag == "35B" and found.sequence == "USECU":
-            message.security = _security(found.value)
-        elif found.tag == "35B" and found.place in credits:
-            message.credited = message.credited or _security(found.value)
-        elif found.sequence in ("GENL", "LINK"):
-            _read_general(found, message)
-        elif found.sequence != "FIA" or not any(place < found.place for place in credits):
-            _read_detail(found, message)
+    sides = {found.places[-1]: found.value for found in found_fields if found.qualifier == "CRDB"}
+    options: dict[int, Option] = defaultdict(Option)
+    for found in found_fields:
+        if found.tag.startswith(("70", "35B")):
+            message.narrative.append(found.value)
+        match found.path:
+            case ("GENL",):
+                _read_general(found, message)
+            case ("GENL", "LINK") if found.qualifier == "PREV":
+                message.previous = found.value
+            case ("USECU",) if found.tag == "35B":
+                message.security = _security(found.value)
+            case ("USECU",) | ("USECU", "FIA"):
+                _read_figure(found, message.terms)
+            case ("CADETL",) | ("ADDINFO",):
+                _read_figure(found, message.event)
+            case ("CAOPTN", *_):
+                side = sides.get(found.places[1], "") if len(found.places) > 1 else ""
+                _read_option(found, options[found.places[0]], side)
+    message.options = list(options.values())
     return message
 
 
-def _read_general(found: _Field, message: Message) -> None:
-    match found.sequence, found.tag[:2], found.qualifier:
-        case "GENL", "20", "CORP":
-            message.action = found.value
-        case "GENL", "20", "SEME":
-            message.reference = found.value
-        case "LINK", "20", "PREV":
-            message.previous = found.value
-        case "GENL", "23", _:
+def _read_general(found: Field, message: Message) -> None:
+    match found.tag[:2], found.qualifier:
+        case key if name := _GENERAL.get(key):
+            if getattr(message, name) not in ("", _code(found)):
+                raise MessageError(f"{found.tag}::{found.qualifier}", found.value, "this field once", found.line)
+            setattr(message, name, _code(found))
+        case "23", _:
             function = found.value.partition("/")[0]
             message.function = REPLACEMENT if function == "REPE" else function
-            message.is_payment_advice = function == "ADDB"
-        case "GENL", "22", "CAEV":
-            message.code = found.value
-        case "GENL", "22", "CAMV":
-            message.is_voluntary = found.value == "VOLU"
-        case "GENL", "28", _:
-            message.is_continuation = found.value.partition("/")[0].lstrip("0") != "1"
-        case "GENL", "98", "PREP":
+        case "28", _:
+            page, _, continuation = found.value.partition("/")
+            if continuation not in ("MORE", "LAST", "ONLY"):
+                raise MessageError("28E", found.value, "a page number, then MORE, LAST or ONLY", found.line)
+            message.page, message.is_last_page = page_number(page), continuation != "MORE"
+        case "98", "PREP":
             message.prepared = _moment(found)
+        case "22", "ADDB":
+            _read_figure(found, message.event)
 
 
-def _read_detail(found: _Field, message: Message) -> None:
-    """Where options repeat a field, the first counts."""
-    match found.tag, found.qualifier:
-        case tag, "MATU" if tag.startswith("98") and found.sequence != "FIA":
-            message.new_maturity = _moment(found)[:10]
-        case tag, name if tag.startswith("98") and name in _DATES:
-            if message.dates.get(name, UNKNOWN) == UNKNOWN:
-                message.dates[name] = _moment(found)[:10]
-        case ("92A", name) | ("92D", "ADEX" as name):
-            message.rates.setdefault(name, _pointed(found.value))
-        case tag, "OFFR" | "REDM" if tag.startswith("90") and tag != "90E":
-            message.price = message.price or _price(found.value)
-        case "36B", "QTSO" if found.value.startswith("FAMT/"):
-            message.quantity = _pointed(found.value.removeprefix("FAMT/"))
-        case tag, "NAME" if tag.startswith("70"):
-            message.new_name = " ".join(found.value.split())
-        case "22F", "ADDB" if found.value == "CAPA":
-            message.is_payment_advice = True
+def _read_option(found: Field, option: Option, side: str) -> None:
+    """`side` says whether the movement that holds the field, if one does, is a credit or a debit."""
+    match found.path[1:]:
+        case () if found.qualifier == "CAON":
+            option.number = found.value
+        case ("SECMOVE",) if found.tag == "35B" and side == "CRED":
+            option.credited.append(_security(found.value))
+        case ("SECMOVE", "FIA") if found.qualifier == "DENO" and side == "CRED":
+            option.figures.add("DENO", found.value)
+        case () | ("SECMOVE",):
+            _read_figure(found, option.figures)
+        case ("CASHMOVE",) if side != "DEBT":  # What holders pay, such as a fee, is no part of a redemption.
+            _read_figure(found, option.figures)
 
 
-def _security(value: str) -> tuple[str, str] | None:
+def _read_figure(found: Field, figures: Figures) -> None:
+    match found.tag[:2], found.qualifier:
+        case "98", name if name in _DATES:
+            figures.add(name, _moment(found)[:10])
+        case "92", name:
+            figures.add(name, _rate(found))
+        case "90", "OFFR" | "REDM":
+            figures.add("OFFR", _price(found))
+        case "36", name:
+            figures.add(name, _pointed(found.value))
+        case "70", "NAME":
+            figures.add("NAME", " ".join(found.value.split()))
+        case "22" | "17", name:
+            figures.add(name, _code(found))
+
+
+def _code(found: Field) -> str:
+    return f"{found.scheme}/{found.value}" if found.scheme else found.value
+
+
+def _security(value: str) -> Security | None:
     if value.startswith("ISIN "):
         return "ISIN", value.partition("\n")[0].removeprefix("ISIN ")
     return ("CUSIP", found[1]) if (found := _CUSIP.search(value)) else None
 
 
-def _price(value: str) -> tuple[str, str]:
-    if found := _AMOUNT_PER_FACE.fullmatch(value):
-        return percent_of(_pointed(found[1]), _pointed(found[2]))
-    kind, _, number = value.partition("/")
-    return kind, _pointed(number)
+def _rate(found: Field) -> str:
+    if found.qualifier in ("ADEX", "NEWO"):
+        if ratio := _RATIO.fullmatch(found.value):
+            return _pointed(f"{ratio[2]}/{ratio[3]}")
+    elif found.tag == "92A":
+        return _pointed(found.value)
+    return UNKNOWN if found.value == UNKNOWN else OTHER_FORM
 
 
-def _pointed(number: str) -> str:
-    return number.replace(",", ".").replace("N", "-")
+def _price(found: Field) -> str:
+    """Only option A is a percent: in the others a premium or a discount is a sum of money."""
+    if per_face := _AMOUNT_PER_FACE.fullmatch(found.value):
+        return _pointed(f"ACTU/{per_face[2]}/{per_face[3]}")
+    if found.tag == "90A":
+        return _pointed(found.value)
+    return UNKNOWN if found.value in (UNKNOWN, "UNSP", "TBSP") else OTHER_FORM
 
 
-def _moment(found: _Field) -> str:
+def _pointed(text: str) -> str:
+    """Numbers have a comma for their point, and N for a minus."""
+    return re.sub(r"\bN(?=\d)", "-", text.replace(",", "."))
+
+
+def _moment(found: Field) -> str:
     """A date, with its time and zone if it has them, as ISO 8601."""
-    if found.value in _DATE_CODES:
+    if found.value in _DATE_CODES or (found.scheme and found.tag == "98B"):
         return UNKNOWN
     parts = _MOMENT.fullmatch(found.value)
     try:
