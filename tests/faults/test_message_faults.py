@@ -7,9 +7,6 @@ import pytest
 import fallenangel
 
 FILES = Path(__file__).parent / "messages"
-_READ_BEFORE = (
-    "MT564; function=NEWM; code={}; action=CA1; message=M1; prepared=2021-05-03T09:30:00; bond=US99999HAA59; "
-)
 
 
 @pytest.fixture
@@ -64,7 +61,10 @@ def test_a_page_alone_leaves_the_call_standing_until_the_rest_comes_with_it(db, 
 
 def as_stored_before(code, reason, price):
     """The record that release 809fd6d made of one of these calls."""
-    source = _READ_BEFORE.format(code) + f"effective=2021-06-15; announced=2021-05-03; price={price}"
+    source = (
+        f"MT564; function=NEWM; code={code}; action=CA1; message=M1; prepared=2021-05-03T09:30:00; "
+        f"bond=US99999HAA59; effective=2021-06-15; announced=2021-05-03; price={price}"
+    )
     days = {"effective": "2021-06-15", "announced": "2021-05-03"}
     record = {"type": "called", "id": "ca-CA1-1", "bond": "US99999HAA59", "reason": reason, "price": price}
     return record | days | {"source": source}
