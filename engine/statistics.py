@@ -7,7 +7,8 @@ from math import floor, fsum
 from typing import NamedTuple
 
 from .bonds.accrual import coupons
-from .bonds.analytics import Analytics, PricedBond, analyse
+from .bonds.analytics import DAYS_A_YEAR, Analytics, PricedBond, analyse
+from .rules import LifeRules
 from .weights import Weighted
 
 
@@ -37,17 +38,30 @@ class Position(NamedTuple):
 
 
 def positions(
-    members: Sequence[Weighted], rates: Mapping[str, float], calls: Mapping[str, tuple[date, float]], settle: date
+    members: Sequence[Weighted],
+    rates: Mapping[str, float],
+    calls: Mapping[str, tuple[date, float]],
+    settle: date,
+    life: LifeRules,
 ) -> list[Position]:
     """Members with their analytics. `rates` are by currency, and `calls` are the announced redemptions, by bond."""
     bonds = [
         PricedBond(held.terms, held.issued, float(price), held.steps, held.accrues, held.amount, calls.get(held.bond))
         for held, price, *_ in members
     ]
+    figures = analyse(bonds, settle, life)
+    if not life.average_life:
+        figures = [_without_sinks(each, settle) for each in figures]
     return [
         Position(member, member.weight or 0.0, rates[bond.terms.currency], _coupon(bond, settle), analytics)
-        for member, bond, analytics in zip(members, bonds, analyse(bonds, settle), strict=True)
+        for member, bond, analytics in zip(members, bonds, figures, strict=True)
     ]
+
+
+def _without_sinks(analytics: Analytics, settle: date) -> Analytics:
+    """For an index that measures a sinking bond to its last payment."""
+    end = analytics.workout_date
+    return analytics._replace(average_life=(end - settle).days / DAYS_A_YEAR) if end else analytics
 
 
 def by_weight(held: Iterable[Position], figure: Callable[[Position], float | None]) -> float | None:

@@ -1,7 +1,7 @@
 """A bond's state on a day between rebalances, read from a run that ends with that day's projection."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from .facts import Facts
@@ -30,7 +30,7 @@ class Statuses:
 
     def __init__(self, run: Run, day: date) -> None:
         self._run = run
-        self._day = day
+        self.day = day
         self._month = month_of(day)
         self._today = run.market.folder(Cutoffs.on(day))
         self._group_states: dict[TickerDebt, TickerDebtState] = {}
@@ -44,12 +44,19 @@ class Statuses:
         group = standing.group if standing else self._run.register.group(facts.ticker, facts.terms.debt_type)
         return Status(*self._state(standing, facts), group.name, self.group_state(group), facts)
 
+    def last_rated(self, facts: Facts) -> Facts:
+        """A retired bond as it stood on its last day: later ratings of its ticker, and withdrawals, are not its own."""
+        if not (facts.retirement and facts.retired_by(self.day)):
+            return facts
+        eve = Cutoffs.on(self.day, facts.retirement[0] - timedelta(days=1))
+        return self._run.market.folder(eve).facts(facts.bond) or facts
+
     def _state(self, standing: Standing | None, facts: Facts) -> tuple[BondState, str]:
         entry, projected = self._changes(facts.bond)
         if entry:
             leaving = f". Projected to leave: {projected.cause.text}" if projected else ""
             return BondState.ACTIVE, f"in since profile {month_text(entry.month)}: {entry.cause.text}{leaving}"
-        if retired := outstanding(facts, self._day):
+        if retired := outstanding(facts, self.day):
             return BondState.RETIRED, retired.wording()
         if projected:
             return BondState.ELIGIBLE, f"projected to enter in {month_text(projected.month)}: {projected.cause.text}"

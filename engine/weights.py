@@ -55,6 +55,8 @@ class Weights(NamedTuple):
     cap_raised: bool = False
     missing_rates: tuple[str, ...] = ()
     raised_par_cap: float | None = None
+    #: The day of each exchange rate that was used, by currency.
+    rates_quoted: tuple[tuple[str, date], ...] = ()
 
 
 class _ParCap(NamedTuple):

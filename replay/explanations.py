@@ -34,8 +34,9 @@ def _state(run: Run, statuses: Statuses, bond: str, status: Status | None) -> St
     issue = next((event for event in own if isinstance(event, Issued)), None)
     if issue is None:
         return State(index, bond, "ineligible", "the log holds no issue of this bond", "", "inactive")
-    known = f", public on {issue.public}" if issue.announced else ""
-    reason = f"not yet issued: it first settles on {issue.effective}{known}"
+    reason = f"not yet issued, as far as is public on {statuses.day}"
+    if issue.public <= statuses.day:
+        reason = f"not yet issued: it first settles on {issue.effective}, public on {issue.public}"
     group = run.register.group(issue.ticker, issue.ranks_as() or "senior")
     return State(index, bond, "ineligible", reason, group.name, str(statuses.group_state(group)))
 
@@ -52,7 +53,7 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
     return Explanation(
         state=_state(run, statuses, bond, status),
         as_of=day,
-        description=_description(status.facts) if status else bond,
+        description=_description(status.facts, statuses.last_rated(status.facts)) if status else bond,
         checks=checks,
         projected_checks=projected,
         transitions=transitions,
@@ -79,11 +80,11 @@ def _transitions(standing: Standing, projection: Month) -> Iterator[Transition]:
         )  # fmt: skip
 
 
-def _description(facts: Facts) -> str:
+def _description(facts: Facts, last_rated: Facts) -> str:
     terms = facts.terms
     amount = "no amount" if facts.amount is None else money(terms.currency, facts.amount)
     name = f"{terms.issuer or facts.ticker} {terms.coupon}% {terms.maturity or 'perpetual'}"
-    return f"{name}, {terms.debt_type}, {amount}, rated {rated(facts.score, facts.rated_by)}"
+    return f"{name}, {terms.debt_type}, {amount}, rated {rated(last_rated.score, last_rated.rated_by)}"
 
 
 def cite(event: Event) -> CitedEvent:

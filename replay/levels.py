@@ -90,7 +90,8 @@ def contributions(
         Contribution(month_text(month), member.holding.bond, member.holding.ticker, months.currency, *figures)
         for member, figures in zip(returns.members, numbers, strict=True)
     ]
-    return Calculated(rows, list(returns.warnings))
+    name = f"{replay.rulebook.index} {month_text(month)}"
+    return Calculated(rows, [*returns.warnings, *(f"{name}: {warning}" for warning in returns.old_prices())])
 
 
 def _start(replay: IndexReplay, months: Months, until: Month) -> tuple[Month, date] | None:

@@ -64,11 +64,16 @@ class Outcomes:
         return outcome
 
     def _held_back(self, view: LogView, day: date, whole: Callable[[], Outcome]) -> Outcome:
-        """Only news later in the day's month can set a projection apart from the whole history."""
+        """Only news later in the day's month can set a projection apart from the whole history.
+
+        The month's entries and exits are run again even so, since their reasons cite the cut-offs.
+        """
         month = month_of(day)
         if not any(read_month(each.month) == month + 1 and each.public > day for each in view.schedule_changes):
             bonds, tickers = view.announced_between(day, month_end(month))
-            if patched := self._patched(view, whole(), bonds, tickers, held=day):
+            outcome = whole()
+            moving = {bond for bond, changes in outcome.changes.items() for each in changes if each.month == month + 1}
+            if patched := self._patched(view, outcome, bonds | moving, tickers, held=day):
                 return patched
         return outcome_of(self._rulebook, view.events(), held=day)
 

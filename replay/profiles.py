@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from ..engine.carried_forward import old_prices, old_rates
 from ..engine.index_rating import scale_of
 from ..engine.ledger import Ledger
 from ..engine.months import Month, month_text
@@ -26,7 +27,7 @@ def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, h
     rules = rulebook.rules_at(rebalance)
     quotes = view.prices.latest([holding.bond for holding in holdings], close)
     spots = view.spots({holding.terms.currency for holding in holdings} | {rules.weights.currency}, close)
-    return weigh(holdings, rules, rebalance, quotes, spots)
+    return _with_rate_days(view, weigh(holdings, rules, rebalance, quotes, spots), rules, close)
 
 
 def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing: Close) -> Weights:
@@ -48,7 +49,16 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
         for close in (opening, closing)
     )
     moves = {currency: now[currency] / rate for currency, rate in then.items()}
-    return carried_over(fixed, positions, rules, view.prices.latest, moves)
+    return _with_rate_days(
+        view, carried_over(fixed, positions, rules, view.prices.latest, moves), rules, closing.priced
+    )
+
+
+def _with_rate_days(view: LogView, weights: Weights, rules: Rules, close: date) -> Weights:
+    currencies = {each.holding.terms.currency for each in weights.members} | {rules.weights.currency}
+    used = sorted(currencies - {"USD"}) if len(currencies) > 1 else []
+    quotes = filter(None, (view.fx_quote(currency, close) for currency in used))
+    return weights._replace(rates_quoted=tuple((quote.currency, quote.effective) for quote in quotes))
 
 
 def profile_of(
@@ -85,12 +95,19 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
     unpriced = [each.holding.bond for each in weights.members if each.priced is None]
     if unpriced:
         yield taken_at_par(unpriced, close)
+    yield from old_quotes(weights, close)
     if weights.missing_rates:
         yield f"no exchange rate for {', '.join(weights.missing_rates)} by {close}; the weights are blank"
     if weights.raised_par_cap:
         yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
     if weights.cap_raised and weights.issuer_cap:
         yield f"too few issuers for the caps; the issuer cap is raised to {weights.issuer_cap:.2%}"
+
+
+def old_quotes(weights: Weights, close: date) -> Iterator[str]:
+    """The warnings for prices and exchange rates that are carried forward from an earlier month."""
+    yield from old_prices({each.holding.bond: each.priced for each in weights.members}, close)
+    yield from old_rates(dict(weights.rates_quoted), close)
 
 
 def taken_at_par(unpriced: Sequence[str], day: date) -> str:

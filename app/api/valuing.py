@@ -16,6 +16,7 @@ class Valuing(Base):
         self, bonds: str | Iterable[str] | None = None, *, as_of: Day, known_at: KnownAt = None
     ) -> "Rows[Valuation]":
         """Analytics at the last bid, settling on `as_of`, by bond. Without `bonds`, of every live bond with a price."""
+        from ...engine.carried_forward import old_prices
         from ...replay.valuations import Valuation, valuations
 
         day, position = read_day(as_of), self._position(known_at)
@@ -25,4 +26,5 @@ class Valuing(Base):
         notes = []
         if stale := [row.price_date for row in rows if row.price_date and row.price_date < day]:
             notes.append(f"Bids from before {day}: {len(stale):,} of {len(rows):,}, the oldest from {min(stale)}.")
-        return self._answer(Valuation, rows, position, notes=notes)
+        warnings = list(old_prices({row.bond: row.price_date for row in rows}, day))
+        return self._answer(Valuation, rows, position, notes=notes, warnings=warnings)

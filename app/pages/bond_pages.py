@@ -39,13 +39,14 @@ def bond(visit: Visit) -> Response:
     states = {index: timelines.state_steps(visit.replay(index), name, until) for index in visit.compared}
     ratings = timelines.rating_steps(visit.view, name, until)
     latest = Statuses(visit.replay(visit.index).watching(until, [name]), until).of(name)
+    on_the_day = Statuses(visit.replay(visit.index).watching(visit.day, [name]), visit.day).of(name)
     retirement = latest.facts.retirement if latest else None
     starts = [steps[0].since for steps in (*states.values(), *ratings.values()) if steps]
     return page(
         "bond",
         visit,
         name=name,
-        facts=latest.facts if latest else None,
+        facts=on_the_day.facts if on_the_day else None,
         states={index: explanation.state for index, explanation in explained.items()},
         sections=sections,
         numbers={event.events[0]: number for number, event in enumerate(sections["event"], 1)},

@@ -7,16 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..rules import LifeRules
 from .cash_flows import Flows, Schedules
 from .day_arrays import Flags, Floats, Ints, days_between, packed
 from .life import repayments
-from .redemptions import PAR, PricedBond, Redemption, outlook
+from .redemptions import PAR, TO_WORKOUT, PricedBond, Redemption, outlook
 from .yields import Solved, solve
 
 __all__ = ["Analytics", "PricedBond", "analyse"]
 
 _BONDS_AT_ONCE = 1_000
-_DAYS_A_YEAR = 365.25
+DAYS_A_YEAR = 365.25
 _HIGHEST_YIELD = 1e6
 _SAME_YIELD = 1e-10
 _UNPRICED = "the price, clean or with accrued interest, is not above zero"
@@ -45,20 +46,20 @@ class Analytics(NamedTuple):
     reason: str | None = None
 
 
-def analyse(bonds: Sequence[PricedBond], settle: date) -> list[Analytics]:
+def analyse(bonds: Sequence[PricedBond], settle: date, life: LifeRules = TO_WORKOUT) -> list[Analytics]:
     """Each bond's analytics for settlement on a day, in the order given. No bond's figures depend on another's."""
     alive = [(b.terms.maturity or date.max) > settle and not (b.call and b.call[0] <= settle) for b in bonds]
     live = list(compress(bonds, alive))
     batches = (live[start : start + _BONDS_AT_ONCE] for start in range(0, len(live), _BONDS_AT_ONCE))
-    answers = chain.from_iterable(_analysed(batch, settle) for batch in batches)
+    answers = chain.from_iterable(_analysed(batch, settle, life) for batch in batches)
     return [next(answers) if lives else Analytics(0.0, reason="redeemed by the day of settlement") for lives in alive]
 
 
 class _Ways:
     """Every way in which some bonds can end, in rows. `final`, `call` and `workout` hold a row for each bond."""
 
-    def __init__(self, bonds: Sequence[PricedBond], settle: date) -> None:
-        ways, call_counts, workouts = zip(*[outlook(bond, settle) for bond in bonds], strict=True)
+    def __init__(self, bonds: Sequence[PricedBond], settle: date, life: LifeRules) -> None:
+        ways, call_counts, workouts = zip(*[outlook(bond, settle, life) for bond in bonds], strict=True)
         counts, calls = np.fromiter(map(len, ways), np.int64), np.fromiter(call_counts, np.int64)
         self.redemptions: list[Redemption] = list(chain.from_iterable(ways))
         self.bond: Ints = np.arange(len(bonds)).repeat(counts)
@@ -81,8 +82,8 @@ class _Ways:
         return np.minimum.reduceat(np.where(lowest, np.arange(len(ranks)), len(ranks)), self.final)
 
 
-def _analysed(bonds: Sequence[PricedBond], settle: date) -> list[Analytics]:
-    schedules, ways = Schedules(bonds, settle), _Ways(bonds, settle)
+def _analysed(bonds: Sequence[PricedBond], settle: date, life: LifeRules) -> list[Analytics]:
+    schedules, ways = Schedules(bonds, settle), _Ways(bonds, settle, life)
     accrued = np.where([bond.accrues for bond in bonds], schedules.accrued(), 0.0)
     clean = np.array([bond.price for bond in bonds], np.float64)
     flows, lives = _payments(bonds, settle, schedules, ways)
@@ -103,7 +104,7 @@ def _payments(bonds: Sequence[PricedBond], settle: date, schedules: Schedules, w
     rows, firsts = ways.bond.repeat(sizes), sizes.cumsum() - sizes
     ends = packed([day for day, _ in parts])
     amounts, times, counts = schedules.flows(rows, ends, np.array([price for _, price in parts], np.float64))
-    lives = np.add.reduceat(weights * days_between(schedules.settle[rows], ends), firsts) / _DAYS_A_YEAR
+    lives = np.add.reduceat(weights * days_between(schedules.settle[rows], ends), firsts) / DAYS_A_YEAR
     return Flows(amounts * weights.repeat(counts), times, np.add.reduceat(counts, firsts)), lives
 
 

@@ -14,7 +14,7 @@ PAR = 100.0
 #: Terms give no interval between resets, so it is taken to be that between a perpetual's assumed calls.
 _EXTENSION_MONTHS = 60
 _PERPETUITY_YEARS = 1_000
-_LIFE = LifeRules()
+TO_WORKOUT = LifeRules(runs_to="workout")
 
 #: A day, and a price in percent of par.
 Redemption = tuple[date, float]
@@ -32,10 +32,11 @@ class PricedBond(NamedTuple):
     call: Redemption | None = None
 
 
-def outlook(bond: PricedBond, settle: date) -> tuple[list[Redemption], int, int]:
+def outlook(bond: PricedBond, settle: date, life: LifeRules = TO_WORKOUT) -> tuple[list[Redemption], int, int]:
     """A live bond's redemptions, how many of them are calls, and the place of the one on its workout date.
 
-    Maturity comes first, then the calls by date, then the workout date if it is none of those.
+    Maturity comes first, then the calls by date, then the workout date if it is none of those. Where `life` runs to
+    maturity, that stands for the workout date, unless a call is announced.
     """
     terms = bond.terms
     # A perpetual that keeps its yield keeps its price, so selling it at that price far ahead stands for holding it.
@@ -45,7 +46,7 @@ def outlook(bond: PricedBond, settle: date) -> tuple[list[Redemption], int, int]
     if not (terms.first_call or terms.call_schedule or terms.reset_date or terms.expected_maturity):
         return [final], 0, 0
 
-    end = workout_date(terms, settle) or final[0]
+    end = workout_date(terms, settle, life) or final[0]
     calls = {day: float(price) for day, price in terms.call_schedule}
     first = first_call(terms)
     if first and first not in calls:
@@ -53,7 +54,7 @@ def outlook(bond: PricedBond, settle: date) -> tuple[list[Redemption], int, int]
     if first and first < end < final[0] and end != terms.expected_maturity and end not in calls:
         calls[end] = _call_price(terms, end)
     ways = [final, *sorted([call for call in calls.items() if settle < call[0] < final[0]])]
-    if end == final[0]:
+    if end == final[0] or life.runs_to == "maturity":
         return ways, len(ways) - 1, 0
     days = [day for day, _ in ways]
     if end in days:
@@ -61,9 +62,9 @@ def outlook(bond: PricedBond, settle: date) -> tuple[list[Redemption], int, int]
     return [*ways, (end, PAR)], len(ways) - 1, len(ways)
 
 
-def workout_date(terms: Terms, settle: date) -> date | None:
+def workout_date(terms: Terms, settle: date, life: LifeRules = TO_WORKOUT) -> date | None:
     """The day on which a live bond is expected to be redeemed, extended if it has passed. None if there is none."""
-    day, _ = workout(terms, _LIFE)
+    day, _ = workout(terms, life)
     if day and day <= settle:
         day = _extended(terms, settle)
     return min(day, terms.maturity) if day and terms.maturity else day or terms.maturity

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..bonds.day_arrays import Floats
 from ..calendars import LAST_MONTH, Market, is_business_day
-from ..months import add_months, month_of, month_text
+from ..carried_forward import old_rates
+from ..months import add_months, month_of
 from .days import Close
 from .quotes import Rates
 
@@ -48,9 +49,8 @@ class Exchange:
         if quotes[0] is None:
             self.warnings[f"no exchange rate for {currency} by {opening}; what rests on it is blank"] = None
         for quote, day in ((quotes[0], opening), (quotes[-1], closing)):
-            if quote and month_of(quote.effective) < month_of(day):
-                gap = f"no exchange rate for {currency} in {month_text(month_of(day))}"
-                self.warnings[f"{gap}; that of {quote.effective} is carried forward"] = None
+            if quote:
+                self.warnings.update(dict.fromkeys(old_rates({currency: quote.effective}, day)))
         return np.array([float(quote.spot) if quote else nan for quote in quotes])
 
     def _dollar_forward(self, currency: str) -> float:

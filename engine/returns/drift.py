@@ -34,14 +34,16 @@ def carried_over(
 
 
 def _revalued(position: Position, rules: Rules, quotes: Mapping[str, Quote], latest: LatestQuotes) -> Weighted:
-    """A member at the last close. One that is redeemed stands at the cash that it paid."""
+    """A member at the last close. One that is redeemed stands at the cash that it paid, which is never stale."""
     known, close, bond = position.closing, position.closes[-1], position.holding.bond
     day, price = known.redeemed or (close.settle, None)
     if known.redeemed:
         quotes = latest(sorted({bond, known.priced_as}), min(day, close.priced))
     quote = quotes.get(known.priced_as) or quotes.get(bond)
     if price is not None:
-        quote = Quote(min(day, close.priced), price, None)
+        quote = Quote(close.priced, price, None)
+    elif known.redeemed and quote:
+        quote = quote._replace(day=close.priced)
     # The amount is still in the currency that it was fixed in.
     terms = known.facts.terms.changed({"currency": position.holding.terms.currency})
     holding = position.holding._replace(terms=terms, steps=known.facts.steps, accrues=known.accrues)

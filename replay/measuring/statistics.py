@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from math import fsum
 from typing import NamedTuple
 
-from ...engine.months import Month, month_end, month_of, month_text
+from ...engine.months import Month, month_of, month_text
 from ...engine.segments import in_order, segment
 from ...engine.statistics import Position, by_par, by_weight, drifted, nearest_score, positions, turnover
-from ...engine.weights import Weighted, Weights, clean_price, exchange_rates
+from ...engine.weights import Weighted, Weights, clean_price, exchange_rates, settlement
 from ...events.models import Called
 from ...events.ratings import letters
 from ..index_replay import FIRST_PROFILE, IndexReplay
@@ -56,14 +56,14 @@ def _opening(
     }
     if weights.missing_rates:
         return _Opening(close, segments, {})
-    settle = month_end(month_of(close)) + timedelta(days=rules.weights.settlement == "next_day")
+    settle = settlement(month_of(close), rules.weights)
     prices = {each.holding.bond: each.price for each in members}
     announced = {
         call.bond: (call.effective, float(prices[call.bond] if call.price is None else call.price))
         for call in calls
         if call.bond in prices and call.public <= close
     }
-    held = positions(members, _rates(replay, members, close), announced, settle)
+    held = positions(members, _rates(replay, members, close), announced, settle, rules.life)
     return _Opening(close, segments, dict(zip(segments, held, strict=True)))
 
 
@@ -98,7 +98,8 @@ def _closing_weights(replay: IndexReplay, before: _Opening, now: _Opening) -> Ma
         if bond in now.positions:
             dirty = now.positions[bond].dirty
         else:
-            dirty = float(clean_price(quotes[bond], rules)) + old.member.accrued if bond in quotes else old.dirty
+            interest = old.member.accrued + old.member.adjustment
+            dirty = float(clean_price(quotes[bond], rules)) + interest if bond in quotes else old.dirty
         rate = rates.get(old.member.holding.terms.currency, old.rate)
         closing[before.segments[bond]][bond] = drifted(old, dirty, rate)
     return closing

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ...engine.calendars import LAST_MONTH
+from ...engine.carried_forward import old_prices, old_rates
 from ...engine.facts import Facts
 from ...engine.index_rating import scale_of
 from ...engine.months import Month, month_end, month_of, month_text
@@ -45,7 +46,8 @@ class Watch:
         end = month_end(max(self.rebalance, self.last - 1))
         later_news = replay.view.announced_between(day, end)
         self._replay = replay.on(view, replay.outcomes.amended(view, replay.view, replay.outcome, later_news, end))
-        self._unpriced: set[str] = set()
+        self._priced: dict[str, date | None] = {}
+        self._rates_quoted: dict[str, date] = {}
         self._missing_rates: set[str] = set()
 
     def entries(self) -> list[WatchedBond]:
@@ -78,8 +80,10 @@ class Watch:
     def entry_warnings(self) -> Iterator[str]:
         """About the would-be weights, once `entries` has worked them out."""
         subject = f"{self._replay.rulebook.index} {month_text(self.rebalance + 1)}"
-        if unpriced := sorted(self._unpriced):
+        if unpriced := sorted(bond for bond, day in self._priced.items() if day is None):
             yield f"{subject}: {taken_at_par(unpriced, self._day)}"
+        for warning in (*old_prices(self._priced, self._close), *old_rates(self._rates_quoted, self._close)):
+            yield f"{subject}: {warning}"
         if self._missing_rates:
             rates = ", ".join(sorted(self._missing_rates))
             yield f"{subject}: no exchange rate for {rates} by {self._day}; weights that need one are blank"
@@ -124,7 +128,8 @@ class Watch:
 
     def _weigh(self, holdings: list[Holding]) -> dict[str, Weighted]:
         weights = weighted(self._view, self._replay.rulebook, self.rebalance, self._close, holdings)
-        self._unpriced.update(each.holding.bond for each in weights.members if each.priced is None)
+        self._priced.update((each.holding.bond, each.priced) for each in weights.members)
+        self._rates_quoted.update(weights.rates_quoted)
         self._missing_rates.update(weights.missing_rates)
         return {each.holding.bond: each for each in weights.members}
 
