@@ -116,11 +116,20 @@ def fall_check(sitting: Sitting, standing: Standing) -> Check:
 
 
 def _why_no_fall(sitting: Sitting, standing: Standing) -> str:
-    facts, entry = sitting.facts(standing), sitting.rules.entry
+    facts = sitting.facts(standing)
     if is_investment_grade(facts.score):
         return "has not fallen: it is investment grade"
     if standing.fall:
         return f"{standing.fall.text}, and could enter only at that rebalance"
+    rated_from = next((day for day, score in facts.grades.items() if score), None)
+    if rated_from is None:
+        return "the log has no rating that shows a fall"
+    late = rated_from > add_months(facts.first_issued, 1)
+    return _why_not_seen(sitting, standing) + (f" (its first rating in the log is of {rated_from})" if late else "")
+
+
+def _why_not_seen(sitting: Sitting, standing: Standing) -> str:
+    facts, entry = sitting.facts(standing), sitting.rules.entry
     if entry.fall == "since_issue" and is_high_yield(first := facts.first_grade()):
         return f"was {letters(first)} when issued, needs to have been investment grade"
     if entry.fall in ("since_any_day", "since_issue"):

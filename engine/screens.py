@@ -4,11 +4,11 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..events.models import Called, Exchanged, Funged
+from ..events.models import Called, Exchanged, Funged, RatingChanged
 from ..events.ratings import AGENCY_NAMES, SCORES
 from .bonds.life import average_life_date
 from .facts import Facts
-from .findings import Check, money, rated
+from .findings import Check, money, one_of, rated
 from .interest import accrual_check, interest_check
 from .kinds import RESETTING, reset_date, workout
 from .months import add_months
@@ -77,7 +77,15 @@ def rating(facts: Facts, rules: RatingRules) -> Check:
         agencies = [each.agency for each in ratings if each and SCORES[each.rating]]
         worst = rules.worst_alone.get(agencies[0], worst) if len(agencies) == 1 else worst
     passed = score is not None and (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
-    return Check("rating", passed, lambda: f"rated {rated(score, ratings)}, needs {rules.best} to {worst}", ratings)
+    return Check(
+        "rating", passed, lambda: f"{_as_rated(score, ratings, rules)}, needs {rules.best} to {worst}", ratings
+    )
+
+
+def _as_rated(score: int | None, ratings: tuple[RatingChanged | None, ...], rules: RatingRules) -> str:
+    if any(ratings):
+        return f"rated {rated(score, ratings)}"
+    return f"the log has no rating from {one_of([AGENCY_NAMES.get(each, each) for each in rules.agencies])}"
 
 
 def _excluded_symbol(facts: Facts, rules: RatingRules) -> Check | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..engine.bonds.day_arrays import Floats
 from ..engine.calendars import FIRST_MONTH, LAST_MONTH, last_business_day
+from ..engine.carried_forward import old_prices
 from ..engine.months import Month, month_of, month_text
 from ..engine.returns.chain import Chain, Link, shares
 from ..engine.returns.month import MonthReturns
@@ -91,7 +92,8 @@ def contributions(
         for member, figures in zip(returns.members, numbers, strict=True)
     ]
     name = f"{replay.rulebook.index} {month_text(month)}"
-    return Calculated(rows, [*returns.warnings, *(f"{name}: {warning}" for warning in returns.old_prices())])
+    old = old_prices({each.holding.bond: each.priced for each in returns.members}, returns.closes[0].priced)
+    return Calculated(rows, [*returns.warnings, *(f"{name}: {warning}" for warning in old)])
 
 
 def _start(replay: IndexReplay, months: Months, until: Month) -> tuple[Month, date] | None:

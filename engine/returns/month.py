@@ -1,16 +1,15 @@
 """Every member's month-to-date return at each close of one month, split by source."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
-from math import fsum, inf, nan
+from math import fsum, nan
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..bonds.day_arrays import Floats
-from ..carried_forward import old_prices
 from ..rules import Rules
 from ..weights import Weighted
 from .currencies import Exchange
@@ -37,16 +36,7 @@ class MonthReturns:
     #: The clean value of each opening amount, in any one unit.
     clean_values: Floats
     stale: NDArray[np.bool_]
-    #: The ordinal of each price's day: 0 with no price yet, and infinite once none is needed.
-    quoted: Floats
     warnings: tuple[str, ...] = ()
-
-    def old_prices(self) -> Iterator[str]:
-        """Warnings for the prices of an earlier month that this one opens or closes on."""
-        bonds = [each.holding.bond for each in self.members]
-        for n in (0, -1):
-            days = [date.fromordinal(int(day)) if 0 < day < inf else None for day in self.quoted[:, n]]
-            yield from old_prices(dict(zip(bonds, days, strict=True)), self.closes[n].priced)
 
 
 def month_returns(
@@ -86,8 +76,7 @@ def month_returns(
     amounts = _over(weights * live, full_prices)
     fresh = np.array([last_trading_day(close.priced).toordinal() for close in closes])
     stale = (values.quoted < fresh) & (values.left > 0)
-    clean = amounts[:, None] * values.price
-    return MonthReturns(members, closes, weights, parts, clean, stale, values.quoted, (*exchange.warnings,))
+    return MonthReturns(members, closes, weights, parts, amounts[:, None] * values.price, stale, (*exchange.warnings,))
 
 
 def _local_parts(values: Values, live: NDArray[np.bool_]) -> Floats:

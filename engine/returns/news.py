@@ -81,7 +81,6 @@ class News:
         return Known(facts, paying, accrues, heir.bond, tuple(repayments), _redemption(heir, view.horizon))
 
     def _repayments(self, bond: str, folder: Folder, view: Cutoffs) -> list[Repayment]:
-        """A fall to nothing is not among them: it is the bond's redemption."""
         repayments = []
         for place in self._ledger.of_bond[bond]:
             event = self._ledger.events[place]
@@ -124,9 +123,7 @@ def _redemption(facts: Facts, through: date) -> tuple[date, Decimal | None] | No
             return None
         case Exchanged():
             return day, None
-        case AmountChanged(reason="sink" | "partial_call", price=None):
-            return day, _PAR
-        case Called() | AmountChanged():
+        case Called():
             return day, event.price
     # A bond in default does not repay par merely because it falls due.
     return day, _PAR if facts.accrues else None

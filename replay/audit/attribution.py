@@ -16,6 +16,7 @@ from ...engine.outcome import Holding
 from ...engine.weights import clean_price, weigh
 from ...events.prices import Quote
 from ..index_replay import IndexReplay
+from .drift_causes import drift_causes
 from .revisions import Causes, Hindsight
 from .trials import FamilyRuns, Trials, rebalance_of
 
@@ -61,6 +62,7 @@ class Attribution:
         self._close: date = cutoffs.close if cutoffs else first_day(self._rebalance)
         moved = rebalance_of(then.timetable, month) != self._rebalance
         self._schedule = self._trials.of_schedule() if moved else frozenset()
+        self._drift = drift_causes(then, today, hindsight, month) if self._rebalance < month - 1 else {}
 
         lists = [_fixed_list(then, month), _fixed_list(today, month)]
         bonds = lists[0].keys() | lists[1].keys()
@@ -89,6 +91,7 @@ class Attribution:
         for column in columns:
             if column in ("price", "weight"):
                 causes |= self._schedule
+                causes.update(*(self._drift.values() if column == "weight" else [self._drift.get(bond, ())]))
             shifts = self._movers[bond] if column == "weight" else self._shifts.keys() & {_Shift(bond, column)}
             causes.update(*map(self._causes, shifts))
         return frozenset(causes)
@@ -116,7 +119,7 @@ class Attribution:
         settings = self._rules.weights
         if kind == "interest":
             [alone] = weigh([holding._replace(removed_late=False)], self._rules, self._rebalance, {}, {}).members
-            return holding.terms.currency, alone.accrued
+            return holding.terms.currency, alone.accrued, alone.adjustment, holding.terms.coupon_type == "pik"
         if kind == "place":
             age = holding.entered if settings.time_scores else None, holding.fell if settings.tilts else None
             size = holding.amount, self._read("interest", holding)

@@ -62,30 +62,30 @@ def later_days(text):
 
 
 @pytest.mark.parametrize("index", ["iboxx-usd", "ftse-tw"])
-def test_no_answer_cites_a_day_after_its_own(told, tmp_path, index):
+def test_no_answer_cites_a_day_after_its_own(told, index):
     log, day = told(FALL), "2020-03-20"
     log.profile(index, "2020-04")  # The whole history is known first, and the projection is patched from it.
-    supposed = log.whatif(index, list(records("2020-03-11 fell BANK-1")), as_of=day, projected=True)
+    supposed = log.whatif(index, day, list(records("2020-03-11 fell BANK-1")), projected=True)
     reasons = [row.reason for row in (*supposed, *log.state(index, ["ACME-1", "LATE-1"], as_of=day))]
     reasons += [row.reason for bond in ("ACME-1", "LATE-1") for row in log.compare(bond, day)]
     reasons += [row.text for row in log.explain(index, "ACME-1", day)]
     assert "seen on 2020-03-20" in reasons[1]
     assert later_days(" ".join(reasons)) == []
 
-    with in_process(tmp_path / "told.db") as client:
+    with in_process(log) as client:
         page = client.get(f"/indices/{index}/projection?as_of={day}").text
     assert re.findall(r"seen on ([\d-]+)", page) == [day]
 
 
-def test_a_matured_bond_has_its_last_rating(told, tmp_path):
+def test_a_matured_bond_has_its_last_rating(told):
     log = told("""
         2015-01-15 issued ACME-1 maturity=2019-01-15
         2015-01-15 rated  ACME   sp=BBB
         2019-01-15 rated  ACME-1 sp=NR
         2020-03-10 rated  ACME   sp=B
     """)
-    assert log.explain("iboxx-usd", "ACME-1", "2021-01-04")[0].text.endswith("rated BBB (S&P BBB)")
-    with in_process(tmp_path / "told.db") as client:
+    assert any(row.text.endswith("rated BBB (S&P BBB)") for row in log.explain("iboxx-usd", "ACME-1", "2021-01-04"))
+    with in_process(log) as client:
         assert "rated BBB (S&amp;P BBB)" in client.get("/bond?name=ACME-1&as_of=2021-01-04").text
 
 

@@ -24,7 +24,7 @@ def skipped(index, *months):
 
 
 def weights(told, index, day, **options):
-    return {member.bond: member.weight for member in told.database.profile(index, day, **options).members}
+    return {member.bond: member.weight for member in told.database.profile(index, day, **options)}
 
 
 @pytest.mark.parametrize("index", INDICES)
@@ -35,7 +35,7 @@ def test_weights_drift_through_several_months_and_no_cap_or_tilt_is_applied_agai
     for month, price, days in (("2024-08", 45, 16), ("2024-09", 60, 46)):
         acme, bank = opening * (price + days * DAY), (1 - opening) * (90 + days * DAY)
         assert weights(told, index, month)["ACME-1"] == approx(acme / (acme + bank))
-    assert told.database.profile(index, "2024-09").members[0].price == 60
+    assert told.database.profile(index, "2024-09")[0].price == 60
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,19 @@ def test_a_projection_drifts_to_its_own_day(story):
 
 
 def test_an_old_publication_repeats_the_weights(story):
-    store = story(PAIR + skipped("iboxx-usd", "2024-08")).database._store
+    store = story(PAIR + skipped("iboxx-usd", "2024-08")).database._store()
     rulebook = load_rulebook("iboxx-usd").without(frozenset({Correction.CALLED_OFF_DRIFT}))
     profile = Replayer(store).index(rulebook, store.head().seq).profile(read_month("2024-08"))
     assert [(member.price, member.weight) for member in profile.members] == [(90, 0.25), (90, 0.75)]
+
+
+@pytest.mark.parametrize(
+    "late",
+    ["2024-07-31 priced ACME-1 bid=50 id=late", "2024-07-19 amount_changed BANK-1 amount=2bn reason=sink id=late"],
+)
+def test_a_restatement_names_the_late_news_that_moved_the_drift(story, late):
+    told = story(PAIR + skipped("iboxx-usd", "2024-08"))
+    told.database.publish("iboxx-usd", "2024-08")
+    told.tell(late)
+    rows = told.database.restatements("iboxx-usd")
+    assert [(row.bond, "late" in row.cause) for row in rows] == [("ACME-1", True), ("BANK-1", True)]

@@ -15,7 +15,7 @@ IN_KIND_OPENING = 90 * (1 + 165 * DAY / 100)
 
 
 def weights(told, index, *lacking):
-    store, rulebook = told.database._store, load_rulebook(index).without(frozenset(lacking))
+    store, rulebook = told.database._store(), load_rulebook(index).without(frozenset(lacking))
     profile = Replayer(store).index(rulebook, store.head().seq).profile(read_month("2024-07"))
     return [member.weight for member in profile.members]
 
@@ -61,12 +61,11 @@ def test_a_cap_on_par_hands_the_excess_on_until_nobody_is_over(story):
     told = story(issuers(30, 14, 4, 2))
     assert weights(told, "ftse-us-hy-capped") == approx([15 / 50, 15 / 50, 20 * 4 / 6 / 50, 20 * 2 / 6 / 50])
     assert weights(told, "ftse-us-hy-capped", Correction.PAR_CAP) == approx([15 / 35, 14 / 35, 4 / 35, 2 / 35])
-    members = told.database.profile("ftse-us-hy-capped", "2024-07").members
+    members = told.database.profile("ftse-us-hy-capped", "2024-07")
     assert [member.cap for member in members] == ["issuer", "issuer", None, None]
 
 
 def test_a_cap_on_par_that_cannot_hold_the_total_is_raised(story):
     profile = story(issuers(30, 10)).database.profile("ftse-us-hy-capped", "2024-07")
-    assert [member.weight for member in profile.members] == [0.5, 0.5]
-    assert profile.cap_raised
+    assert [member.weight for member in profile] == [0.5, 0.5]
     assert "raised to 20,000,000,000" in profile.warnings[-1]
