@@ -37,6 +37,9 @@ def in_percent(batch: Batch, options: ReadOptions) -> Batch:
     if batch.snapshot:
         listings = [_listing(listing, exponents, batch.file) for listing in batch.snapshot.listings]
         scaled.snapshot = replace(batch.snapshot, listings=listings)
+    if batch.call_schedules:
+        listings = [_listing(listing, exponents, batch.file) for listing in batch.call_schedules.listings]
+        scaled.call_schedules = replace(batch.call_schedules, listings=listings)
     if batch.prices and "bid" in exponents:
         scaled.prices = _prices(batch.prices, exponents["bid"], batch.file)
     scaled.assumptions = batch.assumptions + [

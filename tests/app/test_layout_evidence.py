@@ -161,6 +161,11 @@ def test_a_call_schedule_needs_its_bond_or_a_day(ingest, facts):
     assert [price for _, price in facts("FELL-31").terms.call_schedule] == [101, 100]
 
 
+def test_call_prices_follow_the_units_given(ingest, facts):
+    assert ingest(f"isin,call_date,call_price\n{TARN},2026-05-15,1.02\n", "--price-units", "fraction").status == 0
+    assert facts(TARN).terms.call_schedule == ((date(2026, 5, 15), 102),)
+
+
 def test_a_schedule_with_a_bad_row_is_not_stored_in_part(ingest, facts):
     calls = f"isin,call_date,call_price\n{TARN},2026-05-15,102\n{TARN},2026-05-15,101\n"
     assert "line 2 has 102" in ingest(calls, "--skip-bad").err

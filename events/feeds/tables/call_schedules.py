@@ -83,5 +83,5 @@ def _add_step(steps: _Steps, row: dict[str, str], line: int) -> None:
 
 
 def _listing(bond: str, steps: _Steps) -> Listing:
-    schedule = "|".join(f"{day}={price:f}" for day, (price, _) in sorted(steps.items()))
+    schedule = tuple((day, price) for day, (price, _) in sorted(steps.items()))
     return Listing(min(line for _, line in steps.values()), bond, terms={"call_schedule": schedule})
