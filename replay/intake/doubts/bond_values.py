@@ -39,7 +39,8 @@ class _Stated(NamedTuple):
 def doubtful_bond_values(arrival: Arrival, master: Snapshot | None, options: ReadOptions) -> Iterator[Finding]:
     """A master is judged by all its rows, and not only by those that differ from the log."""
     if options.coupon_units is None:
-        yield from _coupons(_stated(arrival, master, "coupon", "coupon_schedule"), options.currency)
+        coupons = _stated(arrival, master, "coupon", "coupon_schedule")
+        yield from _coupons(coupons, options.currency, any_currency=arrival.batch.format == "17g-7")
     if options.price_units is None:
         yield from _redemption_prices(_stated(arrival, master, "price", "call_schedule"))
     yield from _amounts(_stated(arrival, master, "amount"), arrival, options)
@@ -64,8 +65,11 @@ def _stated(arrival: Arrival, master: Snapshot | None, *fields: str) -> list[_St
     return found
 
 
-def _coupons(coupons: Sequence[_Stated], default_currency: str | None) -> Iterator[Finding]:
-    """Euro bonds have paid 0.034%, so a few such coupons among many usual ones pass, unless their currency forbids."""
+def _coupons(coupons: Sequence[_Stated], default_currency: str | None, *, any_currency: bool) -> Iterator[Finding]:
+    """Euro bonds have paid 0.034%, so a few such coupons among many usual ones pass if they may be in euros.
+
+    A rating history does not say a bond's currency, so its bonds may be in `any_currency`.
+    """
     low = []
     for coupon in coupons:
         currency = coupon.currency or default_currency
@@ -75,7 +79,7 @@ def _coupons(coupons: Sequence[_Stated], default_currency: str | None) -> Iterat
             yield coupon.finding("coupon", _BASIS_POINTS)
     are_few = len(low) < len(coupons) * _FEW
     for coupon, currency in low:
-        if not (are_few and _in_thousandths(coupon.number) and (currency is None or currency in usual.ONCE_NEGATIVE)):
+        if not (are_few and _in_thousandths(coupon.number) and (any_currency or currency in usual.ONCE_NEGATIVE)):
             yield coupon.finding("coupon", _FRACTIONS)
 
 

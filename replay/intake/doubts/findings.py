@@ -1,8 +1,10 @@
 """A doubt about one record, and the wording of many as few warnings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator
+from itertools import compress, product
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar
 
 from ....events.batch import Batch
 from ....events.models import Event
@@ -35,29 +37,32 @@ class Arrival:
 
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
-        self._places: dict[type[Event], list[int]] = defaultdict(list)
-        for place, event in enumerate(batch.events):
-            self._places[type(event)].append(place)
+        self._lines: dict[type[Event], list[int]] = defaultdict(list)
+        self._events: dict[type[Event], list[Any]] = defaultdict(list)
+        for line, event in zip(batch.lines, batch.events, strict=True):
+            self._lines[type(event)].append(line)
+            self._events[type(event)].append(event)
 
     def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
-        """The events of a type and its subtypes, each after its line."""
-        return self._placed([model for model in self._places if issubclass(model, kind)])  # type: ignore[return-value]
+        """The events of a type, each after its line."""
+        return zip(self._lines.get(kind, ()), self._events.get(kind, ()), strict=True)
 
     def stating(self, field: str) -> Iterator[tuple[int, Event]]:
         """The events that give a field, each after its line."""
-        placed = self._placed([model for model in self._places if hasattr(model, field)])
-        return ((line, event) for line, event in placed if getattr(event, field) is not None)
+        for kind, events in self._events.items():
+            if hasattr(kind, field):
+                yield from compress(self.of_type(kind), map(attrgetter(field), events))
 
-    def _placed(self, models: Sequence[type[Event]]) -> Iterator[tuple[int, Event]]:
-        lines, events = self.batch.lines, self.batch.events
-        return ((lines[place], events[place]) for model in models for place in self._places[model])
+    def first_lines(self, *fields: str) -> dict[str, int]:
+        """Each name in some fields, with the first line that has it."""
+        firsts: dict[str, int] = {}
+        for (kind, events), field in product(self._events.items(), fields):
+            if hasattr(kind, field):
+                lines = dict(zip(map(attrgetter(field), reversed(events)), reversed(self._lines[kind]), strict=True))
+                firsts |= {name: min(line, firsts.get(name, line)) for name, line in lines.items() if name}
+        return firsts
 
 
 def corrected_in(arrivals: Iterable[Arrival]) -> set[str]:
     """The ids that some files replace or retract."""
-    return {
-        getattr(event, field)
-        for each in arrivals
-        for field in ("replaces", "target")
-        for _, event in each.stating(field)
-    }
+    return {target for arrival in arrivals for target in arrival.first_lines("replaces", "target")}

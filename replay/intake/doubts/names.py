@@ -1,7 +1,7 @@
 """Finds the tickers, bonds, agencies and indices whose names nearly match known ones."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 from ....events.aliases import is_code, spellings
@@ -32,13 +32,13 @@ class Names:
 
     def __init__(self, arrivals: Sequence[Arrival], view: LogView) -> None:
         self._view = view
-        self._bonds = {arrival: _first_lines(arrival, _BOND_FIELDS) | _priced(arrival) for arrival in arrivals}
-        self._tickers = {arrival: _first_lines(arrival, _TICKER_FIELDS) for arrival in arrivals}
+        self._bonds = {arrival: arrival.first_lines(*_BOND_FIELDS) | _priced(arrival) for arrival in arrivals}
+        self._tickers = {arrival: arrival.first_lines(*_TICKER_FIELDS) for arrival in arrivals}
         issues = [issue for arrival in arrivals for _, issue in arrival.of_type(Issued)]
         self._issued = {issue.bond for issue in issues}
-        self._codes = {name for arrival in arrivals for name in _first_lines(arrival, ("isin", "cusip"))}
+        self._codes = {name for arrival in arrivals for name in arrival.first_lines("isin", "cusip")}
         self._issuing = {issue.ticker for issue in issues}
-        self._issuing.update(name for arrival in arrivals for name in _first_lines(arrival, ("new_ticker",)))
+        self._issuing.update(name for arrival in arrivals for name in arrival.first_lines("new_ticker"))
         bonds, tickers = set[str]().union(*self._bonds.values()), set[str]().union(*self._tickers.values())
         if view.position:
             bonds -= view.store.bonds_of(view.position, bonds).keys()
@@ -50,10 +50,10 @@ class Names:
     def near_misses(self, arrival: Arrival) -> Iterator[Finding]:
         for lines, doubts in ((self._bonds[arrival], self._near_bonds), (self._tickers[arrival], self._near_tickers)):
             yield from (Finding(lines[name], *doubt) for name, doubt in doubts.items() if name in lines)
-        for agency, line in _first_lines(arrival, ("agency",)).items():
+        for agency, line in arrival.first_lines("agency").items():
             if meant := _agency_near(agency):
                 yield Finding(line, f"the agency {agency!r} is nearly {meant!r}", _AGENCY)
-        lines = _first_lines(arrival, ("index",))
+        lines = arrival.first_lines("index")
         unknown = lines.keys() - set(SHIPPED)
         for index, meant in (mistyped(unknown, SHIPPED) | respelled(unknown, SHIPPED)).items():
             yield Finding(lines[index], f"the index {index!r} is nearly {meant!r}", _INDEX)
@@ -105,15 +105,6 @@ class Names:
     def _known_tickers(self) -> set[str]:
         with self._view.store.database.reading() as connection:
             return stored.tickers(connection, self._view.position) | self._issuing
-
-
-def _first_lines(arrival: Arrival, fields: Iterable[str]) -> dict[str, int]:
-    lines: dict[str, int] = {}
-    for field in fields:
-        for line, event in arrival.stating(field):
-            if line < lines.setdefault(name := getattr(event, field), line):
-                lines[name] = line
-    return lines
 
 
 def _priced(arrival: Arrival) -> dict[str, int]:
