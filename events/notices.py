@@ -40,8 +40,8 @@ class Notice:
     """One message about the corporate action `action`. Values are text, as in a flat record; empty is not stated.
 
     A change of amount is one of: `scale`, a fraction of the amount outstanding that is left; `factor`, the same of the
-    amount issued; and `redeemed`, a face amount. `lacks` says why the notice can give no event. `sought` is the face
-    amount that an action on the whole bond says it covers; it is only checked.
+    amount issued; and `redeemed`, a face amount. `lacks` says why the notice can give no event. `sought`, a face
+    amount, and `other_scale` are further figures of the message, which are only checked against the log's amount.
 
     The fields that are compared are a notice's identity in the log. A new one must be empty for every message that
     was read rightly without it, or that message would be stored again when it is sent again.
@@ -71,6 +71,7 @@ class Notice:
     exchanged: str = ""
     currency: str = ""
     sought: str = field(default="", compare=False)
+    other_scale: str = field(default="", compare=False)
 
     @property
     def is_read(self) -> bool:

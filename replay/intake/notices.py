@@ -7,6 +7,7 @@ those of its notices in force. Those depend only on the set of messages, so the 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from datetime import date
+from math import isclose
 from operator import attrgetter
 
 from ...events.batch import Batch
@@ -22,6 +23,7 @@ from .notice_amounts import Amounts
 from .notice_chains import Chain, first_public, has_unclear_order, in_force, record_id
 
 _IDS_AT_ONCE = 8
+_ROUNDING = 0.001
 _REMINDED = ("code", "effective", "price", "scale", "factor", "redeemed", "parent", "new_bond", "maturity")
 
 
@@ -81,11 +83,16 @@ class _Settlement:
         self._note(notices)
 
     def _checked(self, notice: Notice) -> Notice:
-        """An action on the whole bond gives no event if the amount that it states is less than the bond's."""
-        if notice.lacks or not notice.sought or notice.function == REMINDER:
+        """Holds a notice's further figures against the log. An action on the whole bond must cover all of it."""
+        if notice.lacks or notice.function == REMINDER or not (notice.sought or notice.other_scale):
             return notice
-        left = self._amounts.after(replace(notice, redeemed=notice.sought))
-        return replace(notice, lacks=PARTIAL) if left and left > 0 else notice
+        left = self._amounts.after(replace(notice, redeemed=notice.sought, scale=notice.other_scale, factor=""))
+        if not notice.changes_amount:
+            return replace(notice, lacks=PARTIAL) if left and left > 0 else notice
+        used = self._amounts.after(notice)
+        if used is not None and left is not None and not isclose(used, left, rel_tol=_ROUNDING):
+            self._warn(notice, f"leaves {used:,.0f} by one figure and {left:,.0f} by another. The first is used.")
+        return notice
 
     def _as_held(self, notice: Notice) -> Notice:
         """The notice as the log holds it, if an earlier release read its message to the same effect."""

@@ -105,6 +105,9 @@ CASES = {
     "maximum": (Case("PCAL", "MQSO=FAMT/250"), left(750), ""),
     "minimum and maximum": (Case("PCAL", "QTSO=FAMT/50 MQSO=FAMT/250"), left(750), "maximum is used"),
     "minimum": (Case("PCAL", "QTSO=FAMT/50"), NO_EVENT, "but for a minimum"),
+    "maximum and its rate": (paid("PCAL", "RATE=25", "MQSO=FAMT/250"), left(750), ""),
+    "maximum against a rate": (paid("PCAL", "RATE=40", "MQSO=FAMT/250"), left(750), "600 by another"),
+    "factors against a maximum": (Case("PCAL", "PRFC=1 NWFC=0.6 MQSO=FAMT/250"), left(600), "750 by another"),
     "units": (Case("PCAL", "MQSO=UNIT/250"), NO_EVENT, "amount is not known"),
     "units and a percent": (Case("PCAL", "MQSO=UNIT/250 PTSC=25"), left(750), "no face amount"),
     "quantity unknown": (paid("PCAL", "RATE=40", "MQSO=UKWN"), left(600), ""),
@@ -182,6 +185,18 @@ def test_a_reminder_with_other_details_is_reported(spell, day, warned):
     reminder = Case(options=(Option(cash=f"PAYD={day}"),), function="RMDR", reference="M2")
     events, warnings, _ = ingest(spell(Case()) + spell(reminder))
     assert ([event["effective"] for event in events], len(warnings)) == (["2021-06-15"], warned)
+
+
+@either
+@pytest.mark.parametrize(
+    ("earlier", "amount"),
+    [(giving("EXOF", event="MQSO=FAMT/200"), "400"), (giving("REDO", ISIN, "NEWO=1/8", terms="DENO=EUR"), "62.5")],
+)
+def test_a_partial_call_is_of_what_an_exchange_or_a_redenomination_left(spell, earlier, amount):
+    call = spell(paid("PCAL", "RATE=50", "PAYD=2021-09-15")).replace("CA1", "CA0")
+    for files in permutations([spell(earlier), call]):
+        events, _, _ = ingest(*files)
+        assert [event["amount"] for event in events if event["type"] == "amount_changed"][-1] == amount
 
 
 PAGES = [

@@ -19,6 +19,8 @@ _DAYS = {
     "terms_changed": ("EFFD", "PAYD"),
 }
 _PERCENTS = ("RATE", "PTSC", "PROR")
+#: A face amount and a fraction can be compared only with the log at hand. These fields of a notice carry them there.
+_CHECKS = {"redeemed": "sought", "scale": "other_scale"}
 _LIKELY_PRICES = (10, 200)
 #: Two statements of one change may differ by their rounding.
 _ROUNDING = Fraction(1, 10_000)
@@ -134,7 +136,9 @@ class Reading:
             self.doubts.append(f"gives one amount by {used.qualifier} and another by {others[0]}. The first is used")
         if used.qualifier != "NWFC" and not rises and self._is_factored():
             self.doubts.append(f"is on a bond with a factor. Its {used.qualifier} is taken of the amount outstanding")
-        return {used.field: str(used.value)}
+        checks = {_CHECKS[other.field]: str(other.value) for other in reversed(moving) if other.field in _CHECKS}
+        checks.pop(_CHECKS.get(used.field, ""), None)
+        return {used.field: str(used.value), **checks}
 
     def _is_factored(self) -> bool:
         parts = (self._message.event, self._message.terms)
