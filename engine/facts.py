@@ -18,8 +18,8 @@ class Facts:
 
     __slots__ = (
         "amount", "amount_by", "bond", "call", "decision", "default", "exchange", "first_issued", "flat", "funge",
-        "grades", "issue", "issued", "last_place", "rated_by", "registrations", "retirement", "scale", "score", "steps",
-        "symbols", "terms", "terms_by", "ticker", "ticker_by",
+        "grades", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations", "retirement", "scale",
+        "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
     )  # fmt: skip
 
     def __init__(self, bond: str, scale: Scale, issue: m.Issued) -> None:
@@ -39,6 +39,8 @@ class Facts:
         self.amount_by: m.Event = issue
         self.symbols: list[str | None] = [None] * len(scale.agencies)
         self.rated_by: list[m.RatingChanged | None] = [None] * len(scale.agencies)
+        #: The agencies that rate the bond itself, so that their ratings of its obligor pass it by.
+        self.rated_itself: frozenset[str] = _NO_AGENCIES
         self.score: int | None = None
         #: The index rating at the end of each day on which it was restated, from the day of issue on.
         self.grades: dict[date, int | None] = {}
@@ -96,6 +98,7 @@ class Facts:
 
 
 _NO_TERMS = Terms()
+_NO_AGENCIES: frozenset[str] = frozenset()
 
 
 def _issued(facts: Facts, event: m.Issued) -> None:
@@ -129,13 +132,16 @@ def _rating_changed(facts: Facts, event: m.RatingChanged) -> None:
 def rate(facts: Facts, event: m.RatingChanged, day: date | None = None) -> None:
     """Gives the bond a rating, if the index reads its agency. `day` is when, for one that it takes from elsewhere."""
     place = facts.scale.places.get(event.agency)
-    if place is not None:
+    if place is not None and not (event.applies_to and event.agency in facts.rated_itself):
         facts.symbols[place], facts.rated_by[place] = event.rating, event
         facts.score = facts.grades[day or event.effective] = facts.scale[tuple(facts.symbols)]
 
 
 def replace_ratings(facts: Facts, ratings: Iterable[m.RatingChanged], day: date) -> None:
     """From a day on the bond has these ratings, and none from any other agency."""
+    # An obligor's rating displaces none of the bond's own.
+    own = {rating.agency: rating for rating in facts.ratings if rating.bond}
+    ratings = [own.get(rating.agency, rating) if rating.applies_to else rating for rating in ratings]
     facts.symbols, facts.rated_by = [None] * len(facts.symbols), [None] * len(facts.symbols)
     facts.score = facts.grades[day] = None
     for rating in ratings:
@@ -165,13 +171,19 @@ def exchange_for(facts: Facts, old: Facts, event: m.Exchanged) -> None:
 def _carry_on(facts: Facts, old: Facts, event: m.Exchanged) -> None:
     """The old bond's ratings fill the time before the new one had any, and stand until an agency says more."""
     facts.registrations += (event,)
+    facts.rated_itself |= old.rated_itself
     facts.first_issued = min(facts.first_issued, old.first_issued)
     rated_from = next((day for day, score in facts.grades.items() if score), event.effective)
     earlier = {day: score for day, score in old.grades.items() if day < rated_from}
     facts.grades = earlier | {day: score for day, score in facts.grades.items() if day >= rated_from}
     for own, theirs in zip(tuple(facts.rated_by), old.rated_by, strict=True):
-        if theirs and (own is None or (own.ticker and own.effective < theirs.effective)):
+        if theirs and (own is None or _gives_way(own, theirs)):
             rate(facts, theirs, event.effective)
+
+
+def _gives_way(own: m.RatingChanged, theirs: m.RatingChanged) -> bool:
+    """Whether a rating that a new bond has from its ticker yields to that of the bond that it carries on."""
+    return bool(own.ticker and (own.effective < theirs.effective or (own.applies_to and theirs.bond)))
 
 
 def _amount_changed(facts: Facts, event: m.AmountChanged) -> None:

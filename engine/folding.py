@@ -34,6 +34,10 @@ class Folder:
         if issue is None:
             return None
         facts = Facts(bond, self._scale, self._events[issue])
+        if self._ledger.rates_obligors:
+            # Later ratings count too: a bond first rated below its obligor, some days after its issue, has not fallen.
+            events = (self._events[place] for place in self._own(bond, len(self._events)))
+            facts.rated_itself = frozenset(event.agency for event in events if type(event) is RatingChanged)
         self._before_issue(facts, [place for place in own if place < issue], issue)
         self._apply(facts, issue)
         for place in own:

@@ -76,6 +76,7 @@ class Ledger:
         self.new_bonds: set[str] = set()
         self.exchanged: set[str] = set()
         self.rates_tickers = False
+        self.rates_obligors = False
         self._bonds_named: dict[str, set[str]] = defaultdict(set)
         self._parents: dict[str, set[str]] = defaultdict(set)
         self._funges: dict[str, list[int]] = defaultdict(list)
@@ -87,7 +88,9 @@ class Ledger:
                     self.seen_ahead[bond].append(place)
             elif ticker := getattr(event, "ticker", None):
                 self.of_ticker[ticker].append(place)
-                self.rates_tickers |= type(event) is RatingChanged
+                if type(event) is RatingChanged:
+                    self.rates_tickers = True
+                    self.rates_obligors |= event.applies_to is not None
             elif isinstance(event, ScheduleChanged):
                 self.schedule_changes.append(event)
             if type(event) in _RANKS:

@@ -4,13 +4,18 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
-from ..events.models import Event
+from ..events.models import Event, RatingChanged
 from .facts import SIMPLE_EFFECTS, Facts
 from .folding import Folder
 from .index_rating import Scale
 from .ledger import Ledger
 from .months import Month
 from .timetable import Cutoffs, Timetable, is_whole_offer
+
+
+def _undoes_obligor_ratings(facts: Facts, event: Event) -> bool:
+    """Whether this may be an agency's first rating of the bond itself, which takes its obligor's out of its history."""
+    return type(event) is RatingChanged and (event.agency not in facts.rated_itself or bool(facts.registrations))
 
 
 class Market:
@@ -43,11 +48,18 @@ class Market:
         stale: set[str] = set() if scale is self.scale else set(self.facts)
         self.scale, self.previous, self.latest = scale, self.latest, cutoffs
         events, known, dormant = self.ledger.events, self.facts, self.dormant
+        obligors = self.ledger.rates_obligors
         for place in self.arrivals.pop(month, ()):
             event = events[place]
             if bond := getattr(event, "bond", None):
                 facts, effect = known.get(bond), SIMPLE_EFFECTS.get(type(event))
-                if facts is None or effect is None or place < facts.last_place or bond in dormant:
+                if (
+                    facts is None
+                    or effect is None
+                    or place < facts.last_place
+                    or bond in dormant
+                    or (obligors and _undoes_obligor_ratings(facts, event))
+                ):
                     stale.add(bond)
                 else:
                     effect(facts, event)

@@ -183,13 +183,23 @@ class TermsChanged(TermsEvent):
 
 @_model
 class RatingChanged(BondOrTickerEvent):
-    """An agency rated a bond, or a ticker's debt of one type (senior unless stated)."""
+    """An agency rated a bond, or a ticker's debt of one type (senior unless stated).
+
+    An obligor's rating `applies_to` only those of the ticker's bonds that the agency does not rate itself.
+    """
 
     type: ClassVar[str] = "rating_changed"
 
     debt_type: _DebtType | None = None
     agency: f.Agency
     rating: f.Symbol
+    applies_to: Annotated[Literal["unrated_bonds"], f.AnyCase] | None = None
+
+    @model_validator(mode="after")
+    def _narrows_only_a_ticker(self) -> Self:
+        if self.applies_to and self.bond:
+            raise FieldError("applies_to", "none on a bond's own rating: it is for a ticker's")
+        return self
 
 
 @_model

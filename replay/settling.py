@@ -9,7 +9,7 @@ from ..events.errors import BadRecordsError
 from ..events.feeds.messages.corporate_actions import with_pages_joined
 from ..events.feeds.options import ReadOptions
 from ..events.models import Issued
-from .intake import call_schedules, notices, price_headings, snapshots
+from .intake import call_schedules, notices, price_headings, reread_histories, snapshots
 from .supposing.amendments import amendment_of
 from .supposing.supposed_index import SupposedView
 from .view import LogView
@@ -17,12 +17,14 @@ from .view import LogView
 
 def rests_on_log(batch: Batch) -> bool:
     """Whether what a batch comes to depends on what the log holds."""
+    if reread_histories.may_be_reread(batch):
+        return True
     return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.supposed_bonds)
 
 
 def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
     """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
-    batches = with_pages_joined(batches)
+    batches = [reread_histories.settle(batch, view) for batch in with_pages_joined(batches)]
     done: list[Batch] = []
     for batch in batches:
         if batch.call_schedules:

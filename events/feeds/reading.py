@@ -9,7 +9,8 @@ from ..errors import FallenAngelError, UsageError
 from ..garbage import collector_paused
 from .collector import Collector
 from .files.source import Source
-from .files.unpacking import is_binary, unpacked
+from .files.unpacking import SeveralFilesError, is_binary, unpacked
+from .histories.archives import read_history_archive
 from .histories.rating_history_xbrl import is_xbrl_history, read_xbrl_history
 from .json_records import has_json_lines, is_json, is_json_lines, read_json, read_json_lines
 from .messages.mt564 import is_mt564, read_mt564
@@ -50,8 +51,13 @@ FORMATS = (
 
 def read_source(source: Source, options: ReadOptions) -> Batch:
     """A file's events. Bad records are returned in `faults`; only a file that cannot be read at all raises."""
-    with unpacked(source, options) as content, collector_paused():
-        batch = _read(content, options)
+    try:
+        with unpacked(source, options) as content, collector_paused():
+            batch = _read(content, options)
+    except SeveralFilesError as refusal:
+        if options.mapping is not None:
+            raise
+        return read_history_archive(source, options, refusal)
     batch.assumptions[:0] = [note for note in content.notes if note not in batch.assumptions]
     content.tell(content.size)
     return batch

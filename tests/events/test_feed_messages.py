@@ -147,13 +147,13 @@ def test_a_withdrawal_that_shows_the_last_symbol_is_still_a_withdrawal():
     [
         ("Other Co", "Issuer Rating", ["Other Co"]),
         ("Other Co", "Corporate Family", []),
-        ("Lantern Works", "Issuer", []),
+        ("Lantern Works", "Issuer", ["Lantern Works"]),
     ],
 )
-def test_an_obligor_rates_its_ticker_unless_its_bonds_are_rated(name, kind, tickers):
+def test_an_obligor_s_senior_rating_rates_its_ticker(name, kind, tickers):
     obligor = tag("OD", tag("OBNAME", name), tag("ORD", tag("R", "Ba2"), tag("RAD", "2020-04-01"), tag("RT", kind)))
     events = read(HISTORY.replace("<ISD>", obligor + "<ISD>")).events
-    assert [event.ticker for event in events if event.bond is None] == tickers
+    assert [event.ticker for event in events if getattr(event, "applies_to", None)] == tickers
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 import csv
+import re
 from collections import Counter
 from datetime import date
+from itertools import pairwise
 
 import pytest
 
@@ -99,7 +101,7 @@ def test_what_rates_no_bond_is_counted(read, cells, reason):
 @pytest.mark.parametrize(
     ("name", "terms"),
     [
-        ("GTD FLT RT NOTES", {"coupon_type": "floating", "coupon": 0}),
+        ("GTD FLT RT NOTES", {"coupon_type": "floating", "coupon": 4.5}),
         ("SUB FIX/FLT RT NOTES", {"coupon_type": "fixed_to_float", "debt_type": "subordinated"}),
         ("CONV ZERO CPN SR NOTES", {"coupon_type": "zero", "features": ("convertible",)}),
         ("PERP NOTES", {"features": ("perpetual",), "maturity": None}),
@@ -157,6 +159,11 @@ def test_a_later_edition_repeats_the_events_of_an_earlier_one(shared, read, unti
     # An edition that lacks a CUSIP's own instrument would not show that CUSIP on the rows below it.
     first_days = {row["CUSIP_number"]: row["rating_action_date"] for row in reversed(rows)}
     known = [row for row in rows if max(row["rating_action_date"], first_days[row["CUSIP_number"]]) < until]
+    # A coupon that was carried over would come from the row above in that edition too.
+    coupons = [row for row in rows if row["coupon_date"]]
+    for above, row in reversed(list(pairwise(coupons))):
+        if row["coupon_date"] == above["coupon_date"] and re.search("FLT|FLOATING|VAR RT", row["instrument_name"]):
+            row["coupon_date"] = ""
     earlier = read(*({**row, "file_creating_date": f"{until}-01-01"} for row in known))
     assert len(earlier.events) > 1000
     assert not Counter(map(content, earlier.events)) - Counter(map(content, read_file(path).events))

@@ -15,6 +15,7 @@ LONGEST_LINE = 16 << 20
 LONGEST_RECORD = 1 << 20
 #: Archives within archives.
 DEEPEST_PACKING = 3
+MOST_PACKED_FILES = 1_000_000
 #: Elements within elements of XML.
 DEEPEST_NESTING = 100
 MOST_COLUMNS = 16_384

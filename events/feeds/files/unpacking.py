@@ -1,7 +1,8 @@
 """Takes a file out of its zip or gzip, and brings Unicode text to UTF-8."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
 from tempfile import SpooledTemporaryFile
@@ -14,28 +15,30 @@ from .encodings import in_utf8, marked_encoding
 from .source import CHUNK_BYTES, Source
 
 if TYPE_CHECKING:
-    from zipfile import ZipFile
+    from zipfile import ZipFile, ZipInfo
 
 ZIP, GZIP, XLS, PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 _EMPTY_ZIP = b"PK\x05\x06"
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
 _PAPERS = ("readme", "license", "licence")
+_PAPER_ENDINGS = (".pdf", ".xsd")
+
+
+class SeveralFilesError(FallenAngelError):
+    """A zip holds several files where one was expected."""
 
 
 @contextmanager
 def unpacked(source: Source, options: ReadOptions) -> Iterator[Source]:
     """The content itself: a workbook, Parquet, or text. Text in UTF-16, or in the encoding given, is now UTF-8."""
-    limits.check_limit(source.name, source.size, limits.LARGEST_FILE, "bytes")
-    most = limits.most_unpacked(source.size, limits.LARGEST_UNPACKED)
-    with ExitStack() as stack:
-        depth = 0
-        while inner := _content(source, options, most, stack):
-            source, depth = inner, depth + 1
-            limits.check_limit(source.name, depth, limits.DEEPEST_PACKING, "archives, one within another")
-        if not is_binary(source) and (encoding := marked_encoding(source, options)):
-            source = in_utf8(source, encoding, _scratch(stack))
-        yield source
+    with closing(_Unpacking(source, options, several=False).contents(source, 0)) as found:
+        yield next(found)
+
+
+def contents(source: Source, options: ReadOptions) -> Iterator[Source]:
+    """Each file of an archive, `unpacked`, and open until the next is asked for. The limits hold for all together."""
+    return _Unpacking(source, options, several=True).contents(source, 0)
 
 
 def is_binary(source: Source) -> bool:
@@ -55,54 +58,98 @@ def damage_refused(name: str, kind: str) -> Iterator[None]:
         raise FallenAngelError(f"Cannot read {name}: the {kind} is damaged or has a password ({cause}).") from error
 
 
-def _content(source: Source, options: ReadOptions, most: int, stack: ExitStack) -> Source | None:
-    """What an archive holds; None for any other file."""
-    head = source.head(4)
-    source.stream.seek(0)
-    if head.startswith(GZIP):
-        from gzip import GzipFile
+class _Unpacking:
+    """Keeps count of the files, and of the bytes at each depth, that come out of one file."""
 
-        with damage_refused(source.name, "gzip file"), GzipFile(fileobj=source.stream, mode="rb") as packed:
-            return _copied(source, cast(IO[bytes], packed), most, _scratch(stack))
-    if head not in (ZIP, _EMPTY_ZIP):
-        return None
-    from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
+    def __init__(self, source: Source, options: ReadOptions, *, several: bool) -> None:
+        limits.check_limit(source.name, source.size, limits.LARGEST_FILE, "bytes")
+        self._name, self._options, self._several = source.name, options, several
+        self._most = limits.most_unpacked(source.size, limits.LARGEST_UNPACKED)
+        self._bytes: Counter[int] = Counter()
+        self._files = 0
 
-    with damage_refused(source.name, "zip file or workbook"), ZipFile(source.stream) as archive:
+    def contents(self, source: Source, depth: int) -> Generator[Source, None, None]:
+        limits.check_limit(self._name, depth, limits.DEEPEST_PACKING, "archives, one within another")
+        is_archive = False
+        for inner in self._packed_in(source, depth):
+            is_archive = True
+            yield from self.contents(inner, depth + 1)
+        if is_archive:
+            return
+        if not is_binary(source) and (encoding := marked_encoding(source, self._options)):
+            with _scratch() as copy:
+                yield in_utf8(source, encoding, copy)
+        else:
+            yield source
+
+    def _packed_in(self, source: Source, depth: int) -> Iterator[Source]:
+        """What an archive holds; nothing for any other file."""
+        head = source.head(4)
+        source.stream.seek(0)
+        if head.startswith(GZIP):
+            from gzip import GzipFile
+
+            with damage_refused(source.name, "gzip file"), GzipFile(fileobj=source.stream, mode="rb") as packed:
+                yield from self._copied(source, cast(IO[bytes], packed), depth)
+        elif head in (ZIP, _EMPTY_ZIP):
+            from zipfile import ZipFile
+
+            with damage_refused(source.name, "zip file or workbook"), ZipFile(source.stream) as archive:
+                yield from self._members(source, archive, depth)
+
+    def _members(self, source: Source, archive: "ZipFile", depth: int) -> Iterator[Source]:
+        from zipfile import ZIP_DEFLATED, ZIP_STORED
+
         # Other methods unpack a whole block at once, however large it turns out to be.
         if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in archive.infolist()):
             raise FallenAngelError(f"Cannot read {source.name}: it is not packed with deflate. Unzip it first.")
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            return None
-        name = _chosen_member(archive, source.name, options)
-        limits.check_limit(source.name, archive.getinfo(name).file_size, most, "bytes when unpacked")
-        with archive.open(name) as member:
-            noted = replace(source, notes=(*source.notes, f"Read {name!r} from the zip file."))
-            return _copied(noted, member, most, _scratch(stack))
+            return
+        chosen = _chosen_members(archive, source.name, self._options)
+        if len(chosen) > 1 and not self._several:
+            listed = ", ".join(repr(member.filename) for member in chosen[:10])
+            fix = "Choose one with --sheet NAME, or unzip it."
+            raise SeveralFilesError(f"{source.name} holds {len(chosen):,} files ({listed}). {fix}")
+        self._files += len(chosen)
+        limits.check_limit(self._name, self._files, limits.MOST_PACKED_FILES, "files in a zip")
+        self._check_size(self._bytes[depth] + sum(member.file_size for member in chosen))
+        for member in chosen:
+            if self._several:
+                source.tell(member.header_offset)
+                inner = replace(source, name=f"{source.name}/{member.filename}", progress=None)
+            else:
+                inner = replace(source, notes=(*source.notes, f"Read {member.filename!r} from the zip file."))
+            with archive.open(member) as packed:
+                yield from self._copied(inner, packed, depth)
+
+    def _copied(self, source: Source, packed: IO[bytes], depth: int) -> Iterator[Source]:
+        with _scratch() as copy:
+            while block := packed.read(CHUNK_BYTES):
+                self._bytes[depth] += copy.write(block)
+                self._check_size(self._bytes[depth])
+            yield replace(source, stream=copy, size=copy.tell())
+
+    def _check_size(self, size: int) -> None:
+        limits.check_limit(self._name, size, self._most, "bytes when unpacked")
 
 
-def _chosen_member(archive: "ZipFile", file: str, options: ReadOptions) -> str:
-    names = [
-        name
-        for name in archive.namelist()
-        if not name.endswith("/") and not name.startswith("__MACOSX/") and not PurePosixPath(name).name.startswith(".")
-    ]
-    data = [name for name in names if not PurePosixPath(name).name.lower().startswith(_PAPERS)] or names
-    chosen = [name for name in names if options.sheet in (name, PurePosixPath(name).name)] or data
-    if len(chosen) == 1:
-        return chosen[0]
-    if not chosen:
+def _chosen_members(archive: "ZipFile", file: str, options: ReadOptions) -> list["ZipInfo"]:
+    """The file that the user named, or else all but the papers that come with the data."""
+    names = {
+        member: PurePosixPath(member.filename).name
+        for member in archive.infolist()
+        if not member.is_dir() and not member.filename.startswith("__MACOSX/")
+    }
+    files = [member for member, name in names.items() if not name.startswith(".")]
+    if not files:
         raise FallenAngelError(f"Cannot read {file}: the zip holds no file.")
-    listed = ", ".join(map(repr, chosen[:10]))
-    raise FallenAngelError(f"{file} holds {len(chosen):,} files ({listed}). Choose one with --sheet NAME, or unzip it.")
+    named = [member for member in files if options.sheet in (member.filename, names[member])]
+    return named or [member for member in files if not _is_paper(names[member].lower())] or files
 
 
-def _copied(source: Source, packed: IO[bytes], most: int, copy: BinaryIO) -> Source:
-    while block := packed.read(CHUNK_BYTES):
-        copy.write(block)
-        limits.check_limit(source.name, copy.tell(), most, "bytes when unpacked")
-    return replace(source, stream=copy, size=copy.tell())
+def _is_paper(name: str) -> bool:
+    return name.startswith(_PAPERS) or name.endswith(_PAPER_ENDINGS)
 
 
-def _scratch(stack: ExitStack) -> BinaryIO:
-    return cast(BinaryIO, stack.enter_context(SpooledTemporaryFile(limits.SMALL_UNPACKED)))
+def _scratch() -> BinaryIO:
+    return cast(BinaryIO, SpooledTemporaryFile(limits.SMALL_UNPACKED))

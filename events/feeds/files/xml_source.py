@@ -67,9 +67,10 @@ def _narrow(head: bytes) -> bytes:
     return head.replace(b"\0", b"").lstrip(b"\xff\xfe" + _FILLER)
 
 
-def elements(source: Source, names: Collection[str]) -> Iterator[Element]:
+def elements(source: Source, names: Collection[str], ends: Collection[str] = ()) -> Iterator[Element]:
     """Each outermost element with one of these names, whole. Memory holds little more than the one that is open.
 
+    An element named in `ends` is not held: it is given empty, where it closes, after those that it contains.
     Several documents may follow one another in the file. XML that is not well formed raises `FallenAngelError`.
     """
     start, line = 0, 1
@@ -79,7 +80,7 @@ def elements(source: Source, names: Collection[str]) -> Iterator[Element]:
         filler = head.removesuffix(head.lstrip(_FILLER))  # expat allows nothing before a declaration.
         start, line = start + len(filler), line + filler.count(b"\n")
         source.stream.seek(start)
-        document = _Document(source.name, names, line)
+        document = _Document(source.name, names, ends, line)
         while not document.is_over:
             document.feed(source.stream.read(_CHUNK_BYTES))
             source.tell(source.stream.tell())
@@ -91,11 +92,11 @@ def elements(source: Source, names: Collection[str]) -> Iterator[Element]:
 class _Document:
     """One XML document, which may end before its file does."""
 
-    def __init__(self, file: str, names: Collection[str], first_line: int) -> None:
+    def __init__(self, file: str, names: Collection[str], ends: Collection[str], first_line: int) -> None:
         self.finished: list[Element] = []
         self.is_over = False
         self.size = 0
-        self._file, self._names, self._first_line = file, names, first_line
+        self._file, self._names, self._ends, self._first_line = file, names, ends, first_line
         self._depth = 0
         self._open: list[tuple[Element, list[str]]] = []
         self._held_from = 0
@@ -135,12 +136,14 @@ class _Document:
         if self._open or name in self._names:
             self._open.append((Element(name, self.line, attributes), []))
 
-    def _end(self, _tag: str) -> None:
+    def _end(self, tag: str) -> None:
         self._depth -= 1
         if self._open:
             element, text = self._open.pop()
             element.text = "".join(text).strip()
             (self._open[-1][0].children if self._open else self.finished).append(element)
+        elif (name := tag.rpartition(":")[2]) in self._ends:
+            self.finished.append(Element(name, self.line, {}))
 
     def _text(self, text: str) -> None:
         if self._open:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ...identifiers import cusip_in
 
+SHORT_TERM = "short-term paper"
+
 
 class Action(NamedTuple):
     """A row of a history, as text. `debt` is the class of debt rated, such as "Backed Senior Unsecured"."""
@@ -26,11 +28,22 @@ class Action(NamedTuple):
     isin: str = ""
     currency: str = ""
     issued: str = ""
+    of_obligor: bool = False
 
     @property
     def bond(self) -> str:
         """A US or Canadian ISIN gives way to its CUSIP, so that every layout names a bond alike."""
         return self.cusip or cusip_in(self.isin) or self.isin
+
+
+_QUOTED = re.compile(r""""((?:[^"]|"")*)"|'([^']*)'|\u201c([^\u201c\u201d]*)\u201d""")
+
+
+def unquoted(text: str) -> str:
+    """Some agencies put quotation marks around a value, as if for CSV. They are no part of it."""
+    while found := _QUOTED.fullmatch(text):
+        text = "".join(found.groups("")).replace('""', '"').strip()
+    return text
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -40,14 +53,21 @@ def _words(pattern: str) -> re.Pattern[str]:
 _NOT_BONDS = {
     "loan": _words("loans?|credit facility"),
     "preferred stock": _words("pfd|pref|preferred|preference"),
-    "short-term paper": _words("short[ -]term|commercial paper"),
 }
 _NOT_BOND_RATINGS = {
     "provisional rating": re.compile(r"^\(P\)|\(EXP\)|prelim", re.IGNORECASE),
     "national-scale rating": re.compile(r"\.[a-z]{2}$|^[a-z]{2}[A-D]|\((?!sf\))[a-z]{3}\)$"),
     "probability-of-default rating": re.compile(r"-PD$"),
-    "short-term paper": re.compile(r"^(P-[123]|NP|A-[123]\+?|F[123]\+?)$"),
 }
+_SHORT_TERM_NAME = _words("short[ _-]?term|commercial paper")
+#: Only in the kind of rating: in a name, ST is a saint or a street.
+_SHORT_TERM_KIND = re.compile(r"(?<![a-z0-9])(short|s[-/.]?t(idr|r)?|cp)(?![a-z0-9])|shortterm", re.IGNORECASE)
+#: The symbols that no long-term scale has: Moody's, S&P's, Fitch's, DBRS's, KBRA's, Scope's, JCR's, AM Best's and HR's.
+_SHORT_TERM_SYMBOL = re.compile(
+    r"((P|Prime)[ -]?[123]|NP|Not Prime|V?MIG ?[123]|SG|[AB]-[123]|A1\+|SP-[123]|F-?[123]|R-[1-5]|K[123]|S-[1-4]"
+    r"|N?J(-[123])?|AMB-[1-4]|HR ?\+?[1-5])(?![a-tv-z0-9])",
+    re.IGNORECASE,
+)
 #: The first that fits a name is its coupon type.
 _COUPON_TYPES = {
     "inflation_linked": _words("(index|indx|inflation) (linked|lkd)"),
@@ -83,12 +103,18 @@ def why_no_bond(action: Action) -> str | None:
     """Why an action rates no bond that can be named, or None if it rates one."""
     if action.object_type.lower() != "instrument":
         return "programme or shelf" if action.object_type else "rating of an issuer"
-    return _off_the_scale(action) or (None if action.bond else "no CUSIP")
+    return _off_the_scale(action) or (None if action.bond else SHORT_TERM if is_short_term(action) else "no CUSIP")
 
 
 def why_no_obligor_rating(action: Action) -> str | None:
     """Why an obligor's rating cannot stand for that of its senior bonds, or None if it can."""
     return _off_the_scale(action) or ("other kind of obligor rating" if _NOT_SENIOR.search(action.debt) else None)
+
+
+def is_short_term(action: Action) -> bool:
+    """Whether an action says by itself, in its words or its symbol, that it is on a short-term scale."""
+    by_words = _SHORT_TERM_NAME.search(f"{action.name}; {action.debt}") or _SHORT_TERM_KIND.search(action.debt)
+    return bool(by_words or _SHORT_TERM_SYMBOL.match(action.rating))
 
 
 def _off_the_scale(action: Action) -> str | None:

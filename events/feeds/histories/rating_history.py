@@ -17,6 +17,7 @@ from ...ratings import WITHDRAWALS, read_symbol
 from ..collector import Collector
 from ..options import POWERS_OF_TEN, ReadOptions
 from .rating_actions import Action, described_terms, looks_foreign, precedence, why_no_bond, why_no_obligor_rating
+from .short_term import less_short_term
 
 _SOURCE = "SEC Rule 17g-7 rating history"
 #: What a withdrawal's class says became of the debt. Any other class leaves the bond outstanding and unrated.
@@ -35,8 +36,8 @@ def add_history(actions: Iterable[Action], collector: Collector, options: ReadOp
     batch = collector.batch
     units = options.units or layout.units
     firsts = []
-    for history in _by_bond(actions, collector, layout):
-        history.sort(key=attrgetter("day"))
+    obligors: list[Action] = []
+    for history in _by_bond(actions, obligors, collector, layout):
         moves = list(_moves(history))
         if unusable := _why_unusable(moves):
             batch.skipped[unusable] += len(history)
@@ -53,8 +54,9 @@ def add_history(actions: Iterable[Action], collector: Collector, options: ReadOp
                 "extinguished. It stays redeemed unless its called event is retracted."
             )
         firsts.append(moves[0])
-    if firsts or layout.carries_over:
+    if firsts or (layout.carries_over and not obligors):
         batch.assumptions += _assumptions(firsts, options, layout)
+    _add_obligor_ratings(obligors, collector)
     foreign = sum(looks_foreign(first) and not first.currency for first in firsts)
     if foreign and not (options.currency and options.country):
         batch.warnings.append(
@@ -65,25 +67,25 @@ def add_history(actions: Iterable[Action], collector: Collector, options: ReadOp
         batch.warnings.append(f"{batch.file}: {stateless:,} bonds have an international ISIN, and are read as of US.")
 
 
-def add_obligor_ratings(actions: Iterable[Action], collector: Collector) -> None:
+def _add_obligor_ratings(actions: Iterable[Action], collector: Collector) -> None:
     """Adds each change in an obligor's long-term rating, as a rating of its ticker's senior debt."""
     batch = collector.batch
     histories: dict[tuple[str, str], list[Action]] = defaultdict(list)
     for action in actions:
         if reason := why_no_obligor_rating(action):
             batch.skipped[reason] += 1
-        elif readable := _readable(action, collector):
-            histories[action.agency, action.issuer].append(readable)
-    for history in histories.values():
-        moves = list(_moves(sorted(history, key=attrgetter("day"))))
+        else:
+            histories[action.agency, action.issuer].append(action)
+    for history in _long_term(histories.values(), collector):
+        moves = list(_moves(history))
         if len(moves) < len(history):
             batch.skipped["leaves the obligor's rating as it was"] += len(history) - len(moves)
         for move in moves:
             collector.add(_rating(move), move.line)
     if histories:
         batch.assumptions.append(
-            "An obligor's rating is that of its senior bonds, and its ticker is its name. It overrides a bond's own "
-            "earlier rating by that agency, so leave this file out if you have the bonds' ratings."
+            "An obligor's ticker is its name, and its rating is that of the senior bonds that the agency does not "
+            "rate itself."
         )
 
 
@@ -100,6 +102,11 @@ def _assumptions(firsts: list[Action], options: ReadOptions, layout: Layout) -> 
     issued = "" if firsts and all(first.issued for first in firsts) else "was issued on the day of its first rating, "
     unless = "Unless the file says otherwise, a" if issued and any(first.issued for first in firsts) else "A"
     yield f"{unless} bond {issued}is registered, and keeps its par value until it is gone."
+    if any(_is_floater(first) and first.coupon for first in firsts):
+        yield (
+            "A bond whose name has FRN, FLT or the like is a floater, even where the file states a coupon, which is "
+            "kept. If that coupon is fixed for now, correct its coupon_type with terms_changed."
+        )
     if layout.carries_over:
         yield "A CUSIP belongs to the first instrument that bears it; on any other it was carried over from above."
 
@@ -108,11 +115,15 @@ def _origin(given: object, option: str) -> str:
     return ", as given." if given else f": the file does not say (--{option} overrides this)."
 
 
-def _by_bond(actions: Iterable[Action], collector: Collector, layout: Layout) -> Iterable[list[Action]]:
+def _by_bond(
+    actions: Iterable[Action], obligors: list[Action], collector: Collector, layout: Layout
+) -> Iterable[list[Action]]:
+    """Each bond's history. The actions on `obligors` are gathered on the way."""
     owners: dict[tuple[str, str], Action] = {}
     histories: dict[tuple[str, str], list[Action]] = defaultdict(list)
     lines_of_issue: set[tuple[str, str, str]] = set()
-    above = ""
+    own_coupons: set[str] = set()
+    above, coupon_above = "", ""
     for action in actions:
         owner = owners.setdefault((action.agency, action.bond), action)
         # The layout fills a blank cell from the row above, so only a CUSIP that differs from that one is surely stated.
@@ -121,11 +132,26 @@ def _by_bond(actions: Iterable[Action], collector: Collector, layout: Layout) ->
         above = action.cusip
         is_same_bond = (action.coupon, action.maturity) == (owner.coupon, owner.maturity)
         is_own = is_same_bond and (action.cusip, action.name, action.par) in lines_of_issue
-        if reason := why_no_bond(action) or (None if is_own else "CUSIP of another instrument"):
+        if action.of_obligor:
+            obligors.append(action)
+        elif reason := why_no_bond(action) or (None if is_own else "CUSIP of another instrument"):
             collector.batch.skipped[reason] += 1
-        elif readable := _readable(action, collector):
-            histories[action.agency, action.bond].append(readable)
-    return histories.values()
+        else:
+            if layout.carries_over and action is owner and action.coupon != coupon_above:
+                own_coupons.add(action.bond)
+            # A floater often states no rate, and its cell then shows that of the row above.
+            is_carried = layout.carries_over and action.bond not in own_coupons and _is_floater(action)
+            histories[action.agency, action.bond].append(action._replace(coupon="") if is_carried else action)
+        coupon_above = action.coupon or coupon_above
+    return _long_term(histories.values(), collector)
+
+
+def _long_term(histories: Iterable[list[Action]], collector: Collector) -> Iterator[list[Action]]:
+    """Each history's long-term actions that can be read, by day."""
+    for history in histories:
+        actions = (_readable(action, collector) for action in less_short_term(history, collector.batch))
+        if readable := list(filter(None, actions)):
+            yield readable
 
 
 def _readable(action: Action, collector: Collector) -> Action | None:
@@ -204,7 +230,8 @@ def _consequences(move: Action) -> Iterator[dict[str, object]]:
 
 
 def _rating(action: Action) -> dict[str, object]:
-    return {**_about(action, "rating_changed"), "agency": action.agency, "rating": action.rating}
+    reach = {"applies_to": "unrated_bonds"} if action.of_obligor else {}
+    return {**_about(action, "rating_changed"), "agency": action.agency, "rating": action.rating, **reach}
 
 
 def _about(action: Action, kind: str) -> dict[str, object]:
@@ -213,8 +240,14 @@ def _about(action: Action, kind: str) -> dict[str, object]:
 
 
 def _coupon(action: Action) -> str:
-    """A floater or a zero has no rate to state, so whatever its cell shows came from the row above."""
-    return "0" if described_terms(action)["coupon_type"] in ("floating", "zero") else action.coupon
+    """A floater need state no rate. What a zero states is its yield, or came from the row above."""
+    if described_terms(action)["coupon_type"] == "zero":
+        return "0"
+    return action.coupon or ("0" if _is_floater(action) else "")
+
+
+def _is_floater(action: Action) -> bool:
+    return described_terms(action)["coupon_type"] == "floating"
 
 
 def _is_perpetual(action: Action) -> bool:

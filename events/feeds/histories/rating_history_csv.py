@@ -6,7 +6,7 @@ from ..cells.numbers import COUPON, PLAIN
 from ..cells.sheets import Sheet
 from ..collector import Collector
 from ..options import ReadOptions
-from .rating_actions import Action
+from .rating_actions import Action, unquoted
 from .rating_history import Layout, add_history
 
 #: The column of each field of an `Action`. Despite its name, `coupon_date` holds the coupon rate.
@@ -23,9 +23,10 @@ _COLUMNS = {
     "rating": "rating",
     "day": "rating_action_date",
     "action_class": "rating_action_class",
-    "debt": "rating_type_term",
 }
-_OPTIONAL = {"sec_category", "rating_action_class", "rating_type_term"}
+#: Agencies differ in which of these gives the class of debt, and which the term.
+_KINDS = ("rating_type", "rating_sub_type", "rating_type_term")
+_OPTIONAL = {"sec_category", "rating_action_class"}
 _DATES = ("maturity_date", "rating_action_date")
 _NUMBERS = {"coupon_date": COUPON, "par_value": PLAIN}
 
@@ -43,7 +44,17 @@ def read_rating_history(sheet: Sheet, options: ReadOptions) -> Batch:
         raise FallenAngelError(f"Cannot read {sheet.file} as a 17g-7 rating history: it lacks {', '.join(missing)}.")
     spelling = sheet.spelling(collector.batch, options, _DATES, _NUMBERS)
     rows = ((line, spelling.plain(row, line)) for line, row in sheet.rows(collector))
-    actions = (Action(line, **{field: row.get(column, "") for field, column in _COLUMNS.items()}) for line, row in rows)
+    actions = (_action(line, row) for line, row in rows)
     add_history(actions, collector, options, Layout(units=1_000_000, carries_over=True))
     collector.batch.faults.sort(key=lambda fault: fault.line)
     return collector.finish()
+
+
+def _action(line: int, row: dict[str, str]) -> Action:
+    said = {column: unquoted(cell) for column, cell in row.items()}.get
+    cells = {field: said(column, "") for field, column in _COLUMNS.items()}
+    debt = "; ".join(filter(None, map(said, _KINDS)))
+    if not cells["object_type"] and (obligor := said("obligor_name")):
+        cells |= {"issuer": obligor, "name": "", "cusip": "", "par": ""}
+        return Action(line, debt=debt, of_obligor=True, **cells)
+    return Action(line, debt=debt, of_obligor=False, **cells)
