@@ -5,8 +5,8 @@ import sys
 #: Each extra's packages, as pyproject.toml lists them.
 PACKAGES = {
     "cluster": ("distributed>=2025.1",),
-    "frames": ("pandas>=2.2", "pyarrow>=17"),
-    "postgres": ("psycopg[binary]>=3.2",),
+    "frames": ("pandas>=2.2.2", "pyarrow>=17"),
+    "postgres": ("psycopg[binary]>=3.2.1",),
     "server": (
         "anyio>=4.5",
         "fastapi>=0.123.3",
