@@ -111,7 +111,7 @@ def _successor(facts: Facts, folder: Folder, through: date) -> tuple[date, Facts
             heir = folder.facts(new_bond)
         case _:
             return None
-    return heir and (day, heir)
+    return (day, heir) if heir else None
 
 
 def _redemption(facts: Facts, through: date) -> tuple[date, Decimal | None] | None:

@@ -83,7 +83,7 @@ STORIES = {
         both("x") | {"C-1": "added x"},
     ),
     "a rebalance called off": (
-        "",
+        "2020-05-11 amount_changed A-1 amount=3bn reason=tap",
         "2020-05-20 schedule_changed index=iboxx-usd month=2020-06 skip=true id=x",
         both("x"),
     ),

@@ -100,7 +100,7 @@ def test_at_iboxx_a_published_cut_off_gives_ratings_a_business_day_more(replay):
     assert index.held("LATE-1") == "2020-05..2025-04"
 
 
-def test_a_skipped_rebalance_repeats_the_profile_with_its_weights_and_postpones_what_was_due(replay):
+def test_a_skipped_rebalance_carries_the_holdings_over_and_postpones_what_was_due(replay):
     ledger = """
         2019-03-11 fell             STAYS-1
         2019-03-11 fell             LEAVES-1
@@ -110,7 +110,9 @@ def test_a_skipped_rebalance_repeats_the_profile_with_its_weights_and_postpones_
         2020-03-16 schedule_changed index=iboxx-usd month=2020-04 skip=true
     """
     index = replay("iboxx-usd", ledger)
-    assert index.weights("2020-04") == index.weights("2020-03") == approx({"STAYS-1": 0.5, "LEAVES-1": 0.5})
+    assert index.weights("2020-03") == approx({"STAYS-1": 0.5, "LEAVES-1": 0.5})
+    accrued = 6 * 76 / 360
+    assert index.weights("2020-04")["STAYS-1"] == approx((50 + accrued) / (150 + 2 * accrued))
     assert index.held("LEAVES-1") == "2019-04..2020-04"
     assert index.held("ENTERS-1") == "2020-05..2025-04"
 
