@@ -9,7 +9,8 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from hashlib import sha256
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, cast
 
 from sqlalchemy import Connection, NullPool, QueuePool, Table, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -46,6 +47,7 @@ class SqliteDatabase:
 
     def __init__(self, path: Path, *, create: bool, as_found: bool = False) -> None:
         self._name = str(path)
+        self._closing = ExitStack()
         with self._failures_explained():
             self._path = Path(os.path.realpath(path))
             self._check_place(create)
@@ -135,6 +137,7 @@ class SqliteDatabase:
 
     def close(self) -> None:
         self._engine.dispose()
+        self._closing.close()
 
     def _check_place(self, create: bool) -> None:
         if self._path.is_dir():
@@ -191,15 +194,21 @@ class SqliteDatabase:
                 if not create:
                     raise no_log(self._name)
             elif not self._writable:
-                raise FallenAngelError(
-                    f"{self._name} is in format {version} and is read-only, so it cannot be brought up to format "
-                    f"{latest_format()}. Open a copy that can be written to."
-                )
+                self._read_a_migrated_copy(connection)
+                return
         with self.writing() as connection:
             if (version := self._format(connection)) is None:  # Another process may have come first.
                 _create_tables(connection)
             else:
                 migrate(connection, version)
+
+    def _read_a_migrated_copy(self, connection: Connection) -> None:
+        """An older log that cannot be written to, such as an auditor's, is read as it stood when it was opened."""
+        copy = Path(self._closing.enter_context(TemporaryDirectory()), self._path.name)
+        with closing(sqlite3.connect(copy)) as target:
+            cast(sqlite3.Connection, connection.connection.driver_connection).backup(target)
+        SqliteDatabase(copy, create=False, as_found=True).close()
+        self._path, self._read_only = copy, ReadOnlyFile(copy, self._name)
 
     def _format(self, connection: Connection) -> int | None:
         """None for an empty database. One that is someone else's, or too new, is refused."""

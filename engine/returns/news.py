@@ -43,7 +43,7 @@ class News:
 
     def __init__(self, bond: str, ledger: Ledger, scale: Scale) -> None:
         self._bond, self._ledger, self._scale = bond, ledger, scale
-        bonds = _with_successors(bond, ledger)
+        bonds = {bond, *ledger.ancestors([bond])}
         own = [ledger.events[place] for name in bonds for place in ledger.of_bond.get(name, ())]
         tickers = {event.ticker for event in own if isinstance(event, Issued)}
         tickers |= {event.new_ticker for event in own if isinstance(event, TickerChanged)}
@@ -90,16 +90,6 @@ class News:
                     share, price = 1 - event.amount / before.amount, _PAR if event.price is None else event.price
                     repayments.append(Repayment(place, event.effective, event.reason, float(share), float(price)))
         return repayments
-
-
-def _with_successors(bond: str, ledger: Ledger) -> set[str]:
-    """A bond, and all that it could ever be funged into or exchanged for."""
-    found, fresh = set[str](), {bond}
-    while fresh:
-        found |= fresh
-        events = [ledger.events[place] for name in fresh for place in ledger.of_bond.get(name, ())]
-        fresh = (ledger.ancestors(fresh) | {each.new_bond for each in events if isinstance(each, Exchanged)}) - found
-    return found
 
 
 def _successor(facts: Facts, folder: Folder, through: date) -> tuple[date, Facts] | None:

@@ -131,7 +131,7 @@ def _profile(replay: IndexReplay, published: Published) -> Profile:
     return profile
 
 
-def _members(profile: Profile) -> dict[str, Member]:
+def _members(profile: Profile) -> _Members:
     return {member.bond: member for member in profile.members}
 
 

@@ -86,11 +86,12 @@ def test_a_migration_that_fails_changes_nothing(db, monkeypatch):
     assert (answers(db), version(db)) == (before, was)
 
 
-def test_a_read_only_database_that_needs_a_migration_says_what_to_do(db, monkeypatch):
-    next_format(monkeypatch, "SELECT 1")
-    monkeypatch.setattr("os.access", lambda *_: False)
-    status, _, err = run("log", "--db", db)
-    assert (status, "Open a copy" in err) == (1, True)
+def test_a_read_only_database_of_format_1_answers_and_is_left_alone(db, restored, monkeypatch):
+    expected, before = answers(restored), db.read_bytes()
+    monkeypatch.setattr("os.access", lambda path, _: not str(path).startswith(str(db.parent)))
+    assert answers(db) == expected
+    assert "is read-only" in run("ingest", HARBOR, "--db", db).err
+    assert db.read_bytes() == before
 
 
 @pytest.mark.parametrize("command", [["log"], ["verify"], ["ingest", HARBOR], ["restore", EXPORT]])
