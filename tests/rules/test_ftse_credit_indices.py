@@ -125,12 +125,15 @@ def test_an_issuer_counts_for_15bn_of_par(replay):
     ledger = """
         2020-03-10 issued BIG-1   sp=BB coupon=0 amount=20bn
         2020-03-10 issued BIG-2   sp=BB coupon=0 amount=10bn debt_type=subordinated
-        2020-03-10 issued SMALL-1 sp=BB coupon=0 amount=15bn
+        2020-03-10 issued SMALL-1 sp=BB coupon=0 amount=5bn
+        2020-03-10 issued TINY-1  sp=BB coupon=0 amount=4bn
         2020-03-31 priced BIG-2   bid=50
     """
     members = replay("ftse-us-hy-capped", ledger).members("2020-04")
-    assert [each.weight for each in members.values()] == pytest.approx([10 / 27.5, 2.5 / 27.5, 15 / 27.5])
-    assert [each.cap for each in members.values()] == ["issuer", "issuer", None]
+    assert [each.weight for each in members.values()] == pytest.approx(
+        [value / 36.5 for value in (10, 2.5, 24 * 5 / 9, 24 * 4 / 9)]
+    )
+    assert [each.cap for each in members.values()] == ["issuer", "issuer", None, None]
 
 
 def test_european_weights_are_compared_in_euros(replay):

@@ -14,16 +14,16 @@ def story(tmp_path):
 
 def test_returns_and_statistics_follow_the_capped_par(story):
     told = story("""
-        2024-06-10 issued BIG-1   sp=BB coupon=0 amount=45bn
+        2024-06-10 issued BIG-1   sp=BB coupon=0 amount=20bn
         2024-06-10 issued SMALL-1 sp=BB coupon=0 amount=5bn
         2024-06-28 priced BIG-1   bid=80
         2024-06-28 priced SMALL-1 bid=80
         2024-07-31 priced BIG-1   bid=88
     """)
-    assert told.growth("ftse-us-hy") == pytest.approx(1 + 0.1 * 45 / 50)
-    assert told.growth("ftse-us-hy-capped") == pytest.approx(1 + 0.1 * 15 / 20)
+    assert told.growth("ftse-us-hy") == pytest.approx(1 + 0.1 * 20 / 25)
+    assert told.growth("ftse-us-hy-capped") == pytest.approx(1 + 0.1 * 15 / 25)
     [row] = told.database.statistics("ftse-us-hy-capped", "2024-07", "2024-07")
-    assert (row.par, row.market_value) == (20_000_000_000, 16_000_000_000)
+    assert (row.par, row.market_value) == (25_000_000_000, 20_000_000_000)
 
 
 def test_a_sterling_bond_earns_the_pound_s_move_against_the_euro(story):
