@@ -29,7 +29,8 @@ test: $(VENV)/.dev
 
 # Old libraries call what their own dependencies have since deprecated, which is no fault of theirs or ours.
 floors: $(FLOORS)/.dev
-	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 8 -W ignore::DeprecationWarning $(ARGS)
+	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 8 -W ignore::DeprecationWarning \
+		-W ignore::PendingDeprecationWarning $(ARGS)
 
 bench: $(VENV)/.dev
 	@$(BIN)/python -m benchmarks $(ARGS)
