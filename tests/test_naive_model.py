@@ -10,14 +10,22 @@ import pytest
 
 from support import naive
 from support.histories import random_history
+from support.naive import returns
 from support.naive.dates import month_name, month_number
 
 CASES = Path(__file__).parent / "cases"
-EXPECTED = {path.name.split(".")[0]: json.loads(path.read_text()) for path in sorted(CASES.glob("*.expected.json"))}
+EXPECTED = {
+    path.relative_to(CASES).as_posix().split(".")[0]: json.loads(path.read_text())
+    for path in sorted([*CASES.glob("*.expected.json"), *CASES.glob("corrections/*.expected.json")])
+}
 
 
 def records(case):
-    return [json.loads(line) for line in (CASES / f"{case}.jsonl").read_text().splitlines()]
+    return naive.Log([json.loads(line) for line in (CASES / f"{case}.jsonl").read_text().splitlines()])
+
+
+def history(seed, *indices):
+    return naive.Log([record for file in random_history(seed, *indices) for record in file])
 
 
 def expectations(kind):
@@ -45,6 +53,13 @@ def test_weights(case, index):
         assert {bond: profiles[month][bond] for bond in weights} == pytest.approx(weights, abs=1e-12)
 
 
+@pytest.mark.parametrize(("case", "index"), expectations("returns"))
+def test_returns(case, index):
+    for month, expected in EXPECTED[case]["returns"][index].items():
+        *_, (level, _) = returns.levels(records(case), index, [month_number(month)]).values()
+        assert level / 100 - 1 == pytest.approx(expected, abs=1e-12)
+
+
 @pytest.mark.parametrize(("case", "row"), expectations("states"))
 def test_states(case, row):
     assert naive.states(records(case), row["index"], date.fromisoformat(row["as_of"]))[row["bond"]] == row["state"]
@@ -70,14 +85,12 @@ def test_an_id_names_one_record():
 def test_histories_reach_every_state():
     seen = Counter()
     for seed in range(6):
-        log = [record for file in random_history(seed) for record in file]
-        seen.update(naive.states(log, "iboxx-usd", date(2020 + seed, 6, 26)).values())
+        seen.update(naive.states(history(seed), "iboxx-usd", date(2020 + seed, 6, 26)).values())
     assert set(seen) == {"active", "retired", "eligible", "expired", "lockout", "ineligible"}
 
 
 @pytest.mark.parametrize("index", naive.INDICES)
 def test_weights_of_a_history_total_one(index):
-    log = [record for file in random_history(0) for record in file]
-    weighted = [p for p in naive.profiles(log, index, "2028-01").values() if p and None not in p.values()]
+    weighted = [p for p in naive.profiles(history(0), index, "2028-01").values() if p and None not in p.values()]
     assert len(weighted) > 24
     assert [sum(profile.values()) for profile in weighted] == pytest.approx([1] * len(weighted))

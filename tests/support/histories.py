@@ -5,15 +5,19 @@ from random import Random
 
 from .history_scenes import SCENES
 from .history_stories import Stories
+from .naive import INDICES
 from .naive.dates import month_number
 
 
-def random_history(seed) -> list[list[dict]]:
-    """Files of records, in order of arrival. Every record has an id, and a repeated id is the same record."""
+def random_history(seed, indices=INDICES) -> list[list[dict]]:
+    """Files of records, in order of arrival. Every record has an id, and a repeated id is the same record.
+
+    The bonds, the committee's decisions and the changes of schedule are of kinds that bear on `indices`.
+    """
     rng = Random(seed)
     first = rng.randint(month_number("2014-01"), month_number("2021-06"))
-    stories = Stories(rng, first, last=first + rng.randint(84, 120))
-    stories.tell_all(rng.sample(SCENES, 3))
+    stories = Stories(rng, indices, first, last=first + rng.randint(84, 120))
+    stories.tell_all(rng.sample(SCENES, 4))
     return _Delivery(rng, stories.records).files()
 
 

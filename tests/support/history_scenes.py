@@ -1,5 +1,7 @@
 """Coincidences that chance would seldom reach, each played on a ticker that fell and is otherwise left alone."""
 
+from datetime import timedelta
+
 from .naive.dates import SCHEDULE, add_months, month_end, month_number
 
 
@@ -62,7 +64,26 @@ def falls_again_after_its_five_years(stories, ticker):
     stories.tell("amount_changed", day, bond=_own_bond(stories, ticker), amount=100_000_000, reason="tender")
 
 
+def moves_to_a_young_high_yield_issuer(stories, ticker):
+    """The issuer's only bond comes just before the move, with it, or just after."""
+    fall = stories.falls[ticker]
+    bond, day = stories.issue("MOVER", stories.first), stories.day(fall + stories.rng.randint(3, 30))
+    stories.rate({"bond": bond}, stories.first + 1, [9], ["sp"])
+    stories.rate({"bond": bond}, fall, [12], ["sp"])
+    stories.rate({"ticker": "JUNK"}, fall, [14], ["sp"])
+    terms = stories.issues[_own_bond(stories, ticker)] | {"ticker": "JUNK"}
+    stories.issue_on(day + timedelta(stories.rng.choice([-40, -5, -1, 0, 1])), terms)
+    stories.tell("ticker_changed", day, bond=bond, new_ticker="JUNK", **stories.whose_ratings())
+
+
+def exchanged_at_a_turning_point(stories, ticker):
+    """Just before its fall, with it, or as its five years end."""
+    stories.exchange(_own_bond(stories, ticker), stories.falls[ticker] + stories.rng.choice([-1, 0, 1, 20, 59, 60, 61]))
+
+
 SCENES = [
+    moves_to_a_young_high_yield_issuer,
+    exchanged_at_a_turning_point,
     issues_as_the_window_closes,
     issue_rated_at_the_last_moment,
     selective_default_lifted_at_the_last_moment,

@@ -1,20 +1,22 @@
 """What happens in a simulated history, before any of it is reported late or wrongly."""
 
 from collections import defaultdict
-from datetime import timedelta
+from datetime import date, timedelta
 
-from .naive import INDICES
+from .naive import SETTINGS
 from .naive.dates import SCHEDULE, add_months, month_end, month_name, month_of
-from .naive.facts import MOODYS, SP
+from .naive.facts import MOODYS, SENIOR_TIERS, SP
 
 MILLIONS = [0, 100, 149, 150, 249, 250, 299, 300, 499, 500, 500, 501, 750, 1000]
 GAPS = [0, 0, 1, 1, 2, 3, 6, 11, 12, 13, 14, 24, 36, 52, 53, 54, 55, 59, 60, 61, 62]
+EXCHANGES = ["registration", "registration", "offer"]
 ODD_TERMS = [
     *({"market": market} for market in ["144a", "144a", "reg_s", "eurodollar", "private"]),
     *({"country": country} for country in ["CA", "GB", "GB", "FR", "MX", "HR"]),
     *({"currency": "EUR"} for _ in range(3)),
     *({"features": [name]} for name in ["convertible", "tax_advantaged", "contingent_discretionary"]),
-    *({"coupon_type": kind} for kind in ["step", "pik", "floating"]),
+    *({"coupon_type": kind} for kind in ["step", "pik", "pik", "floating"]),
+    *({"ex_dividend_days": days} for days in [7, 20, 20]),
     {"coupon_type": "zero", "coupon": 0},
     {"sector": "agency"},
 ]
@@ -25,12 +27,16 @@ CALLABLE_TERMS = [
     {"coupon_type": "fixed_to_fixed"},
     {"coupon_type": "fixed_to_fixed", "features": ["perpetual"]},
     {"features": ["perpetual"]},
+    *({"sector": "bank", "coupon_type": "fixed_to_float", "seniority_tier": t} for t in ["T2 callable", "Bail-in"]),
+    {"sector": "insurance", "coupon_type": "fixed_to_float", "seniority_tier": "T1", "features": ["perpetual"]},
+    *({"seniority_tier": tier} for tier in ["Hybrid", "Non-hybrid"]),
 ]
 
 
 class Stories:
-    def __init__(self, rng, first, last):
-        self.rng, self.first, self.last = rng, first, last
+    def __init__(self, rng, indices, first, last):
+        self.rng, self.indices, self.first, self.last = rng, list(indices), first, last
+        self.settings = [SETTINGS[index] for index in indices]
         self.records, self.issues = [], {}
         self.falls = defaultdict(lambda: first + rng.randint(4, 40))
         # Ten issuers must last, in some histories, for FTSE's holding limit to bite.
@@ -49,6 +55,7 @@ class Stories:
         plots = [self.swing, self.dip, self.resize, self.new_issue, self.move, self.rename] * 2
         plots += [self.selective_default, self.default, self.call, self.funge, self.amend, self.committee] * 2
         plots += [self.twin, self.reschedule, self.restate, self.swing, self.new_issue]
+        plots += [self.exchange, self.exchange, self.exchange, self.reschedule]
         lively = [name for name, terms in self.issues.items() if terms["ticker"] not in self.steady]
         for _ in range(rng.randint(8, 14) + len(lively) * 3 // 2):
             bond = rng.choice(lively if rng.random() < 0.9 else list(self.issues))
@@ -81,7 +88,7 @@ class Stories:
             self.tell("rating_changed", day, **subject, agency=agency, rating=symbol)
 
     def issue(self, ticker, month, **given):
-        rng, day, name = self.rng, self.day(month), f"B{len(self.issues)}"
+        rng, day = self.rng, self.day(month)
         plain = ticker in self.steady
         due = month_end(month + (240 if plain else rng.choice([240, 240, 180, rng.randint(30, 110)])))
         # 30/360 has several readings at the end of February, so no coupon falls there.
@@ -91,14 +98,38 @@ class Stories:
         terms["accrual_start"] = _coupon_date(due, (month_of(day) - month_of(due) - 1) // 6 * 6)
         if not plain:
             terms |= {"debt_type": "subordinated"} if rng.random() < 0.15 else {}
-            terms |= rng.choice(ODD_TERMS) if rng.random() < 0.2 else self.callable(due) if rng.random() < 0.15 else {}
+            terms |= self.suited(day, due)
+            terms |= rng.choice(ODD_TERMS) if rng.random() < 0.25 else self.callable(due) if rng.random() < 0.2 else {}
+        if "seniority_tier" in terms:
+            terms.pop("debt_type", None)
         if "perpetual" in terms.get("features", ()):
             del terms["maturity"]
         if rng.random() < 0.02:
             del terms["amount"]
-        self.issues[name] = terms | given
-        self.tell("issued", day, bond=name, **self.issues[name])
+        return self.issue_on(day, terms | given)
+
+    def issue_on(self, day, terms):
+        name = f"B{len(self.issues)}"
+        self.issues[name] = terms
+        self.tell("issued", day, bond=name, **terms)
         return name
+
+    def suited(self, day, due):
+        """Terms that only some of the indices take or tell apart."""
+        rng, terms, last_coupon = self.rng, {}, (month_of(day) - month_of(due)) // 6 * 6
+        if any(index.currency != "USD" for index in self.settings):
+            terms["currency"] = rng.choice(["USD", "USD", "EUR", "EUR", "GBP", "CHF"])
+        if any(index.par_cap for index in self.settings) and rng.random() < 0.3:
+            terms["amount"] = rng.choice([6, 9, 14, 15, 40]) * 10**9
+        if any(index.best == 1 for index in self.settings) and rng.random() < 0.15:
+            terms["features"] = ["tax_advantaged"]
+        if any(index.deferred is not None for index in self.settings) and rng.random() < 0.4:
+            full = _coupon_date(due, last_coupon + rng.choice([12, 24]))
+            zero_to_full = {"coupon_type": "zero_to_full", "coupon": 0, "coupon_schedule": f"{full}=8"}
+            return terms | rng.choice([zero_to_full, {"coupon_type": "pik"}, {"coupon_type": "step"}])
+        if rng.random() < 0.1:
+            terms["accrual_start"] = _coupon_date(due, last_coupon + 6)
+        return terms
 
     def callable(self, due):
         terms = self.rng.choice(CALLABLE_TERMS)
@@ -110,7 +141,7 @@ class Stories:
         count = 1 if ticker in self.steady else rng.randint(2, 3)
         bonds = [self.issue(ticker, self.first + rng.randint(0, 2)) for _ in range(count)]
         fall = self.falls[ticker]
-        debt_types = sorted({self.issues[bond].get("debt_type", "senior") for bond in bonds})
+        debt_types = sorted({_debt_type(self.issues[bond]) for bond in bonds})
         subjects = [{"ticker": ticker, "debt_type": debt_type} for debt_type in debt_types]
         subjects = subjects if rng.random() < 0.6 else [{"bond": bond} for bond in bonds]
         born_hy = ticker not in self.steady and rng.random() < 0.15
@@ -147,8 +178,30 @@ class Stories:
     def resize(self, bond, month):
         for reason in self.rng.choice(["buyback", "tender", "partial_call"]), "tap":
             millions = self.rng.choice(MILLIONS[9:] if reason == "tap" else MILLIONS)
-            self.tell("amount_changed", month, bond=bond, amount=millions * 10**6, reason=reason)
+            millions *= reason == "tap" or self.rng.random() < 0.8
+            if millions and self.rng.random() < 0.2:
+                self.tell("terms_changed", month, bond=bond, amount=millions * 10**6, country="US")
+            else:
+                why = self.rng.choice([{"reason": reason}, {"reason": reason, "price": 102}, {}])
+                self.tell("amount_changed", month, bond=bond, amount=millions * 10**6, **why)
             month += self.rng.choice(GAPS[:11])
+
+    def exchange(self, bond, month):
+        """The new bond is mostly issued on the day, and sometimes with no amount or rating of its own."""
+        rng, old = self.rng, self.issues[bond]
+        latest = min(self.last, month_of(old.get("maturity", date.max)) - 2)
+        if len(self.issues) >= 40 or not self.first + 3 < month < latest:
+            return
+        day, part = self.day(month), rng.choice([{}, {}, {"amount": rng.choice([100, 300, 500]) * 10**6}])
+        terms = old | part | rng.choice([{}, {"market": "registered"}])
+        if rng.random() < 0.3:
+            terms.pop("amount", None)
+        new = self.issue_on(day + timedelta(rng.choice([0, 0, 0, 0, 0, -3, -40, 2])), terms)
+        if rng.random() < 0.5:
+            self.rate({"bond": new}, day, [11, 12, 13])
+        self.tell("exchanged", day, bond=bond, new_bond=new, reason=rng.choice(EXCHANGES), **part)
+        if rng.random() < 0.5:
+            rng.choice([self.swing, self.dip, self.exchange])(new, month + rng.choice(GAPS[2:12]))
 
     def call(self, bond, month):
         for _ in range(self.rng.choice([1, 1, 1, 2])):
@@ -172,15 +225,19 @@ class Stories:
 
     def move(self, bond, month):
         if self.rng.random() < 0.3:
-            debt_type = "senior" if "debt_type" in self.issues[bond] else "subordinated"
+            debt_type = "senior" if _debt_type(self.issues[bond]) != "senior" else "subordinated"
             self.tell("terms_changed", month, bond=bond, debt_type=debt_type)
         else:
-            self.tell("ticker_changed", month, bond=bond, new_ticker=self.other_ticker(self.issues[bond]["ticker"]))
+            new = self.other_ticker(self.issues[bond]["ticker"])
+            self.tell("ticker_changed", month, bond=bond, new_ticker=new, **self.whose_ratings())
+
+    def whose_ratings(self):
+        return self.rng.choice([{}, {}, {"takes_ratings": True}])
 
     def rename(self, bond, month):
         old, day = self.issues[bond]["ticker"], self.day(month)
         new = self.other_ticker(old)
-        self.tell("ticker_changed", day, ticker=old, new_ticker=new)
+        self.tell("ticker_changed", day, ticker=old, new_ticker=new, **self.whose_ratings())
         self.agencies.setdefault(new, self.agencies[old])
         self.falls.setdefault(new, self.falls[old])
         if self.rng.random() < 0.15:
@@ -208,7 +265,7 @@ class Stories:
 
     def committee(self, bond, month):
         decision, release = self.rng.choice(["include", "exclude"]), month + self.rng.choice(GAPS[2:12])
-        for index in self.rng.sample(INDICES, 3):
+        for index in self.rng.sample(self.indices, (len(self.indices) + 1) // 2):
             self.tell("committee_decided", month, index=index, bond=bond, decision=decision, note="simulated")
             self.tell("committee_decided", release, index=index, bond=bond, decision="release", note="simulated")
 
@@ -216,7 +273,7 @@ class Stories:
         # A Tuesday late in any month but December is followed by a business day, whatever the calendar.
         tuesday = next(d for n in range(20, 27) if (d := month_end(month).replace(day=n)).weekday() == 1)
         change = {"skip": True} if tuesday.month == 12 or self.rng.random() < 0.5 else {"cutoff": tuesday}
-        for index in self.rng.sample(INDICES, 3):
+        for index in self.rng.sample(self.indices, (len(self.indices) + 1) // 2):
             when = month + self.rng.choice([-1, 0, 0, 1])
             self.tell("schedule_changed", when, index=index, month=month_name(month + 1), **change)
 
@@ -229,7 +286,12 @@ class Stories:
                 if rng.random() < 0.1:
                     self.tell("priced", day, bond=bond, bid=bid + 3)
         for month in rng.choice([self.first, self.first, self.first + 40]), rng.randint(self.first + 40, self.last):
-            self.tell("fx_quoted", month, currency="EUR", spot=rng.randint(95, 135) / 100)
+            for currency in "EUR", "GBP", "CHF":
+                self.tell("fx_quoted", month, currency=currency, spot=rng.randint(95, 135) / 100)
+
+
+def _debt_type(terms):
+    return terms.get("debt_type", "senior" if terms.get("seniority_tier", "SEN") in SENIOR_TIERS else "subordinated")
 
 
 def _coupon_date(due, months):

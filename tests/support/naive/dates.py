@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 
+@cache
 def month_number(text):
     return int(text[:4]) * 12 + int(text[5:7]) - 1
 
@@ -25,6 +26,7 @@ def month_end(month):
     return date(year, number, monthrange(year, number)[1])
 
 
+@cache
 def add_months(day, months):
     end = month_end(month_of(day) + months)
     return end.replace(day=min(day.day, end.day))

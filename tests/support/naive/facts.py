@@ -1,6 +1,7 @@
 """What is true of every bond, given the events that one can see."""
 
-from itertools import groupby
+from datetime import date
+from itertools import dropwhile, groupby
 from operator import itemgetter
 
 DEFAULT_TERMS = {
@@ -12,8 +13,11 @@ DEFAULT_TERMS = {
     "market": "registered",
     "features": (),
     **dict.fromkeys(["coupon", "maturity", "first_call", "reset_date", "expected_maturity", "twin"]),
-    "accrual_start": None,
+    **dict.fromkeys(["accrual_start", "seniority_tier"]),
+    "coupon_schedule": (),
+    "ex_dividend_days": 0,
 }
+SENIOR_TIERS = ("SEN", "Preferred", "Bail-in")
 SP = "AAA AA+ AA AA- A+ A A- BBB+ BBB BBB- BB+ BB BB- B+ B B- CCC+ CCC CCC- CC C"
 MOODYS = "Aaa Aa1 Aa2 Aa3 A1 A2 A3 Baa1 Baa2 Baa3 Ba1 Ba2 Ba3 B1 B2 B3 Caa1 Caa2 Caa3 Ca C"
 SCORES = {symbol: score for scale in (SP, MOODYS) for score, symbol in enumerate(scale.split(), 1)}
@@ -33,13 +37,17 @@ class Bond:
     def __init__(self, name):
         vars(self).update(DEFAULT_TERMS)
         self.name = name
-        self.issued = self.ticker = self.parent = self.called_for = None
+        self.issued = self.ticker = self.parent = self.successor = self.called_for = self.moved_on = None
+        self.call = None  # the event that redeems it
+        self.issued_before = date.max  # the first settlement of the oldest bond that it carries on
+        self.repayments = []  # (event, reason, the share that it left) for each fall in the amount
         self.amount, self.has_amount = 0, False
-        self.defaulted = self.flat = False
+        self.states_amount = self.exchanged = self.defaulted = self.flat = False
         self.statements = {}  # agency: its latest rating event
         self.ratings = {}  # agency: symbol
         self.ratings_by_day = {}
         self.renames = set()  # (event, old ticker) for each change of the whole ticker that moved it
+        self.registrations = set()  # (event, old bond, this one) for each history that it carries on
 
     @property
     def ticker_debt(self):
@@ -50,12 +58,45 @@ class Bond:
             known = self.statements.get(event["agency"])
             if known is None or known["order"] < event["order"]:
                 self.statements[event["agency"]] = event
+        self.note_ratings(day)
+
+    def note_ratings(self, day):
         self.ratings = {agency: e["rating"] for agency, e in self.statements.items() if e["rating"] not in WITHDRAWN}
-        if self.issued:
+        if self.issued or self.registrations:
             self.ratings_by_day[day] = self.ratings
 
+    def receive(self, old, exchange):
+        """The new bond's side of an exchange. It can come before the issue."""
+        amount = exchange.get("amount", old.amount)
+        if amount and not self.states_amount:
+            self.amount, self.has_amount = self.amount + amount, True
+        if exchange["reason"] != "registration":
+            return
+        self.registrations.add((exchange["order"], old.name, self.name))
+        self.issued_before = min(self.issued_before, old.issued, old.issued_before)
+        own = dict(dropwhile(lambda entry: not entry[1], self.ratings_by_day.items()))
+        rated_from = next(iter(own), exchange["effective"])
+        self.ratings_by_day = {day: ratings for day, ratings in old.ratings_by_day.items() if day < rated_from} | own
+        for agency, theirs in old.statements.items():
+            ours = self.statements.get(agency)
+            if ours is None or ("ticker" in ours and ours["effective"] < theirs["effective"]):
+                self.statements[agency] = theirs
+        self.note_ratings(exchange["effective"])
+
+    def latest_fall(self, score):
+        """The day on which `score` last went from investment grade to high yield; None if it has risen since."""
+        was_ig, fall = False, None
+        for day, ratings in self.ratings_by_day.items():
+            if score(ratings) and score(ratings) <= 10:
+                was_ig, fall = True, None
+            elif score(ratings) and was_ig:
+                fall = fall or day
+        return fall
+
     def retired_by(self, day):
-        return bool(self.parent) or any(end and end <= day for end in (self.maturity, self.called_for))
+        return bool(self.parent or self.successor) or any(
+            end and end <= day for end in (self.maturity, self.called_for)
+        )
 
 
 def fold(events):
@@ -63,12 +104,14 @@ def fold(events):
     market = Market()
     known = {event["bond"] for event in events if event["type"] == "issued"}
     events = [event for event in events if event["type"] != "funged" or event["bond"] in known]
-    for (_, kind), run in groupby(events, itemgetter("effective", "type")):
-        if kind == "ticker_changed":
-            market.change_tickers(list(run))
-        else:
-            for event in run:
-                APPLY[kind](market, event)
+    for day, of_day in groupby(events, itemgetter("effective")):
+        for kind, run in groupby(of_day, itemgetter("type")):
+            if kind == "ticker_changed":
+                market.change_tickers(list(run))
+            else:
+                for event in run:
+                    APPLY[kind](market, event)
+        market.end_day(day)
     return {name: bond for name, bond in market.bonds.items() if bond.issued}
 
 
@@ -76,6 +119,17 @@ class Market:
     def __init__(self):
         self.bonds = {}
         self.starting_ratings = {}  # ticker_debt: {agency: rating event}
+        self.taking_ratings = []  # the bonds that take their new ticker_debt's ratings at the end of the day
+
+    def end_day(self, day):
+        for bond in self.taking_ratings:
+            if bond.ticker_debt in self.starting_ratings:
+                own_today = {
+                    agency: e for agency, e in bond.statements.items() if e["effective"] == day and "bond" in e
+                }
+                bond.statements = dict(self.starting_ratings[bond.ticker_debt])
+                bond.rate(own_today.values(), day)
+        self.taking_ratings = []
 
     def bond(self, name):
         if name not in self.bonds:
@@ -92,15 +146,21 @@ class Market:
         if bond.issued:
             vars(bond).update(DEFAULT_TERMS)
         self.change_terms(event)
-        bond.ticker = event["ticker"]
-        if "amount" in event:
-            self.change_amount(event)
+        if bond.ticker != event["ticker"]:
+            bond.ticker, bond.moved_on = event["ticker"], event["effective"]
         if not bond.issued:
             bond.issued = event["effective"]
             bond.rate(self.starting_ratings.get(bond.ticker_debt, {}).values(), bond.issued)
 
     def change_terms(self, event):
-        vars(self.bond(event["bond"])).update({name: event[name] for name in DEFAULT_TERMS if name in event})
+        bond, terms = self.bond(event["bond"]), {name: event[name] for name in DEFAULT_TERMS if name in event}
+        if "seniority_tier" in terms:
+            terms.setdefault("debt_type", "senior" if terms["seniority_tier"] in SENIOR_TIERS else "subordinated")
+        if terms.get("debt_type", bond.debt_type) != bond.debt_type:
+            bond.moved_on = event["effective"]
+        vars(bond).update(terms)
+        if "amount" in event:
+            self.change_amount(event)
 
     def change_tickers(self, events):
         """All of one day's changes happen at once, so they never chain."""
@@ -108,7 +168,9 @@ class Market:
         for bond, event in latest.items():
             if "ticker" in event:
                 bond.renames.add((event["order"], bond.ticker))
-            bond.ticker = event["new_ticker"]
+            bond.ticker, bond.moved_on = event["new_ticker"], event["effective"]
+            if event.get("takes_ratings"):
+                self.taking_ratings.append(bond)
         renames = {event["ticker"]: event["new_ticker"] for event in events if "ticker" in event}
         leaving = {key: self.starting_ratings.pop(key) for key in sorted(self.starting_ratings) if key[0] in renames}
         for (ticker, debt_type), statements in leaving.items():
@@ -123,6 +185,21 @@ class Market:
             parent.amount += tranche.amount if parent.has_amount else 0
             tranche.amount = 0
 
+    def exchange(self, event):
+        old, new = self.bond(event["bond"]), self.bond(event["new_bond"])
+        if old.exchanged:
+            return
+        if old.issued and not old.parent:
+            new.receive(old, event)
+        if "amount" in event and not (old.has_amount and event["amount"] >= old.amount):
+            old.amount -= event["amount"] * old.has_amount
+            return
+        old.exchanged = True
+        if event["reason"] == "registration":
+            old.successor = new
+        else:
+            self.call(event)
+
     def rate(self, event):
         if event["agency"] not in ("sp", "moodys", "fitch"):
             return
@@ -135,11 +212,15 @@ class Market:
             bond.rate([event], event["effective"])
 
     def change_amount(self, event):
-        vars(self.bond(event["bond"])).update(amount=event["amount"], has_amount=True)
+        bond = self.bond(event["bond"])
+        if event["amount"] < bond.amount:
+            bond.repayments.append((event["order"], event.get("reason"), event["amount"] / bond.amount))
+        bond.amount, bond.has_amount, bond.states_amount = event["amount"], True, True
 
     def call(self, event):
         bond = self.bond(event["bond"])
-        bond.called_for = bond.called_for or event["effective"]
+        if not bond.called_for:
+            bond.called_for, bond.call = event["effective"], event
 
     def switch(self, event):
         for bond in self.subjects(event):
@@ -150,6 +231,7 @@ APPLY = {
     "issued": Market.issue,
     "terms_changed": Market.change_terms,
     "funged": Market.funge,
+    "exchanged": Market.exchange,
     "rating_changed": Market.rate,
     "amount_changed": Market.change_amount,
     "called": Market.call,

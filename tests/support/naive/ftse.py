@@ -1,14 +1,13 @@
-"""The two FTSE time-weighted indices."""
+"""The FTSE indices: the two time-weighted ones, and those weighted by market value."""
 
-from .dates import month_number
+from .dates import month_number, month_of
 from .facts import SCORES
-from .weights import by_issuer, capped, market_values, shares
+from .model import Model
+from .weights import by_issuer, capped, market_values, market_weights, par_capped, shares
 
-TWELVE = ("AU", "BE", "CA", "FR", "DE", "IT", "JP", "NL", "SE", "CH", "GB", "US")
 
-
-def score(bond):
-    scores = [SCORES[bond.ratings[agency]] for agency in ("sp", "moodys") if agency in bond.ratings]
+def score(ratings):
+    scores = [SCORES[ratings[agency]] for agency in ("sp", "moodys") if agency in ratings]
     return next((score for score in scores if score <= 10), scores[0] if scores else None)
 
 
@@ -21,22 +20,66 @@ def removed_late(now, name):
     return bond.defaulted or bond.ratings.get("sp") in ("D", "SD") or now.redeemed(bond)
 
 
-class Ftse:
-    def __init__(self, is_select):
-        self.is_select = is_select
+def defers_interest(now, bond):
+    if bond.coupon_type == "zero_to_full":
+        return not any(day <= now.end for day, _ in bond.coupon_schedule)
+    return bond.coupon_type in ("zero", "step", "pik")
+
+
+def passes(now, bond, is_member):
+    return (
+        now.in_band(score(bond.ratings))
+        and ("sp" in bond.ratings or score(bond.ratings) <= 20)
+        and now.in_universe(bond)
+        and bond.called_for is None
+        and (
+            is_member or bond.coupon_type in ("zero", "zero_to_full") or (bond.accrual_start or bond.issued) <= now.end
+        )
+        and now.index.deferred in (None, defers_interest(now, bond))
+    )
+
+
+class Ftse(Model):
+    PLACE = ("members",)
+
+    def __init__(self):
+        self.members = set()
+
+    def rebalance(self, now):
+        self.members = {
+            name
+            for name, bond in now.bonds.items()
+            if passes(now, bond, name in self.members) and not removed_late(now, name) and not self.waits(now, bond)
+        }
+        amounts = now.amounts(self.members | now.guests())
+        return market_weights(now, par_capped(now, amounts) if now.index.par_cap else amounts)
+
+    def waits(self, now, bond):
+        fall = now.index.delays_angels and bond.name not in self.members and bond.latest_fall(score)
+        return fall and month_of(fall) == now.month
+
+
+class TimeWeighted(Model):
+    PLACE, HISTORY = ("entered",), ("were_ig", "expired")
+
+    def __init__(self):
         self.entered = {}  # member: the rebalance that took it in
-        self.listed = {}  # member or guest: the rebalance that began its unbroken run of profiles
         self.were_ig = set()
         self.expired = set()
 
     def rebalance(self, now):
-        scores = {name: score(bond) for name, bond in now.bonds.items() if score(bond)}
+        scores = {name: score(bond.ratings) or 0 for name, bond in now.bonds.items()}
         fallers = {name for name in self.were_ig if scores.get(name, 0) > 10}
-        self.were_ig = {name for name in scores if scores[name] <= 10}
+        handing_on = {name for name in self.were_ig if name in now.bonds and now.bonds[name].successor}
+        self.were_ig = {
+            name for name in scores if 0 < scores[name] <= 10 and not now.bonds[name].successor
+        } | handing_on
         self.expired -= fallers
 
         candidates = self.entered | dict.fromkeys(fallers, now.month)
-        fixed = {name: since for name, since in candidates.items() if self.passes(now, now.bonds[name])}
+        fixed = {
+            name: since for name, since in candidates.items() if passes(now, now.bonds[name], name in self.entered)
+        }
         young = {name: since for name, since in fixed.items() if now.month - since < 60}
         if len(by_issuer(now, young)) >= 10:
             fixed = young
@@ -47,38 +90,21 @@ class Ftse:
         self.entered = members
 
         final = now.guests() | set(members)
-        weighed = now.included() | set(fixed) if self.is_select else final
-        weights = self.weigh(now, {name: self.listed.get(name, now.month) for name in weighed})
-        self.listed = {name: self.listed.get(name, now.month) for name in final}
+        weights = self.weigh(now, now.included() | set(fixed) if now.index.select else final)
         return shares({name: weights[name] for name in sorted(final)}) if weights else dict.fromkeys(final)
 
-    def passes(self, now, bond):
-        worst = 16 if self.is_select else 21 if "sp" in bond.ratings else 20
-        widened = self.is_select and now.month + 1 >= month_number("2026-01")
-        return (
-            11 <= (score(bond) or 0) <= worst
-            and now.passes_common_rules(bond)
-            and now.passes_ftse_and_bloomberg_terms(bond)
-            and bond.called_for is None
-            and bond.currency == "USD"
-            and bond.country in (TWELVE if widened else ("US", "CA"))
-            and bond.market in ("registered", "144a")
-            and now.amount_with_twins(bond) >= (300e6 if self.is_select else 250e6)
-        )
-
-    def weigh(self, now, entered):
-        amounts = {name: now.amount_with_twins(now.bonds[name]) for name in entered}
-        values = market_values(now, amounts, now.end, agencies=("sp", "moodys"), mid=self.is_select)
+    def weigh(self, now, names):
+        values = market_values(now, now.amounts(names))
         if not values:
             return None
-        raw = {name: time_score(now.month - entered[name] + 1) for name in values}
-        issuers = by_issuer(now, entered)
+        raw = {name: time_score(now.month - now.entered.get(name, now.month) + 1) for name in values}
+        issuers = by_issuer(now, names)
         if now.month + 1 >= month_number("2021-01"):
-            for names in issuers:
-                pool = sum(raw[name] for name in names)
-                raw |= {name: pool * share for name, share in shares({name: values[name] for name in names}).items()}
-        issuer_cap, multiple = (0.05, 3) if self.is_select else (0.15, 5)
-        return capped(raw, issuers, issuer_cap, {name: multiple * share for name, share in shares(values).items()})
+            for bonds in issuers:
+                pool = sum(raw[name] for name in bonds)
+                raw |= {name: pool * share for name, share in shares({name: values[name] for name in bonds}).items()}
+        bond_caps = {name: (3 if now.index.select else 5) * share for name, share in shares(values).items()}
+        return capped(raw, issuers, now.index.issuer_cap, bond_caps)
 
     def state_outside(self, name, month):
         return "expired" if name in self.expired else "ineligible"

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 
 from . import iboxx_rules as rules
 from .dates import add_months, month_number
-from .weights import market_values, shares
+from .model import Model
+from .weights import market_weights
 
 
 @dataclass
@@ -14,10 +16,14 @@ class Clock:
     empty_since: int | None = None
 
 
-class Iboxx:
+class Iboxx(Model):
+    PLACE = ("members", "graded", "kept_in_default")
+    HISTORY = ("ever_ig", "in_benchmark", "last_seen_ig", "fell", "left", "expired")
+
     def __init__(self):
         self.before = {}  # the bonds as the last rebalance saw them
         self.members = set()
+        self.graded = set()  # the investment-grade members of a related index
         self.ever_ig = set()
         self.in_benchmark = set()  # were IG, at some rebalance, with the minimum amount
         self.last_seen_ig = set()
@@ -39,7 +45,8 @@ class Iboxx:
         self.admit_fallen(now, previous)
         self.admit_new_issues(now, previous)
 
-        profile = self.members | now.guests()
+        self.graded = {name for name, bond in now.bonds.items() if self.is_graded(now, bond, previous)}
+        profile = self.members | self.graded | now.guests()
         self.left = {name: month for name, month in self.left.items() if name not in self.members}
         self.left |= dict.fromkeys(previous - self.members, now.month)
         occupied = {now.bonds[name].ticker_debt for name in self.members}
@@ -48,8 +55,21 @@ class Iboxx:
         self.ended -= set(self.clocks)
         self.before = now.bonds
 
-        values = market_values(now, {name: now.bonds[name].amount for name in profile}, now.end)
-        return shares(values) if values else dict.fromkeys(profile)
+        return market_weights(now, {name: now.bonds[name].amount for name in profile})
+
+    def hand_on(self, now, old, new, place):
+        super().hand_on(now, old, new, {} if old in self.expired else place)
+        if new in self.members:
+            start = self.clocks[self.before.get(old, now.bonds[old]).ticker_debt].start
+            ticker_debt = self.before.get(new, now.bonds[new]).ticker_debt
+            self.clocks[ticker_debt] = Clock(self.clocks.get(ticker_debt, Clock(start)).start)
+
+    def is_graded(self, now, bond, previous):
+        return (
+            now.index.best <= (rules.score(bond) or 0) <= 10
+            and rules.passes_all_but_rating(now, bond)
+            and (bond.name in previous | self.graded or rules.is_fresh(now, bond))
+        )
 
     def note_falls(self, now):
         for name, bond in now.bonds.items():
@@ -70,9 +90,10 @@ class Iboxx:
         for bond in now.bonds.values():
             if old := self.before.get(bond.name):
                 moves[old.ticker_debt, bond.ticker_debt].append(bond)
-                residents += [bond] if old.ticker == bond.ticker and not now.retired(bond) else []
+            if (old or bond).ticker == bond.ticker and not now.retired(bond):
+                residents.append(bond)
         self.ig_tickers |= {bond.ticker for bond in residents if rules.is_ig(bond)}
-        always_hy = {bond.ticker for bond in residents if rules.is_hy(bond)} - self.ig_tickers
+        always_hy = [bond for bond in residents if rules.is_hy(bond) and bond.ticker not in self.ig_tickers]
         clocks, ended, ig_tickers = dict(self.clocks), set(self.ended), set(self.ig_tickers)
 
         renames = [
@@ -87,9 +108,12 @@ class Iboxx:
             if old == new:
                 continue
             names = {bond.name for bond in bonds}
-            if old in clocks and new not in self.clocks and (new in ended - vacated or new[0] in always_hy):
-                self.expired |= names
-            elif old in clocks:
+            if old in clocks and new not in self.clocks:
+                since = min((bond.issued for bond in always_hy if bond.ticker == new[0]), default=date.max)
+                lost = {bond.name for bond in bonds if new in ended - vacated or since < bond.moved_on}
+                self.expired |= lost
+                names -= lost
+            if old in clocks and names:
                 empty = None if names & self.members else clocks[old].empty_since or now.month
                 arrivals[new].append(Clock(clocks[old].start, empty))
         self.clocks |= {new: _merged(came, self.clocks.get(new)) for new, came in arrivals.items()}
@@ -178,7 +202,7 @@ class Iboxx:
             for name, bond in now.bonds.items()
             if now.month >= month_number("2020-07")
             and name not in self.ever_ig
-            and bond.issued >= add_months(now.end, -2)
+            and min(bond.issued, bond.issued_before) >= add_months(now.end, -2)
             and now.early[name].ratings
             and bond.ticker_debt in self.clocks
             and now.month - self.clocks[bond.ticker_debt].start < 54

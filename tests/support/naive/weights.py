@@ -2,36 +2,62 @@
 
 from collections import defaultdict
 
-from .dates import add_months, month_of
-from .facts import SCORES
+from . import coupons
 
 
-def market_values(now, amounts, settles, agencies=("sp", "moodys", "fitch"), mid=False):
-    """In US dollars, by bond; None if an exchange rate is missing."""
-    quotes = {e["bond"]: e for e in now.of_type("priced", now.t) if e["effective"] <= now.t}
-    spots = {e["currency"]: e["spot"] for e in now.of_type("fx_quoted", now.t) if e["effective"] <= now.t} | {"USD": 1}
+def price_of(now, names, day):
+    """The last price by `day` of the first of `names` that has one."""
+    quote = next(filter(None, (now.log.quote("priced", name, day) for name in names)), {"bid": 100})
+    return (quote["bid"] + quote.get("ask", quote["bid"])) / 2 if now.index.select else quote["bid"]
+
+
+def worth(now, bond, price, day, accrues):
+    bought = now.settles(now.entered.get(bond.name, now.month))
+    return coupons.dirty(bond, price, coupons.accrued(bond, day, bought)) if accrues else price
+
+
+def unit_values(now, names):
+    """What 100 of each bond's par is worth in the index's currency; None if an exchange rate is missing."""
     values = {}
-    for name, amount in sorted(amounts.items()):
-        bond, quote = now.late[name], quotes.get(name, {"bid": 100})
-        if bond.currency not in spots:
+    for name in sorted(names):
+        bond, price = now.late[name], price_of(now, [name], now.t)
+        if (rate := exchange_rate(now, bond.currency)) is None:
             return None
-        price = (quote["bid"] + quote.get("ask", quote["bid"])) / 2 if mid else quote["bid"]
-        if not (bond.flat or bond.defaulted or any(SCORES.get(bond.ratings.get(a)) == 22 for a in agencies)):
-            price += accrued(bond, settles)
-        values[name] = price * amount * spots[bond.currency]
+        values[name] = rate * worth(now, bond, price, now.settles(now.month), now.accrues(bond))
     return values
 
 
-def accrued(bond, day):
-    if bond.coupon_type == "zero":
-        return 0
-    anchor = bond.maturity or bond.first_call or bond.accrual_start or bond.issued
-    months = (month_of(day) - month_of(anchor)) // 6 * 6
-    paid = add_months(anchor, months if add_months(anchor, months) <= day else months - 6)
-    paid = min(max(paid, bond.accrual_start or bond.issued), day)
-    first = min(paid.day, 30)
-    last = min(day.day, 30) if first == 30 else day.day
-    return bond.coupon * (30 * (month_of(day) - month_of(paid)) + last - first) / 360
+def exchange_rate(now, currency):
+    if currency == now.index.currency:
+        return 1
+    own, base = (
+        {"spot": 1} if c == "USD" else now.log.quote("fx_quoted", c, now.t) for c in (currency, now.index.currency)
+    )
+    return own and base and own["spot"] / base["spot"]
+
+
+def market_values(now, amounts):
+    values = unit_values(now, amounts)
+    return values and {name: value * amounts[name] for name, value in values.items()}
+
+
+def market_weights(now, amounts, tilt=lambda bond: 1):
+    """Under the index's issuer cap."""
+    values = market_values(now, amounts)
+    if not values:
+        return dict.fromkeys(amounts)
+    raw = {name: value * tilt(now.bonds[name]) for name, value in values.items()}
+    if now.index.issuer_cap == 1:
+        return shares(raw)
+    return capped(raw, by_issuer(now, raw), now.index.issuer_cap, dict.fromkeys(raw, 1))
+
+
+def par_capped(now, amounts):
+    """An issuer's excess goes to the other bonds in proportion, until nobody is over."""
+    issuers = by_issuer(now, amounts)
+    owed = {number: sum(amounts[name] for name in names) for number, names in enumerate(issuers)}
+    held = _pour(sum(owed.values()), owed, dict.fromkeys(owed, now.index.par_cap))
+    return {name: amounts[name] * held[number] / owed[number] for number, names in enumerate(issuers) for name in names}
 
 
 def shares(values):
