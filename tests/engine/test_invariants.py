@@ -48,7 +48,7 @@ def test_weights_total_one_and_respect_the_caps(seed, index, bids):
         quotes = {h.bond: Quote(month_end(month - 1), bid, None) for h, bid in zip(holdings, bids, strict=False)}
         rules = rulebook.rules_at(month - 1)
         spots = {holding.terms.currency: 1 for holding in holdings}
-        members, cap, raised, _ = weigh(holdings, rules, month - 1, quotes, spots)
+        members, cap, raised, *_ = weigh(holdings, rules, month - 1, quotes, spots)
         assert fsum(member.weight for member in members) == pytest.approx(1, abs=1e-10)
         assert raised or cap == rules.weights.issuer_cap
         values = [(float(member.price) + member.accrued) * float(member.holding.amount) for member in members]

@@ -93,10 +93,12 @@ class Bond:
                 fall = fall or day
         return fall
 
+    def is_gone(self, day):
+        """Retired for good: a maturity can still be extended."""
+        return bool(self.parent or self.successor or (self.called_for and self.called_for <= day))
+
     def retired_by(self, day):
-        return bool(self.parent or self.successor) or any(
-            end and end <= day for end in (self.maturity, self.called_for)
-        )
+        return self.is_gone(day) or bool(self.maturity and self.maturity <= day)
 
 
 def fold(events):
@@ -119,17 +121,15 @@ class Market:
     def __init__(self):
         self.bonds = {}
         self.starting_ratings = {}  # ticker_debt: {agency: rating event}
-        self.taking_ratings = []  # the bonds that take their new ticker_debt's ratings at the end of the day
+        self.taking_ratings = {}  # bond: the ratings that its new ticker_debt had before today's moves
 
     def end_day(self, day):
-        for bond in self.taking_ratings:
-            if bond.ticker_debt in self.starting_ratings:
-                own_today = {
-                    agency: e for agency, e in bond.statements.items() if e["effective"] == day and "bond" in e
-                }
-                bond.statements = dict(self.starting_ratings[bond.ticker_debt])
-                bond.rate(own_today.values(), day)
-        self.taking_ratings = []
+        for bond, theirs in self.taking_ratings.items():
+            rated_today = any(e["effective"] == day for e in self.starting_ratings.get(bond.ticker_debt, {}).values())
+            if theirs or rated_today:
+                bond.statements = theirs | {a: e for a, e in bond.statements.items() if e["effective"] == day}
+                bond.note_ratings(day)
+        self.taking_ratings = {}
 
     def bond(self, name):
         if name not in self.bonds:
@@ -170,7 +170,7 @@ class Market:
                 bond.renames.add((event["order"], bond.ticker))
             bond.ticker, bond.moved_on = event["new_ticker"], event["effective"]
             if event.get("takes_ratings"):
-                self.taking_ratings.append(bond)
+                self.taking_ratings[bond] = dict(self.starting_ratings.get(bond.ticker_debt, {}))
         renames = {event["ticker"]: event["new_ticker"] for event in events if "ticker" in event}
         leaving = {key: self.starting_ratings.pop(key) for key in sorted(self.starting_ratings) if key[0] in renames}
         for (ticker, debt_type), statements in leaving.items():

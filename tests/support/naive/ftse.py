@@ -17,7 +17,8 @@ def time_score(nth):
 
 def removed_late(now, name):
     bond = now.late[name]
-    return bond.defaulted or bond.ratings.get("sp") in ("D", "SD") or now.redeemed(bond)
+    newly_rated = bond.statements.get("sp") is not now.bonds[name].statements.get("sp")
+    return bond.defaulted or (newly_rated and bond.ratings.get("sp") in ("D", "SD")) or now.redeemed(bond)
 
 
 def defers_interest(now, bond):
@@ -70,10 +71,8 @@ class TimeWeighted(Model):
     def rebalance(self, now):
         scores = {name: score(bond.ratings) or 0 for name, bond in now.bonds.items()}
         fallers = {name for name in self.were_ig if scores.get(name, 0) > 10}
-        handing_on = {name for name in self.were_ig if name in now.bonds and now.bonds[name].successor}
-        self.were_ig = {
-            name for name in scores if 0 < scores[name] <= 10 and not now.bonds[name].successor
-        } | handing_on
+        gone = {name for name, bond in now.bonds.items() if bond.is_gone(now.end)}  # keep their history as it was
+        self.were_ig = {name for name in scores.keys() - gone if 0 < scores[name] <= 10} | (self.were_ig & gone)
         self.expired -= fallers
 
         candidates = self.entered | dict.fromkeys(fallers, now.month)

@@ -73,6 +73,8 @@ class Iboxx(Model):
 
     def note_falls(self, now):
         for name, bond in now.bonds.items():
+            if bond.is_gone(now.end):
+                continue
             if rules.is_ig(bond):
                 self.ever_ig.add(name)
                 self.last_seen_ig.add(name)

@@ -34,13 +34,14 @@ class Rebalance:
     def settles(self, month):
         return month_end(month) + timedelta(self.index.provider == "bloomberg")
 
-    def _view(self, cutoff, rating_cutoff):
+    def _view(self, cutoff, rating_cutoff, unseen=lambda event: False):
         return self.log.bonds(
             [
                 event
                 for event in self.log.about_bonds
                 if (event["effective"] <= self.end or event["type"] == "called")
                 and event["announced"] <= (rating_cutoff if event["type"] in RATING_EVENTS else cutoff)
+                and not unseen(event)
             ]
         )
 
@@ -56,8 +57,13 @@ class Rebalance:
 
     @cached_property
     def late(self):
-        """All that is public by T."""
-        return self._view(max(self.t, self.cutoff), max(self.t, self.rating_cutoff))
+        """All that is public by T. Of the exchanges after the cut-off, only an offer for all of a bond counts."""
+
+        def unseen(event):
+            whole_offer = event.get("reason") == "offer" and "amount" not in event
+            return event["type"] == "exchanged" and event["announced"] > self.cutoff and not whole_offer
+
+        return self._view(max(self.t, self.cutoff), max(self.t, self.rating_cutoff), unseen)
 
     @cached_property
     def closing(self):
@@ -78,10 +84,7 @@ class Rebalance:
         return not (bond.flat or bond.defaulted or any(SCORES.get(bond.ratings.get(a)) == 22 for a in agencies))
 
     def redeemed(self, bond):
-        """An offer that states an amount is a change of amount, which only the cut-off sees."""
-        late = self.late[bond.name]
-        by_amount = late.call and late.call["type"] == "exchanged" and "amount" in late.call
-        day = (self.bonds[bond.name] if by_amount else late).called_for
+        day = self.late[bond.name].called_for
         return day is not None and day <= self.end
 
     def retired(self, bond):
