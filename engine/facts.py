@@ -173,7 +173,7 @@ def _carry_on(facts: Facts, old: Facts, event: m.Exchanged) -> None:
     facts.registrations += (event,)
     facts.rated_itself |= old.rated_itself
     facts.first_issued = min(facts.first_issued, old.first_issued)
-    rated_from = next((day for day, score in facts.grades.items() if score), event.effective)
+    rated_from = next((day for day, score in facts.grades.items() if score and day >= facts.issued), event.effective)
     earlier = {day: score for day, score in old.grades.items() if day < rated_from}
     facts.grades = earlier | {day: score for day, score in facts.grades.items() if day >= rated_from}
     for own, theirs in zip(tuple(facts.rated_by), old.rated_by, strict=True):

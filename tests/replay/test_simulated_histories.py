@@ -3,6 +3,6 @@ import pytest
 from support.trials import disagreements
 
 
-@pytest.mark.parametrize("seed", [*range(1, 8), 11, 19, 64, 87, 93, 113])
+@pytest.mark.parametrize("seed", [*range(1, 8), 11, 19, 64, 87, 93, 113, 260])
 def test_cached_incremental_cold_and_naive_answers_agree(seed, tmp_path):
     assert list(disagreements(seed, tmp_path)) == []
