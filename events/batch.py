@@ -3,14 +3,16 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .errors import BadRecord
-from .feeds.messages.message import Message
 from .listings import Snapshot
 from .models import Event
 from .notices import Notice
 from .prices import PriceColumns
+
+if TYPE_CHECKING:
+    from .feeds.messages.message import Message
 
 
 class Stamp(NamedTuple):
@@ -46,7 +48,7 @@ class Batch:
     #: Corporate-action messages, until `replay.notices.settle` has turned them into events.
     notices: list[Notice] = field(default_factory=list)
     #: Pages of such messages, until they are joined with those in the other files of the ingest.
-    pages: list[Message] = field(default_factory=list)
+    pages: list["Message"] = field(default_factory=list)
     #: The rows of a security master, until `replay.snapshots.settle` has turned them into events.
     snapshot: Snapshot | None = None
     #: The names in a table's header.

@@ -178,6 +178,8 @@ class TermsChanged(TermsEvent):
     def _changes_something(self) -> Self:
         if not self.stated_terms():
             raise FieldError("terms", "at least one term, such as maturity, country or market")
+        if self.amount is not None and not self.amount:
+            raise FieldError("amount", "an amount above 0. To redeem the bond, send amount_changed or called")
         return self
 
 

@@ -62,6 +62,7 @@ LATER = [
     event("default_cured", "2020-04-21", ticker="D"),
     event("accrual_resumed", "2020-04-21", bond="D-30"),
     event("called", "2020-05-15", announced="2020-04-22", bond="D-30", price="101"),
+    rated("2020-05-04", "B", "BBB", applies_to="unrated_bonds"),
     issued("B-30R", "B", amount=None),
     event("exchanged", "2020-06-10", bond="B-30", new_bond="B-30R", reason="registration"),
     event("priced", "2020-04-30", bond="A-30", bid="93.25"),

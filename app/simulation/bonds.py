@@ -53,7 +53,17 @@ def simulate_bonds(issuer: Issuer, economy: Economy, timeline: Timeline, rng: Ra
         bond = _ended(_sold(next(names), issuer, day, economy, timeline, rng), issuer, rng)
         bonds += _with_relatives(bond, issuer, last_day, timeline, rng)
         due.append(max(month + 1, month_of(bond.ends) - rng.randint(0, 3)))
-    return bonds
+    return [_offered(bond, bonds) for bond in bonds]
+
+
+def _offered(bond: Bond, bonds: list[Bond]) -> Bond:
+    """A bond that ends in an exchange names the one that refinanced it, if that was sold in the months before."""
+    if not (bond.ending and bond.ending.get("reason") == "exchange"):
+        return bond
+    new = next((each for each in bonds if later(bond.ends, -120) < each.issued <= bond.ends), None)
+    if new is None:
+        return bond
+    return replace(bond, ending={**bond.ending, "type": "exchanged", "new_bond": new.id, "reason": "offer"})
 
 
 def _sold(name: str, issuer: Issuer, day: date, economy: Economy, timeline: Timeline, rng: Random) -> Bond:

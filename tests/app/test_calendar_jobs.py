@@ -127,7 +127,7 @@ def test_missed_runs_are_made_up_once_and_in_order(harbor, caplog, monkeypatch):
     assert published(harbor) == 0
     monkeypatch.setattr(logging.getLogger("fallenangel"), "handlers", [caplog.handler])
     with caplog.at_level(logging.INFO, "fallenangel"):
-        assert wake(harbor, "2020-06-01 22:00") == 23 + 4 + 2
+        assert wake(harbor, "2020-06-01 22:00") == 24 + 4 + 2
     lines = list(dict.fromkeys(line for line in caplog.messages if "file written" in line))
     order = [line.split(".csv")[0].rpartition("/")[2] for line in lines]
     assert order[:3] == ["projection-2020-04-30", "publication", "projection-2020-05-01"]

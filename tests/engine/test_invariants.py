@@ -51,7 +51,7 @@ def test_weights_total_one_and_respect_the_caps(seed, index, bids):
         members, cap, raised, *_ = weigh(holdings, rules, month - 1, quotes, spots)
         assert fsum(member.weight for member in members) == pytest.approx(1, abs=1e-10)
         assert raised or cap == rules.weights.issuer_cap
-        values = [(float(member.price) + member.accrued) * float(member.holding.amount) for member in members]
+        values = [member.dirty * float(member.holding.amount) for member in members]
         for member, value in zip(members, values, strict=True):
             issuer = fsum(other.weight for other in members if other.holding.ticker == member.holding.ticker)
             assert issuer <= (cap or 1) + 1e-10

@@ -161,7 +161,7 @@ class Iboxx(Model):
             heir = tranche
             while heir.parent:
                 heir = heir.parent
-            if heir.issued and heir.name not in unexpired and rules.may_stay(now, heir):
+            if heir.issued and not tranche.exchanged and heir.name not in unexpired and rules.may_stay(now, heir):
                 self.members.add(heir.name)
                 self.expired.discard(heir.name)
                 clock = self.clocks.get(heir.ticker_debt, self.clocks[tranche.ticker_debt])
