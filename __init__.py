@@ -27,22 +27,22 @@ if TYPE_CHECKING:
     from .events.errors import FallenAngelError as FallenAngelError
     from .events.errors import NotFoundError as NotFoundError
     from .events.errors import UsageError as UsageError
+    from .replay.analytics.statistics_rows import Statistics as Statistics
+    from .replay.analytics.valuations import Valuation as Valuation
     from .replay.audit.publication_rows import Publication as Publication
     from .replay.audit.publication_rows import Restatement as Restatement
     from .replay.audit.verdicts import Verdict as Verdict
-    from .replay.checking.doubt_rows import Doubt as Doubt
-    from .replay.comparing.diff_rows import Difference as Difference
-    from .replay.comparing.reconciliation_rows import Reconciled as Reconciled
-    from .replay.levels_rows import Contribution as Contribution
-    from .replay.levels_rows import Level as Level
-    from .replay.measuring.statistics_rows import Statistics as Statistics
-    from .replay.measuring.sweep_rows import Combination as Combination
-    from .replay.results import Change as Change
-    from .replay.results import Member as Member
-    from .replay.results import State as State
-    from .replay.supposing.foresights import SupposedMember as SupposedMember
-    from .replay.supposing.foresights import WatchedBond as WatchedBond
-    from .replay.valuations import Valuation as Valuation
+    from .replay.levels.rows import Contribution as Contribution
+    from .replay.levels.rows import Level as Level
+    from .replay.membership.results import Change as Change
+    from .replay.membership.results import Member as Member
+    from .replay.membership.results import State as State
+    from .replay.quality.diff_rows import Difference as Difference
+    from .replay.quality.doubt_rows import Doubt as Doubt
+    from .replay.quality.reconciliation_rows import Reconciled as Reconciled
+    from .replay.scenarios.rows import SupposedMember as SupposedMember
+    from .replay.scenarios.rows import WatchedBond as WatchedBond
+    from .replay.scenarios.sweep_rows import Combination as Combination
 
     __version__: str
 
@@ -51,39 +51,39 @@ _HOMES = {
     "Archive": ".app.api.archiving",
     "BadRecord": ".events.errors",
     "BadRecordsError": ".events.errors",
-    "Change": ".replay.results",
-    "Combination": ".replay.measuring.sweep_rows",
-    "Contribution": ".replay.levels_rows",
+    "Change": ".replay.membership.results",
+    "Combination": ".replay.scenarios.sweep_rows",
+    "Contribution": ".replay.levels.rows",
     "Database": ".app.api.database",
-    "Difference": ".replay.comparing.diff_rows",
-    "Doubt": ".replay.checking.doubt_rows",
+    "Difference": ".replay.quality.diff_rows",
+    "Doubt": ".replay.quality.doubt_rows",
     "Explained": ".app.api.explaining",
     "FallenAngelError": ".events.errors",
     "Index": ".app.api.indices",
     "Ingested": ".app.api.ingesting",
-    "Level": ".replay.levels_rows",
+    "Level": ".replay.levels.rows",
     "LogRecord": ".app.api.listing",
-    "Member": ".replay.results",
+    "Member": ".replay.membership.results",
     "Membership": ".app.api.memberships",
     "NotFoundError": ".events.errors",
     "Publication": ".replay.audit.publication_rows",
-    "Reconciled": ".replay.comparing.reconciliation_rows",
+    "Reconciled": ".replay.quality.reconciliation_rows",
     "Rehearsed": ".app.api.rehearsing",
     "ResolvedRulebook": ".app.api.rulebooks",
     "Restatement": ".replay.audit.publication_rows",
     "Roster": ".app.api.memberships",
     "Rows": ".app.api.rows",
     "Setting": ".app.api.rulebooks",
-    "State": ".replay.results",
+    "State": ".replay.membership.results",
     "Statement": ".app.api.explaining",
-    "Statistics": ".replay.measuring.statistics_rows",
-    "SupposedMember": ".replay.supposing.foresights",
+    "Statistics": ".replay.analytics.statistics_rows",
+    "SupposedMember": ".replay.scenarios.rows",
     "UsageError": ".events.errors",
-    "Valuation": ".replay.valuations",
+    "Valuation": ".replay.analytics.valuations",
     "Variant": ".app.api.arguments",
     "Verdict": ".replay.audit.verdicts",
     "VerificationError": ".app.api.verifying",
-    "WatchedBond": ".replay.supposing.foresights",
+    "WatchedBond": ".replay.scenarios.rows",
 }
 
 if not TYPE_CHECKING:  # A type checker should go by the imports above, and so catch a misspelt name.

@@ -91,8 +91,8 @@ def projection(watch, folder):
 def profile_bonds(folder):
     """The busy month's members with their prices, and the day that they settle on."""
     from fallenangel.engine.bonds.analytics import PricedBond
-    from fallenangel.engine.months import month_end, read_month
-    from fallenangel.replay.replayer import Replayer
+    from fallenangel.engine.calendar.months import month_end, read_month
+    from fallenangel.replay.membership.replayer import Replayer
     from fallenangel.replay.rulebooks import load_rulebook
     from fallenangel.store.log import Store
 

@@ -4,16 +4,16 @@ import os
 from functools import cache, partial
 from pathlib import Path
 
-from ..engine import rulebook as rulebook_module
-from ..engine.rulebook import Rulebook, read_rulebook
-from ..engine.rulebook_problems import Source
+from .. import engine
+from ..engine.rulebook.problems import Source
+from ..engine.rulebook.rulebook import Rulebook, read_rulebook
 from ..events.errors import FallenAngelError, UsageError, did_you_mean
 
-_FOLDER = Path(rulebook_module.__file__).with_name("rulebooks")
+_FILES = {path.stem: path for path in Path(engine.__file__).with_name("rulebooks").glob("*/*.toml")}
 
 #: The indices that are compared, rehearsed and scheduled when none is named.
 FALLEN_ANGELS = ("iboxx-usd", "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
-SHIPPED = (*FALLEN_ANGELS, *sorted({path.stem for path in _FOLDER.glob("*.toml")} - {*FALLEN_ANGELS}))
+SHIPPED = (*FALLEN_ANGELS, *sorted(_FILES.keys() - {*FALLEN_ANGELS}))
 LARGEST_FILE = 1_000_000
 LONGEST_CHAIN = 20
 
@@ -25,7 +25,7 @@ def load_rulebook(name_or_path: str) -> Rulebook:
 
 @cache
 def _shipped(name: str) -> Rulebook:
-    return read_rulebook((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"), name, _shipped)
+    return read_rulebook(_FILES[name].read_text(encoding="utf-8"), name, _shipped)
 
 
 def _from_file(path: str, extending: tuple[str, ...]) -> Rulebook:

@@ -11,13 +11,13 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ..events.aliases import Aliases, bonds_in, is_code
 from ..events.models import Event, FxQuoted, ScheduleChanged
+from ..events.records.aliases import Aliases, bonds_in, is_code
 from ..store.log import Family, Store
 
 if TYPE_CHECKING:
-    from ..store.bond_prices import BondPrices
-    from ..store.price_reader import PriceReader
+    from ..store.prices.by_bond import BondPrices
+    from ..store.prices.reader import PriceReader
 
 _E = TypeVar("_E", bound=Event)
 
@@ -46,7 +46,7 @@ class LogView:
 
     @cached_property
     def prices(self) -> "BondPrices":
-        from ..store.bond_prices import BondPrices
+        from ..store.prices.by_bond import BondPrices
 
         return BondPrices(self.stated_prices(), self.aliases)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fallenangel import Database
-from fallenangel.store.migrations import latest_format
+from fallenangel.store.format.migrations import latest_format
 
 FIXTURES = Path(__file__).resolve().parents[1] / "tests" / "fixtures"
 

@@ -1,4 +1,4 @@
-"""Write engine/holidays.txt from QuantLib and `holidays`. Run: python scripts/make_holidays.py
+"""Write engine/calendar/holidays.txt from QuantLib and `holidays`. Run: python scripts/make_holidays.py
 
 The engine reads only the table, so upgrading either library cannot change a replay. A changed day can move a cut-off:
 read the difference, and raise VERSION, before committing a new table.
@@ -12,7 +12,7 @@ import QuantLib
 
 VERSION = 1
 YEARS = range(1990, 2061)
-TABLE = Path(__file__).resolve().parents[1] / "engine" / "holidays.txt"
+TABLE = Path(__file__).resolve().parents[1] / "engine" / "calendar" / "holidays.txt"
 
 HEADER = f"""\
 # Weekdays on which each market is closed: market, year, then month-day. Future years follow today's laws.

@@ -6,9 +6,9 @@ from hashlib import sha256
 from sqlalchemy import bindparam, select
 
 from ..events.errors import FallenAngelError
-from .chain import link_at
-from .database import Database
-from .schema import cache
+from .backends.database import Database
+from .format.chain import link_at
+from .format.schema import cache
 
 _HAS_KEY = cache.c.key == bindparam("wanted")
 _ENTRY = select(cache.c.position, cache.c.hash, cache.c.checksum, cache.c.blob).where(_HAS_KEY)

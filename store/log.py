@@ -10,22 +10,24 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Self, overload
 
-from ..events.aliases import Aliases
 from ..events.errors import FallenAngelError, UsageError
 from ..events.extras import how_to_install
 from ..events.models import Event
-from . import appending, bonds, chain, changes, claims, clock, family, standing
-from .appending import Appended
+from ..events.records.aliases import Aliases
+from .backends.database import Database
+from .backends.locations import is_url, libpq_url, shown
+from .backends.sqlite import SqliteDatabase
 from .cache import Cache
-from .changes import Changes
-from .database import Database
-from .family import Family
-from .listing import Listing, Record
-from .locations import is_url, libpq_url, shown
-from .sqlite import SqliteDatabase
+from .format import chain, clock
+from .reading import bonds, changes, claims, family, standing
+from .reading.changes import Changes
+from .reading.family import Family
+from .reading.listing import Listing, Record
+from .writing import appending
+from .writing.appending import Appended
 
 if TYPE_CHECKING:
-    from .price_reader import PriceReader
+    from .prices.reader import PriceReader
 
 __all__ = ["Appended", "Changes", "Family", "Head", "Record", "Store"]
 
@@ -62,7 +64,7 @@ class Store:
     def raise_if_damaged(self, error: BaseException | None) -> None:
         """Says that the log is damaged, if that is why a question ended in an error that is not one of ours."""
         if isinstance(error, Exception) and not isinstance(error, FallenAngelError):
-            from .diagnosis import raise_if_damaged
+            from .auditing.diagnosis import raise_if_damaged
 
             raise_if_damaged(self.database, self.location, error)
 
@@ -191,7 +193,7 @@ class Store:
 
     def prices(self, position: int) -> "PriceReader":
         """The standing prices, which are read only for the days that are asked about."""
-        from .price_reader import PriceReader
+        from .prices.reader import PriceReader
 
         with self.database.reading() as connection:
             cancelled = standing.cancelled(connection, position)
@@ -203,7 +205,7 @@ def _open(location: str, create: bool, as_found: bool) -> Database:
         return SqliteDatabase(Path(location), create=create, as_found=as_found)
     libpq_url(location)  # Installing the driver would not mend a bad URL.
     try:
-        from .postgres import PostgresDatabase
+        from .backends.postgres import PostgresDatabase
     except ImportError as error:
         missing = str(error).partition("\n")[0].removesuffix(".")
         raise FallenAngelError(f"PostgreSQL needs its driver ({missing}). {how_to_install('postgres')}") from None

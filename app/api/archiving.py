@@ -24,7 +24,7 @@ class Archive:
 class Archiving(Base):
     def export(self, file: str | os.PathLike[str], *, progress: Progress = unwatched) -> Rows[Archive]:
         """Writes the whole log as JSON Lines, hashes and all. It replaces no file but an earlier export."""
-        from ...store.exporting import export
+        from ...store.archive.exporting import export
 
         store = self._store(as_found=True)  # Sound records can be saved from a file with a bad index or cache.
         head = store.head()
@@ -34,8 +34,8 @@ class Archiving(Base):
 
     def restore(self, file: str | os.PathLike[str], *, progress: Progress = unwatched) -> Rows[Archive]:
         """Checks an export's chain, and stores all of it or none. The log must be new or empty."""
-        from ...store.export_reader import ExportReader
-        from ...store.restoring import restore
+        from ...store.archive.export_reader import ExportReader
+        from ...store.archive.restoring import restore
 
         name = os.fspath(file)
         try:

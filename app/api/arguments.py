@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from typing import Literal
 
-from ...engine.months import Month, month_end, month_of, month_text
+from ...engine.calendar.months import Month, month_end, month_of, month_text
 from ...events.errors import UsageError
 
 

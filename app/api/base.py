@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Iterator
 from threading import Lock
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from ...engine.months import Month, month_text
+from ...engine.calendar.months import Month, month_text
 from ...events.errors import NotFoundError, UsageError, did_you_mean
-from ...store.locations import shown
+from ...store.backends.locations import shown
 from ..logs import log
 from .arguments import IndexName, KnownAt, RulesChoice, Variant, read_known_at
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...engine.rulebook import Rulebook
-    from ...replay.replayer import IndexReplay, Replayer
+    from ...engine.rulebook.rulebook import Rulebook
+    from ...replay.membership.replayer import IndexReplay, Replayer
     from ...store.log import Store
 
 DEFAULT_LOCATION = "fallenangel.db"
@@ -74,7 +74,7 @@ class Base:
         store = self._store()
         with self._opening:
             if self._open_replayer is None:
-                from ...replay.replayer import Replayer
+                from ...replay.membership.replayer import Replayer
 
                 self._open_replayer = Replayer(store)
             return self._open_replayer
@@ -147,7 +147,7 @@ def rulebook(index: IndexName, rules: RulesChoice) -> "Rulebook":
     if rules not in ("historical", "current"):
         raise UsageError(f"{rules!r} is not a choice of rules: expected historical or current.")
     if isinstance(index, Variant):
-        from ...engine.rulebook_settings import with_settings
+        from ...engine.rulebook.settings import with_settings
 
         settings = [index.settings] if isinstance(index.settings, str) else index.settings
         book = with_settings(rulebook(index.index, "historical"), settings)
@@ -160,7 +160,7 @@ def variant_notes(book: "Rulebook") -> list[str]:
     """A note of the keys that were changed, if the rulebook is a variant."""
     if book.varied is None:
         return []
-    from ...engine.rulebook_display import variation
+    from ...engine.rulebook.display import variation
 
     return [variation(book, book.varied)]
 

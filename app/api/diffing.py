@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable, Mapping
 
-from ...engine.months import month_of
-from ...replay.comparing.diff_rows import Difference
-from ...replay.results import Profile
+from ...engine.calendar.months import month_of
+from ...replay.membership.results import Profile
+from ...replay.quality.diff_rows import Difference
 from .arguments import Day, IndexName, KnownAt, RulesChoice, Variant, read_day
 from .base import Base, beyond_log, rulebook, variant_notes
 from .rows import Rows
@@ -23,7 +23,7 @@ class Diffing(Base):
         rules: RulesChoice = "historical",
     ) -> Rows[Difference]:
         """The bonds that only one of two indices has, those of `index` first, with the rule that bars each."""
-        from ...replay.comparing.diffing import Compared, only_in
+        from ...replay.quality.diffing import Compared, only_in
 
         day, books = read_day(as_of), [rulebook(each, rules) for each in (index, other)]
         labels = [book.index for book in books]

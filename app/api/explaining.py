@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from ...engine.months import month_of, month_text
-from ...replay.results import Explanation, RuleCheck, State
+from ...engine.calendar.months import month_of, month_text
+from ...replay.membership.results import Explanation, RuleCheck, State
 from .arguments import Day, IndexName, KnownAt, RulesChoice, read_day
 from .base import Base, beyond_log, variant_notes
 from .rows import Rows

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Unpack
 
-from ...engine.months import month_of, month_text, read_month
+from ...engine.calendar.months import month_of, month_text, read_month
 from ...events.errors import UsageError
 from ...events.wording import first_few
-from ...replay.supposing.foresights import SupposedMember, WatchedBond
+from ...replay.scenarios.rows import SupposedMember, WatchedBond
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_day, unwatched
 from .base import Base, beyond_log
 from .rows import Rows
 from .sources import Events, Reading, inputs, notes_on, read_options
 
 if TYPE_CHECKING:
-    from ...replay.supposing.supposed_index import SupposedView, Supposition
+    from ...replay.scenarios.scenario import SupposedView, Supposition
 
 MOST_MONTHS = 120
 
@@ -35,10 +35,10 @@ class Foreseeing(Base):
 
         Nothing is written. The sources are named and read, or refused, as by `ingest`.
         """
+        from ...replay.intake.batches import settled
         from ...replay.intake.doubts.warnings import doubts_about
-        from ...replay.settling import settled
-        from ...replay.supposing.supposed_index import Supposition
-        from ...replay.supposing.what_if import compared
+        from ...replay.scenarios.scenario import Supposition
+        from ...replay.scenarios.what_if import compared
 
         day = read_day(as_of)
         replay, position = self._replay(index, known_at, rules)
@@ -75,7 +75,7 @@ class Foreseeing(Base):
 
         Exits are those from the next `months` profiles. Only what is public on `as_of` is read.
         """
-        from ...replay.supposing.watching import Watch
+        from ...replay.scenarios.watch import Watch
 
         day = read_day(as_of)
         if type(months) is not int or not 1 <= months <= MOST_MONTHS:
@@ -95,7 +95,7 @@ class Foreseeing(Base):
 
 
 def _no_effect(supposition: "Supposition", month: str, *, projected: bool) -> str:
-    from ...replay.supposing.what_if import first_effect
+    from ...replay.scenarios.what_if import first_effect
 
     subject = f"the projection of {month}" if projected else f"profile {month}"
     later = first_effect(supposition, read_month(month))
@@ -106,7 +106,7 @@ def _no_effect(supposition: "Supposition", month: str, *, projected: bool) -> st
 
 def supposed_warnings(view: "SupposedView") -> Iterator[str]:
     """What is doubtful in the files that a view supposes."""
-    from ...replay.supposing.what_if import strangers
+    from ...replay.scenarios.what_if import strangers
 
     for batch in view.amendment.batches:
         yield from batch.warnings

@@ -17,8 +17,8 @@ from .rows import Rows
 from .sources import Events, FileName, Input, Reading, inputs, notes_on, read_options
 
 if TYPE_CHECKING:
-    from ...events.batch import Batch
-    from ...replay.replayer import Replayer
+    from ...events.batches.batch import Batch
+    from ...replay.membership.replayer import Replayer
     from ...store.log import Appended
 
 
@@ -60,8 +60,8 @@ class Ingesting(Base):
         is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
         path, in the current folder. With `os.devnull` for a folder they are written nowhere.
         """
+        from ...replay.intake.batches import rests_on_log, settled
         from ...replay.intake.doubts.warnings import doubts_about
-        from ...replay.settling import rests_on_log, settled
 
         options, given = read_options(reading, Reading), to_ingest(sources, name)
         read = [each.read(options, progress) for each in given]
@@ -111,7 +111,7 @@ class Ingesting(Base):
         """The log's replayer. Where there is no log yet, that of an empty one, which is then thrown away."""
         from tempfile import TemporaryDirectory
 
-        from ...replay.replayer import Replayer
+        from ...replay.membership.replayer import Replayer
         from ...store.log import Store
 
         try:

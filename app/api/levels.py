@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 
-from ...engine.months import month_of
+from ...engine.calendar.months import month_of
+from ...events.codes.iso_codes import CURRENCIES
 from ...events.errors import UsageError
-from ...events.iso_codes import CURRENCIES
-from ...replay.levels_rows import Contribution, Level
+from ...replay.levels.rows import Contribution, Level
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_day, read_last_day, unwatched
 from .base import Base, beyond_log
 from .rows import Rows
@@ -34,8 +34,8 @@ class Levels(Base):
         `by` splits the index by maturity, rating, sector, country, currency or a classification.
         `plot` names a chart to draw.
         """
-        from ...engine.segments import read_dimension
-        from ...replay.levels import levels
+        from ...engine.profile.segments import read_dimension
+        from ...replay.levels.levels import levels
         from ..charts import chart_format, save_chart
 
         start, end, currency = read_day(first), read_last_day(last), _read_currency(currency)
@@ -67,7 +67,7 @@ class Levels(Base):
         rules: RulesChoice = "historical",
     ) -> Rows[Contribution]:
         """Each member's return over the whole month of `as_of`, by bond. The contributions sum to the index's."""
-        from ...replay.levels import contributions
+        from ...replay.levels.levels import contributions
 
         month, currency = month_of(read_day(as_of)), _read_currency(currency)
         replay, position = self._replay(index, known_at, rules)

@@ -45,8 +45,8 @@ class Listing(Base):
         `after` leaves out those up to a seq. A loop over the whole log reads it piece by piece. `len` and indexing
         bring all of it into memory.
         """
-        from ...events.encoding import record
-        from ...store.listing import Listing as Stored
+        from ...events.records.encoding import record
+        from ...store.reading.listing import Listing as Stored
 
         def row(stored: "Record") -> LogRecord:
             return _row(stored, record(stored.event))

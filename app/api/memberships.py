@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ...engine.months import Month, month_of
+from ...engine.calendar.months import Month, month_of
 from ...events.errors import UsageError
 from ...events.wording import first_few
 from .arguments import Day, IndexName, KnownAt, RulesChoice, read_day
@@ -13,7 +13,7 @@ from .base import Base, beyond_log
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...replay.replayer import IndexReplay
+    from ...replay.membership.replayer import IndexReplay
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ class Memberships(Base):
 
         A bond that the log does not know is no member, and is named in a warning.
         """
-        from ...replay.index_replay import require_profiles
+        from ...replay.membership.index_replay import require_profiles
 
         asked = list(_read_pairs(pairs))
         replay, position = self._replay(index, known_at, rules)

@@ -1,7 +1,7 @@
 """What an index holds: one profile, a range of them, and the entries and exits between them."""
 
-from ...engine.months import month_of
-from ...replay.results import Change, Member
+from ...engine.calendar.months import month_of
+from ...replay.membership.results import Change, Member
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_day, read_months, unwatched
 from .base import Base, beyond_log
 from .rows import Rows

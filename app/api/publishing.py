@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
 
-from ...engine.corrections import Correction
-from ...engine.months import month_of
+from ...engine.calendar.months import month_of
+from ...engine.rulebook.corrections import Correction
 from ...events.errors import FallenAngelError, UsageError
 from ...replay.audit.publication_rows import Publication, Restatement
 from ..logs import log
@@ -14,8 +14,8 @@ from .base import Base, rulebook
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...engine.rulebook import Rulebook
-    from ...replay.results import Profile
+    from ...engine.rulebook.rulebook import Rulebook
+    from ...replay.membership.results import Profile
     from ...store.log import Record
 
 #: The notes say what this many causes are, and count the rest.
@@ -71,7 +71,7 @@ class Publishing(Base):
 
     def _described(self, rows: list[Restatement], position: int) -> Iterator[str]:
         """What the records behind some restatements are, since an id alone may say nothing."""
-        from ...store.listing import Listing
+        from ...store.reading.listing import Listing
 
         causes = list(dict.fromkeys(cause for row in rows for cause in row.cause))
         for correction in (each for each in Correction if each.cause in causes):

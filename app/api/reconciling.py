@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Unpack
 
-from ...engine.months import month_of, read_month
+from ...engine.calendar.months import month_of, read_month
 from ...events.errors import UsageError
-from ...replay.comparing.reconciliation_rows import Reconciled
+from ...replay.quality.reconciliation_rows import Reconciled
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_day, unwatched
 from .base import Base, beyond_log
 from .rows import Rows
@@ -28,7 +28,7 @@ class Reconciling(Base):
     ) -> Rows[Reconciled]:
         """A row for each bond in a profile or in a file of holdings, differences first. `name` is a binary file's."""
         from ...events.feeds.holdings.lists import read_holdings
-        from ...replay.comparing.reconciling import Reconciliation
+        from ...replay.quality.reconciling import Reconciliation
 
         day, options, given = read_day(as_of), read_options(spelling, Spelling), inputs([file], name)
         if len(given) != 1:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
-from ...engine.months import month_text
+from ...engine.calendar.months import month_text
 from ...events.errors import BadRecordsError
 from .arguments import Progress, unwatched
 from .base import rulebook
@@ -14,8 +14,8 @@ from .rows import Rows
 from .sources import Events, Reading, read_options
 
 if TYPE_CHECKING:
-    from ...events.batch import Batch
-    from ...replay.replayer import Replayer
+    from ...events.batches.batch import Batch
+    from ...replay.membership.replayer import Replayer
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,11 +43,11 @@ class Rehearsing(Ingesting):
         **reading: Unpack[Reading],
     ) -> Rows[Rehearsed]:
         """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
+        from ...replay.intake import dry_run as rehearsals
+        from ...replay.intake.batches import less_conflicts, settled
         from ...replay.intake.doubts.warnings import doubts_about
-        from ...replay.settling import less_conflicts, settled
-        from ...replay.supposing import rehearsals
-        from ...replay.supposing.amendments import amendment_of
-        from ...replay.supposing.supposed_index import SupposedView
+        from ...replay.scenarios.amendments import amendment_of
+        from ...replay.scenarios.scenario import SupposedView
 
         options = read_options(reading, Reading)
         read = [each.read(options, progress) for each in to_ingest(sources, name)]
@@ -77,8 +77,8 @@ def _effects(
     replayer: "Replayer", position: int, batches: Sequence["Batch"], progress: Progress
 ) -> tuple[dict[str, tuple[str, ...]], dict[str, str | None]]:
     from ...replay.rulebooks import FALLEN_ANGELS
-    from ...replay.supposing.supposed_index import Supposition
-    from ...replay.supposing.what_if import first_effect
+    from ...replay.scenarios.scenario import Supposition
+    from ...replay.scenarios.what_if import first_effect
 
     members: dict[str, tuple[str, ...]] = dict.fromkeys(FALLEN_ANGELS, ())
     firsts: dict[str, str | None] = dict.fromkeys(FALLEN_ANGELS)

@@ -8,7 +8,7 @@ from .base import Base, rulebook, variant_notes
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...engine.rulebook import Rulebook
+    from ...engine.rulebook.rulebook import Rulebook
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,9 +25,9 @@ class ResolvedRulebook(Rows[Setting]):
     """An index's settings, and then its amendments."""
 
     def __init__(self, book: "Rulebook") -> None:
-        from ...engine.rulebook_changes import stated
-        from ...engine.rulebook_display import amendments_of, assumed, settings_of
-        from ...engine.rulebook_text import inline
+        from ...engine.rulebook.changes import stated
+        from ...engine.rulebook.display import amendments_of, assumed, settings_of
+        from ...engine.rulebook.text import inline
 
         dated = [(None, each) for each in settings_of(book)]
         dated += [(amendment["profile"], each) for amendment in amendments_of(book) for each in stated(amendment)]
@@ -51,7 +51,7 @@ class ResolvedRulebook(Rows[Setting]):
     @property
     def toml(self) -> str:
         """A file that states every key, and has the same digest."""
-        from ...engine.rulebook_display import resolved
+        from ...engine.rulebook.display import resolved
 
         return resolved(self._book)
 
@@ -63,6 +63,6 @@ class Rulebooks(Base):
 
     def rulebook_schema(self) -> dict[str, Any]:
         """The JSON Schema of a rulebook file."""
-        from ...engine.rulebook_schema import json_schema
+        from ...engine.rulebook.json_schema import json_schema
 
         return json_schema()

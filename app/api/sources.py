@@ -13,7 +13,7 @@ from ...events.errors import FallenAngelError, UsageError
 from .arguments import Day, Progress, read_day
 
 if TYPE_CHECKING:
-    from ...events.batch import Batch
+    from ...events.batches.batch import Batch
     from ...events.feeds.files.source import Source
     from ...events.feeds.options import ReadOptions
 
@@ -86,7 +86,7 @@ class Input:
 
     def read(self, options: "ReadOptions", progress: Progress) -> "Batch":
         from ...events.feeds.reading import read_records, read_source
-        from ...events.units import in_percent
+        from ...events.feeds.units import in_percent
 
         if isinstance(self.content, list):
             return in_percent(read_records(self.content, self.name), options)

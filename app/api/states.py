@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ...engine.months import month_of
-from ...replay.results import State
+from ...engine.calendar.months import month_of
+from ...replay.membership.results import State
 from .arguments import Day, IndexName, KnownAt, RulesChoice, read_day
 from .base import Base, beyond_log, rulebook
 from .rows import Rows

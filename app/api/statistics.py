@@ -1,6 +1,6 @@
 """What an index looks like in total and on average."""
 
-from ...replay.measuring.statistics_rows import Statistics
+from ...replay.analytics.statistics_rows import Statistics
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_months, unwatched
 from .base import Base, beyond_log
 from .rows import Rows
@@ -23,8 +23,8 @@ class Summarising(Base):
         `by` gives a row for each bucket of "maturity", "rating", "sector", "country" or "currency" that has a member.
         It also takes a classification, such as "iboxx_sector_2" or "glic".
         """
-        from ...engine.segments import read_dimension
-        from ...replay.measuring.statistics import statistics
+        from ...engine.profile.segments import read_dimension
+        from ...replay.analytics.statistics import statistics
 
         start, end = read_months(first, first if last is None else last)
         dimension = None if by is None else read_dimension(by)

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import TYPE_CHECKING
 
-from ...engine.months import month_end, month_of
+from ...engine.calendar.months import month_end, month_of
 from ...events.errors import NotFoundError, UsageError
-from ...replay.measuring.sweep_rows import Combination
+from ...replay.scenarios.sweep_rows import Combination
 from .arguments import Day, IndexName, KnownAt, Progress, RulesChoice, read_day, read_last_day, unwatched
 from .base import Base, beyond_log, rulebook, variant_notes
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...replay.measuring.sweeps import Measured
-    from ...replay.replayer import IndexReplay
+    from ...replay.membership.replayer import IndexReplay
+    from ...replay.scenarios.sweeps import Measured
     from ..sweep.tasks import Task
 
 
@@ -36,8 +36,8 @@ class Sweeping(Base):
         It covers day `first` to day `last`, or else the log's history. The replays run in so many local `workers`,
         or on the Dask scheduler at the address `cluster`.
         """
-        from ...engine.rulebook_settings import with_settings
-        from ...replay.measuring.sweeps import side_by_side, sweep_warnings
+        from ...engine.rulebook.settings import with_settings
+        from ...replay.scenarios.sweeps import side_by_side, sweep_warnings
         from ..sweep.grid import combinations
         from ..sweep.tasks import Task, fingerprint, hash_at
 
@@ -86,8 +86,8 @@ def _check_workers(workers: int | None, cluster: str | None) -> None:
 
 
 def _span(replay: "IndexReplay", first: Day | None, last: Day | None) -> tuple[date | None, date]:
-    from ...engine.calendars import LAST_MONTH
-    from ...replay.index_replay import require_profiles
+    from ...engine.calendar.business_days import LAST_MONTH
+    from ...replay.membership.index_replay import require_profiles
 
     start = None if first is None else read_day(first)
     if last is not None:

@@ -8,7 +8,7 @@ from .base import Base
 from .rows import Rows
 
 if TYPE_CHECKING:
-    from ...replay.valuations import Valuation
+    from ...replay.analytics.valuations import Valuation
 
 
 class Valuing(Base):
@@ -16,8 +16,8 @@ class Valuing(Base):
         self, bonds: str | Iterable[str] | None = None, *, as_of: Day, known_at: KnownAt = None
     ) -> "Rows[Valuation]":
         """Analytics at the last bid, settling on `as_of`, by bond. Without `bonds`, of every live bond with a price."""
-        from ...engine.carried_forward import old_prices
-        from ...replay.valuations import Valuation, valuations
+        from ...engine.profile.carried_forward import old_prices
+        from ...replay.analytics.valuations import Valuation, valuations
 
         day, position = read_day(as_of), self._position(known_at)
         names = [bonds] if isinstance(bonds, str) else bonds

@@ -39,8 +39,8 @@ class Verifying(Base):
         `head` is a head hash kept from before, which must be in the chain. Nothing is written, unless `clear_cache`
         asks for the cache to be emptied first.
         """
+        from ...store.backends.sqlite_read_only import FileChangedError
         from ...store.log import Store
-        from ...store.sqlite_read_only import FileChangedError
 
         kept_head = None if head is None else _read_hash(head)
         if clear_cache:
@@ -68,9 +68,9 @@ class Verifying(Base):
 def _verified(location: str, kept_head: bytes | None, progress: Progress) -> tuple[list[Verdict], int, list[str]]:
     """The verdicts, the last record checked, and the warnings."""
     from ...replay.audit.verification import Verification
-    from ...store.file_audit import missing_guards
+    from ...store.auditing.file import missing_guards
+    from ...store.backends.sqlite_read_only import FileChangedError
     from ...store.log import Store
-    from ...store.sqlite_read_only import FileChangedError
 
     # A store of its own, since one that has been open a while would answer from the pages it remembers.
     with Store(location, as_found=True) as store:

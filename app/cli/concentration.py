@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import fsum
 from typing import NamedTuple
 
-from ...replay.results import Member
+from ...replay.membership.results import Member
 from .table import as_table
 
 _MOST_ISSUERS = 10

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import typer
 
-from ...replay.results import Change
+from ...replay.membership.results import Change
 from ..api.database import Database
 from ..formats import harmless
 from .options import Db

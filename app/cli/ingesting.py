@@ -6,7 +6,7 @@ from typing import Annotated, Unpack
 
 import typer
 
-from ...engine.months import read_month
+from ...engine.calendar.months import read_month
 from ..api.database import Database
 from ..api.rehearsing import Rehearsed
 from ..api.sources import Reading

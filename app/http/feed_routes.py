@@ -9,11 +9,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query
 from starlette.responses import Response
 
-from ...engine.calendars import LAST_MONTH
-from ...engine.months import month_text
+from ...engine.calendar.business_days import LAST_MONTH
+from ...engine.calendar.months import month_text
 from ...events.errors import UsageError
-from ...replay.index_replay import FIRST_PROFILE
-from ...replay.results import Change
+from ...replay.membership.index_replay import FIRST_PROFILE
+from ...replay.membership.results import Change
 from ..api.database import Database
 from ..api.listing import LogRecord
 from ..api.rows import Rows

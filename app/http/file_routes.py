@@ -8,8 +8,8 @@ from fastapi import APIRouter, Query
 from starlette.responses import Response
 
 from ...replay.audit.publication_rows import Publication
-from ...replay.comparing.reconciliation_rows import Reconciled
-from ...replay.supposing.foresights import SupposedMember
+from ...replay.quality.reconciliation_rows import Reconciled
+from ...replay.scenarios.rows import SupposedMember
 from ..api.database import Database
 from ..api.ingesting import Ingested
 from ..api.rehearsing import Rehearsed

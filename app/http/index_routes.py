@@ -6,12 +6,12 @@ from fastapi import APIRouter, Query
 from starlette.responses import Response
 
 from ...events.errors import UsageError
+from ...replay.analytics.statistics_rows import Statistics
 from ...replay.audit.publication_rows import Restatement
-from ...replay.comparing.diff_rows import Difference
-from ...replay.levels_rows import Contribution, Level
-from ...replay.measuring.statistics_rows import Statistics
-from ...replay.results import Change, Member, State
-from ...replay.supposing.foresights import WatchedBond
+from ...replay.levels.rows import Contribution, Level
+from ...replay.membership.results import Change, Member, State
+from ...replay.quality.diff_rows import Difference
+from ...replay.scenarios.rows import WatchedBond
 from ..api.explaining import Statement
 from . import parameters
 from .answers import gives

@@ -6,10 +6,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from starlette.responses import Response
 
+from ...replay.analytics.valuations import Valuation
 from ...replay.audit.verdicts import Verdict
-from ...replay.checking.doubt_rows import Doubt
-from ...replay.results import State
-from ...replay.valuations import Valuation
+from ...replay.membership.results import State
+from ...replay.quality.doubt_rows import Doubt
 from ..api.database import Database
 from ..api.indices import Index
 from ..api.listing import LogRecord

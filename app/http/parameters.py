@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ...engine.segments import DIMENSIONS
-from ...replay.checking.doubt_rows import Thresholds
+from ...engine.profile.segments import DIMENSIONS
+from ...replay.quality.doubt_rows import Thresholds
 from ..api.arguments import RulesChoice
 
 MOST_ROWS = 100_000

@@ -6,11 +6,11 @@ from enum import IntEnum
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from ...engine import calendars
-from ...engine.months import Month, first_day, month_of
+from ...engine.calendar import business_days
+from ...engine.calendar.months import Month, first_day, month_of
+from ...engine.market.timetable import Timetable
 from ...engine.returns.days import closes
-from ...engine.rulebook import Rulebook
-from ...engine.timetable import Timetable
+from ...engine.rulebook.rulebook import Rulebook
 
 NEW_YORK = ZoneInfo("America/New_York")
 
@@ -41,7 +41,9 @@ def last_day_due(now: datetime, at: time) -> date:
 
 def agenda(rulebook: Rulebook, timetable: Timetable, first: date, last: date) -> list[Job]:
     """The jobs of the days from `first` to `last`, in order."""
-    months = range(max(month_of(first), calendars.FIRST_MONTH + 1), min(month_of(last) + 1, calendars.LAST_MONTH))
+    months = range(
+        max(month_of(first), business_days.FIRST_MONTH + 1), min(month_of(last) + 1, business_days.LAST_MONTH)
+    )
     return sorted({job for month in months for job in _jobs(rulebook, timetable, month) if first <= job.day <= last})
 
 
@@ -52,16 +54,18 @@ def _jobs(rulebook: Rulebook, timetable: Timetable, rebalance: Month) -> Iterato
 
     cutoffs = timetable.cutoffs(rebalance)
     # A published cut-off may come after T. A rebalance called off has none, but its profile carries over.
-    final = max(cutoffs.close, cutoffs.general, cutoffs.ratings) if cutoffs else calendars.last_business_day(rebalance)
+    final = (
+        max(cutoffs.close, cutoffs.general, cutoffs.ratings) if cutoffs else business_days.last_business_day(rebalance)
+    )
     yield Job(final, Kind.PUBLICATION, profile, final)
     if cutoffs is None:
         return
     for preview in rules.schedule.previews:
         after_cutoff = _usual_days_to_close(rulebook, rebalance) + int(preview.removeprefix("T"))
-        day = min(max(calendars.shift(cutoffs.general, after_cutoff), first_day(rebalance)), final)
+        day = min(max(business_days.shift(cutoffs.general, after_cutoff), first_day(rebalance)), final)
         yield Job(day, Kind.PREVIEW, profile, day)
     if (later := rules.schedule.preliminary_days_later) is not None:
-        yield Job(min(calendars.shift(cutoffs.general, later), final), Kind.PRELIMINARY, profile, cutoffs.general)
+        yield Job(min(business_days.shift(cutoffs.general, later), final), Kind.PRELIMINARY, profile, cutoffs.general)
 
 
 def _usual_days_to_close(rulebook: Rulebook, rebalance: Month) -> int:
@@ -69,4 +73,4 @@ def _usual_days_to_close(rulebook: Rulebook, rebalance: Month) -> int:
     usual = Timetable(rulebook, ()).cutoffs(rebalance)
     assert usual is not None, "only a schedule change calls a rebalance off"
     days = (usual.close - usual.general).days
-    return sum(calendars.is_business_day(usual.close - timedelta(days=back)) for back in range(days))
+    return sum(business_days.is_business_day(usual.close - timedelta(days=back)) for back in range(days))

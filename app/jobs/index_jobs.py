@@ -7,13 +7,13 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from ...engine.months import Month, first_day, month_of, month_text, read_month
-from ...engine.timetable import Timetable
+from ...engine.calendar.months import Month, first_day, month_of, month_text, read_month
+from ...engine.market.timetable import Timetable
 from ...events.errors import FallenAngelError, NotFoundError
 from ...events.models import Published
 from ...replay.audit.publication_rows import Restatement
 from ...replay.audit.publications import digest, publications, recorded_rulebook
-from ...replay.results import Member
+from ...replay.membership.results import Member
 from ..api.arguments import IndexName
 from ..api.base import rulebook
 from ..api.database import Database

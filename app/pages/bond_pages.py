@@ -6,13 +6,13 @@ from typing import get_args
 
 from starlette.responses import RedirectResponse, Response
 
-from ...engine.months import month_of
-from ...engine.status import Statuses
+from ...engine.calendar.months import month_of
+from ...engine.rebalance.status import Statuses
+from ...events.codes.ratings import AGENCY_NAMES
 from ...events.errors import NotFoundError, UsageError
-from ...events.ratings import AGENCY_NAMES
-from ...events.terms import DebtType
-from ...replay import timelines
-from ...replay.directory import Directory
+from ...events.models.terms import DebtType
+from ...replay.membership import timelines
+from ...replay.membership.directory import Directory
 from ..api.base import SIMULATED
 from ..api.explaining import Statement
 from .rendering import page

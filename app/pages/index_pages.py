@@ -7,12 +7,12 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...engine.months import month_of, month_text
+from ...engine.calendar.months import month_of, month_text
+from ...events.codes.ratings import SCORES
 from ...events.errors import FallenAngelError, UsageError
-from ...events.ratings import SCORES
+from ...replay.analytics.statistics_rows import Statistics
 from ...replay.audit.publications import in_force, publications
-from ...replay.measuring.statistics_rows import Statistics
-from ...replay.results import Member
+from ...replay.membership.results import Member
 from ..api.base import SIMULATED
 from ..api.indices import Index
 from ..api.rows import Rows

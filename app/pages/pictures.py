@@ -5,7 +5,7 @@ from datetime import date
 
 from starlette.responses import Response
 
-from ...engine.months import first_day, month_of
+from ...engine.calendar.months import first_day, month_of
 from ..charts import Series, level_chart
 from .visit import FIRST_DAY, Visit
 

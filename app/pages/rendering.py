@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.responses import HTMLResponse, StreamingResponse
 
-from ...engine.months import month_text
+from ...engine.calendar.months import month_text
 from ..formats import harmless
 from .visit import Visit
 

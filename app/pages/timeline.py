@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ...engine.index_rating import is_high_yield, is_investment_grade
-from ...engine.months import first_day, month_of, month_text
-from ...events.ratings import DEFAULT_SCORE, SCORES
-from ...replay.timelines import Step
+from ...engine.calendar.months import first_day, month_of, month_text
+from ...engine.market.index_rating import is_high_yield, is_investment_grade
+from ...events.codes.ratings import DEFAULT_SCORE, SCORES
+from ...replay.membership.timelines import Step
 
 _MOST_TICKS = 7
 _MONTHS_APART = (1, 2, 3, 6, 12, 24, 60, 120, 600, 12_000)

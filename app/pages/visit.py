@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from datetime import date
 from urllib.parse import quote, urlencode
 
-from ...engine.calendars import LAST_MONTH
-from ...engine.months import first_day, month_end
+from ...engine.calendar.business_days import LAST_MONTH
+from ...engine.calendar.months import first_day, month_end
 from ...events.errors import NotFoundError, UsageError, did_you_mean
-from ...replay.index_replay import FIRST_PROFILE, IndexReplay
+from ...replay.membership.index_replay import FIRST_PROFILE, IndexReplay
 from ...replay.rulebooks import FALLEN_ANGELS
 from ...replay.view import LogView
 from ..api.arguments import IndexName, read_day

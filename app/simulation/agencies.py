@@ -4,7 +4,7 @@ from datetime import date
 from random import Random
 from typing import NamedTuple
 
-from ...events.ratings import DEFAULT_SCORE, LETTER_SCALE, MOODYS_SCALE
+from ...events.codes.ratings import DEFAULT_SCORE, LETTER_SCALE, MOODYS_SCALE
 from .credit import Credit
 from .timeline import later
 

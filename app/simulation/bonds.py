@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 
-from ...engine.months import Month, add_months, month_of
+from ...engine.calendar.months import Month, add_months, month_of
 from .economy import Economy
 from .issuers import Issuer, pick
 from .spreads import spreads

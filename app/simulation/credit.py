@@ -6,8 +6,8 @@ from datetime import date
 from random import Random
 from typing import NamedTuple
 
-from ...engine.months import Month, month_of, read_month
-from ...events.ratings import DEFAULT_SCORE
+from ...engine.calendar.months import Month, month_of, read_month
+from ...events.codes.ratings import DEFAULT_SCORE
 from .timeline import Timeline, later
 
 

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.calendars import last_business_day
+from ...engine.calendar.business_days import last_business_day
 from .timeline import Record, Timeline, record
 
 Floats = NDArray[np.float64]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from random import Random
 
-from ...engine.calendars import fixing_date, shift
-from ...engine.months import month_text
-from ...events.ratings import WORST_INVESTMENT_GRADE
+from ...engine.calendar.business_days import fixing_date, shift
+from ...engine.calendar.months import month_text
+from ...events.codes.ratings import WORST_INVESTMENT_GRADE
 from .agencies import standing
 from .bonds import Bond
 from .issuers import Issuer

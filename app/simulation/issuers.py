@@ -6,7 +6,7 @@ from datetime import date
 from random import Random
 from typing import TypeVar
 
-from ...events.terms import Sector
+from ...events.models.terms import Sector
 from .agencies import Action, after_merger, rate
 from .credit import Credit, Move, simulate_credit
 from .size import MarketSize

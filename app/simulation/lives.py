@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from random import Random
 
-from ...engine.months import add_months
-from ...events.ratings import WORST_INVESTMENT_GRADE
+from ...engine.calendar.months import add_months
+from ...events.codes.ratings import WORST_INVESTMENT_GRADE
 from .agencies import standing
 from .bonds import Bond
 from .issuers import Issuer, pick

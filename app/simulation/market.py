@@ -11,10 +11,10 @@ from typing import Any
 
 import msgspec
 
-from ...events.batch import Batch
+from ...events.batches.batch import Batch
 from ...events.errors import BadRecordsError
-from ...events.prices import PriceColumns
-from ...events.validation import validate
+from ...events.records.prices import PriceColumns
+from ...events.records.validation import validate
 from .bonds import simulate_bonds
 from .economy import Economy, quotes, simulate_economy
 from .interventions import committee_decisions, mistakes, schedule_changes

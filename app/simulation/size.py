@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ...engine.calendars import FIRST_MONTH, LAST_MONTH
+from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...events.errors import UsageError
 
 FIRST_YEAR = FIRST_MONTH // 12 + 1

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...events.ratings import DEFAULT_SCORE, WORST_INVESTMENT_GRADE
+from ...events.codes.ratings import DEFAULT_SCORE, WORST_INVESTMENT_GRADE
 from .credit import Credit
 from .economy import Days, Economy, Floats
 

@@ -5,7 +5,7 @@ from datetime import date
 from random import Random
 from typing import Any, NamedTuple
 
-from ...engine.months import add_months
+from ...engine.calendar.months import add_months
 from .issuers import Issuer, pick
 
 #: Terms by name, as an `issued` event states them.

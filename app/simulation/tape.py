@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.months import month_of
-from ...events.prices import PRICE_DECIMALS, PriceColumns
-from ...events.ratings import WORST_INVESTMENT_GRADE
+from ...engine.calendar.months import month_of
+from ...events.codes.ratings import WORST_INVESTMENT_GRADE
+from ...events.records.prices import PRICE_DECIMALS, PriceColumns
 from .bonds import Bond
 from .economy import Economy
 from .issuers import Issuer

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from random import Random
 from typing import Any
 
-from ...engine.calendars import is_business_day
-from ...engine.months import Month, first_day, month_end
+from ...engine.calendar.business_days import is_business_day
+from ...engine.calendar.months import Month, first_day, month_end
 
 #: One flat event, with its dates still as dates.
 Record = dict[str, Any]

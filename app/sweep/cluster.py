@@ -9,7 +9,7 @@ from uuid import uuid4
 
 from ...events.errors import FallenAngelError, UsageError
 from ...events.extras import how_to_install
-from ...replay.measuring.sweeps import Measured
+from ...replay.scenarios.sweeps import Measured
 from ...store.log import Store
 from .parcel import Parcel, packed
 from .tasks import Task, fingerprint, other_engine

@@ -8,10 +8,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile, mkdtemp
 from threading import Lock
 
-from ...store.export_reader import ExportReader
-from ...store.exporting import export
+from ...store.archive.export_reader import ExportReader
+from ...store.archive.exporting import export
+from ...store.archive.restoring import restore
 from ...store.log import Store
-from ...store.restoring import restore
 
 _NAME = "the sweep's copy of the log"
 

@@ -16,7 +16,7 @@ from threading import Lock
 from typing import IO, cast
 
 from ...events.errors import FallenAngelError
-from ...replay.measuring.sweeps import Measured
+from ...replay.scenarios.sweeps import Measured
 from .tasks import Task
 
 _TRIES = 2

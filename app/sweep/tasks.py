@@ -4,12 +4,12 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from ...engine.rulebook import read_rulebook
+from ...engine.rulebook.rulebook import read_rulebook
 from ...events.errors import FallenAngelError
 from ...replay.fingerprints import fingerprint_of
-from ...replay.measuring.sweeps import Measured, measure
-from ...replay.replayer import Replayer
-from ...store.chain import link_at
+from ...replay.membership.replayer import Replayer
+from ...replay.scenarios.sweeps import Measured, measure
+from ...store.format.chain import link_at
 from ...store.log import Store
 
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from ...events.fields import Schedule
-from ...events.terms import Terms
+from ...events.models.fields import Schedule
+from ...events.models.terms import Terms
 from .coupon_dates import CouponDates, Period, Roll, coupon_dates
 from .day_counts import IN_MONTHS_OF_THIRTY, YEAR_FRACTIONS, YearFraction
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..rules import LifeRules
+from ..rulebook.tables.life import LifeRules
 from .cash_flows import Flows, Schedules
 from .day_arrays import Flags, Floats, Ints, days_between, packed
 from .life import repayments

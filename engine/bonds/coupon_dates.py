@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 
-from ...events.terms import Terms
-from ..months import Month, month_end, month_of
+from ...events.models.terms import Terms
+from ..calendar.months import Month, month_end, month_of
 
 MONTH_END = 31
 

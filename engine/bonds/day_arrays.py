@@ -11,7 +11,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from ...events.terms import DayCount
+from ...events.models.terms import DayCount
 from .coupon_dates import MONTH_END
 
 Ints = NDArray[np.int64]

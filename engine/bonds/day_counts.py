@@ -4,7 +4,7 @@ from calendar import isleap
 from collections.abc import Callable, Mapping
 from datetime import date
 
-from ...events.terms import DayCount
+from ...events.models.terms import DayCount
 from .coupon_dates import Roll
 
 #: Years from a start to an end no earlier. Only ACT/ACT reads the roll.

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from math import lcm
 
-from ...events.terms import Terms
+from ...events.models.terms import Terms
 
 _PAR = 100
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bonds.day_arrays import Floats
-from ..rules import ReturnRules
+from ..rulebook.tables.returns import ReturnRules
 from .month import MonthReturns
 
 

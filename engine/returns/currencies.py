@@ -7,9 +7,9 @@ from math import nan
 import numpy as np
 
 from ..bonds.day_arrays import Floats
-from ..calendars import LAST_MONTH, Market, is_business_day
-from ..carried_forward import old_rates
-from ..months import add_months, month_of
+from ..calendar.business_days import LAST_MONTH, Market, is_business_day
+from ..calendar.months import add_months, month_of
+from ..profile.carried_forward import old_rates
 from .days import Close
 from .quotes import Rates
 

@@ -3,10 +3,10 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from ..calendars import is_business_day, last_business_day
-from ..months import Month, first_day, month_end
-from ..rules import Rules
-from ..weights import settlement
+from ..calendar.business_days import is_business_day, last_business_day
+from ..calendar.months import Month, first_day, month_end
+from ..profile.weights import settlement
+from ..rulebook.tables.rules import Rules
 
 _DAY = timedelta(days=1)
 _FRIDAY, _MONDAY = 4, 0

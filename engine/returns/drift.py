@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from math import fsum
 
-from ...events.prices import Quote
-from ..rules import Rules
-from ..weights import WEIGHT_DECIMALS, Weighted, Weights, value_of
+from ...events.records.prices import Quote
+from ..profile.weights import WEIGHT_DECIMALS, Weighted, Weights, value_of
+from ..rulebook.tables.rules import Rules
 from .positions import Position
 
 #: The last quotes of some bonds by a day.

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bonds.day_arrays import Floats
-from ..rules import Rules
-from ..weights import Weighted
+from ..profile.weights import Weighted
+from ..rulebook.tables.rules import Rules
 from .currencies import Exchange
 from .days import Close, last_trading_day
 from .hedges import grown, opening_yields, repriced

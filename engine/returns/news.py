@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ...events.models import AmountChanged, Called, Exchanged, Funged, Issued, TickerChanged
 from ..bonds.accrual import Coupons, coupons
-from ..facts import Facts
-from ..folding import Folder
-from ..index_rating import Scale
-from ..ledger import Ledger
-from ..timetable import Cutoffs
+from ..market.facts import Facts
+from ..market.folding import Folder
+from ..market.index_rating import Scale
+from ..market.ledger import Ledger
+from ..market.timetable import Cutoffs
 
 _PAR = Decimal(100)
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bonds.day_arrays import Floats
-from ..outcome import Holding
-from ..rules import Rules
-from ..weights import settlement
+from ..profile.outcome import Holding
+from ..profile.weights import settlement
+from ..rulebook.tables.rules import Rules
 from .days import Close
 from .news import Known, News
 from .quotes import PriceTable

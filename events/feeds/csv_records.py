@@ -4,10 +4,10 @@ from dataclasses import fields
 from difflib import get_close_matches
 from itertools import islice
 
-from ..batch import Batch
+from ..batches.batch import Batch
 from ..errors import did_you_mean
 from ..models import MODELS
-from ..validation import INGESTED_TYPES
+from ..records.validation import INGESTED_TYPES
 from .cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE, SCHEDULES
 from .cells.sheets import Sheet, column_name
 from .collector import Collector

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from ..codes.iso_codes import COUNTRIES, CURRENCIES
 from ..errors import UsageError
-from ..iso_codes import COUNTRIES, CURRENCIES
 
 #: What amounts may be multiplied by, each with its exponent.
 POWERS_OF_TEN = {10**exponent: exponent for exponent in range(10)}

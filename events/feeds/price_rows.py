@@ -4,7 +4,7 @@ from array import array
 from typing import TYPE_CHECKING, Any
 
 from ..models import Priced
-from ..prices import NO_ASK, PriceColumns, to_units
+from ..records.prices import NO_ASK, PriceColumns, to_units
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

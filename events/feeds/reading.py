@@ -4,7 +4,7 @@ from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from ..batch import Batch
+from ..batches.batch import Batch
 from ..errors import FallenAngelError, UsageError
 from ..garbage import collector_paused
 from .collector import Collector

@@ -11,11 +11,11 @@ from decimal import Decimal
 from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeVar
 
-from ...engine.months import Month, first_day
-from ...engine.outcome import Holding
-from ...engine.weights import clean_price, weigh
-from ...events.prices import Quote
-from ..index_replay import IndexReplay
+from ...engine.calendar.months import Month, first_day
+from ...engine.profile.outcome import Holding
+from ...engine.profile.weights import clean_price, weigh
+from ...events.records.prices import Quote
+from ..membership.index_replay import IndexReplay
 from .drift_causes import drift_causes
 from .revisions import Causes, Hindsight
 from .trials import FamilyRuns, Trials, rebalance_of

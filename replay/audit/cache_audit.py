@@ -6,15 +6,15 @@ from functools import lru_cache
 
 import msgspec
 
-from ...engine.months import read_month
-from ...engine.outcome import Outcome
-from ...engine.rulebook import Rulebook, read_rulebook
+from ...engine.calendar.months import read_month
+from ...engine.profile.outcome import Outcome
+from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
-from ...store.audit import Fault
+from ...store.auditing.records import Fault
 from ...store.log import Store
-from ..replayer import IndexReplay, Replayer
-from ..results import Profile, State
-from ..shelf import Entry, Key, engine_fingerprint
+from ..cache import Entry, Key, engine_fingerprint
+from ..membership.replayer import IndexReplay, Replayer
+from ..membership.results import Profile, State
 
 
 class CacheAudit:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...engine.corrections import Correction
-from ...engine.rulebook import Rulebook
+from ...engine.rulebook.corrections import Correction
+from ...engine.rulebook.rulebook import Rulebook
 
 
 def correction_steps(recorded: Rulebook, today: Rulebook) -> Iterator[tuple[Correction, Rulebook]]:

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from ...engine.months import Month
-from ...engine.weights import Weighted
-from ..index_replay import IndexReplay
+from ...engine.calendar.months import Month
+from ...engine.profile.weights import Weighted
+from ..membership.index_replay import IndexReplay
 from .revisions import Causes, Hindsight
 
 

@@ -8,15 +8,15 @@ from hashlib import sha256
 from importlib.metadata import version
 from typing import Literal
 
-from ...engine.corrections import FIRST_REVISION, REVISION, corrections_after
-from ...engine.months import read_month
-from ...engine.rulebook import Rulebook, read_rulebook
+from ...engine.calendar.months import read_month
+from ...engine.rulebook.corrections import FIRST_REVISION, REVISION, corrections_after
+from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
 from ...events.models import Published
-from ...store import publications as stored
 from ...store.log import Store
-from ..replayer import IndexReplay, Replayer
-from ..results import Member, Profile
+from ...store.writing import publications as stored
+from ..membership.replayer import IndexReplay, Replayer
+from ..membership.results import Member, Profile
 from .publication_rows import Publication
 
 #: What a digest covers. Logs hold digests for ever, so neither these columns nor their spelling may change.

@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from ...engine.corrections import Correction
-from ...engine.months import read_month
-from ...engine.rulebook import Rulebook
+from ...engine.calendar.months import read_month
+from ...engine.rulebook.corrections import Correction
+from ...engine.rulebook.rulebook import Rulebook
 from ...events.models import Published
-from ..replayer import IndexReplay, Replayer
-from ..results import Member, Profile
+from ..membership.replayer import IndexReplay, Replayer
+from ..membership.results import Member, Profile
 from .attribution import Attribution
 from .corrected_rules import correction_steps
 from .publication_rows import Restatement

@@ -6,12 +6,12 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from ...events.aliases import Aliases
-from ...events.corrections import Correction, cancelled_ids
 from ...events.models import Event
-from ...events.prices import Quote
-from ...store import provenance
-from ...store.provenance import StoredPrice
+from ...events.records.aliases import Aliases
+from ...events.records.corrections import Correction, cancelled_ids
+from ...events.records.prices import Quote
+from ...store.reading import provenance
+from ...store.reading.provenance import StoredPrice
 from ..view import LogView
 
 #: The ids of the records that something is put down to.

@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from ...engine.calendars import FIRST_MONTH
-from ...engine.months import Month, first_day
-from ...engine.outcome import Holding, Outcome
-from ...engine.run import Run
-from ...engine.timetable import Timetable
-from ...events.aliases import Aliases, claims_in
+from ...engine.calendar.business_days import FIRST_MONTH
+from ...engine.calendar.months import Month, first_day
+from ...engine.market.timetable import Timetable
+from ...engine.profile.outcome import Holding, Outcome
+from ...engine.rebalance.run import Run
 from ...events.models import Event, ScheduleChanged
-from ..index_replay import IndexReplay
+from ...events.records.aliases import Aliases, claims_in
+from ..membership.index_replay import IndexReplay
 from .revisions import Causes, Hindsight, Revision, id_of
 
 #: Reads one thing about a holding, such as its amount. None is what a bond that is not on the list gives.

@@ -5,11 +5,11 @@ from functools import partial
 from itertools import islice
 
 from ...events.errors import FallenAngelError
-from ...store import provenance
-from ...store.audit import Fault, LogAudit
-from ...store.file_audit import file_faults, file_soundness
+from ...store.auditing.file import file_faults, file_soundness
+from ...store.auditing.records import Fault, LogAudit
 from ...store.log import Store
-from ..replayer import Replayer
+from ...store.reading import provenance
+from ..membership.replayer import Replayer
 from .cache_audit import CacheAudit
 from .publications import check_publication, publications
 from .revisions import id_of

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...events.aliases import spellings
-from ...events.batch import Batch
+from ...events.batches.batch import Batch
 from ...events.models import Issued
-from ...events.validation import validate
+from ...events.records.aliases import spellings
+from ...events.records.validation import validate
 from ...events.wording import first_few
 
 

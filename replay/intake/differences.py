@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ...engine.facts import Facts
-from ...events.classifications import CLASSIFYING_TERMS
-from ...events.listings import Listing
-from ...events.terms import Terms
+from ...engine.market.facts import Facts
+from ...events.batches.listings import Listing
+from ...events.codes.classifications import CLASSIFYING_TERMS
+from ...events.models.terms import Terms
 
 Record = dict[str, Any]
 

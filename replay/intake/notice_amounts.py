@@ -6,14 +6,14 @@ from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 
-from ...engine.folding import Folder
-from ...engine.index_rating import scale_of
-from ...engine.ledger import Ledger
-from ...engine.timetable import Cutoffs
-from ...events.aliases import Aliases, claims_in
-from ...events.identifiers import cusip_in
+from ...engine.market.folding import Folder
+from ...engine.market.index_rating import scale_of
+from ...engine.market.ledger import Ledger
+from ...engine.market.timetable import Cutoffs
+from ...events.batches.notices import Notice
+from ...events.codes.identifiers import cusip_in
 from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted, TermsChanged, TermsEvent
-from ...events.notices import Notice
+from ...events.records.aliases import Aliases, claims_in
 from ..view import LogView
 
 

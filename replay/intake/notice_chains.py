@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from datetime import UTC, datetime
 
-from ...events.identifiers import cusip_in
+from ...events.batches.notices import CANCELLATIONS, NEW, Notice
+from ...events.codes.identifiers import cusip_in
 from ...events.models import Event, Retracted
-from ...events.notices import CANCELLATIONS, NEW, Notice
 
 
 def record_id(action: str, number: int) -> str:

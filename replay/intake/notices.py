@@ -10,14 +10,14 @@ from datetime import date
 from math import isclose
 from operator import attrgetter
 
-from ...events.batch import Batch
-from ...events.encoding import stated
+from ...events.batches.batch import Batch
+from ...events.batches.notices import CANCELLATIONS, NEW, PARTIAL, REMINDER, Notice
 from ...events.feeds.options import ReadOptions
-from ...events.fields import EARLIEST_DAY
 from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted
-from ...events.notices import CANCELLATIONS, NEW, PARTIAL, REMINDER, Notice
-from ...events.validation import validate
-from ...store.listing import Listing
+from ...events.models.fields import EARLIEST_DAY
+from ...events.records.encoding import stated
+from ...events.records.validation import validate
+from ...store.reading.listing import Listing
 from ..view import LogView
 from .notice_amounts import Amounts
 from .notice_chains import Chain, first_public, has_unclear_order, in_force, record_id

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...events.batch import Batch
+from ...events.batches.batch import Batch
 from ...events.errors import FallenAngelError, did_you_mean
-from ...events.prices import PriceColumns
+from ...events.records.prices import PriceColumns
 from ...events.wording import first_few
 
 _FORCE = "If they are bonds, ingest their terms first or in the same command, or give --as-prices."

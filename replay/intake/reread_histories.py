@@ -3,9 +3,9 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from ...events.batch import Batch
-from ...events.encoding import stated
+from ...events.batches.batch import Batch
 from ...events.models import Event, Issued, RatingChanged
+from ...events.records.encoding import stated
 from ..view import LogView
 
 _Said = frozenset[tuple[str, object]]

@@ -6,22 +6,22 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from ...engine.facts import Facts
-from ...engine.folding import Folder
-from ...engine.index_rating import scale_of
-from ...engine.ledger import Ledger
-from ...engine.timetable import Cutoffs
-from ...events.batch import Batch
-from ...events.classifications import with_implied
-from ...events.contradictions import warn_of_contradictions
-from ...events.encoding import content, derived_id, stated
+from ...engine.market.facts import Facts
+from ...engine.market.folding import Folder
+from ...engine.market.index_rating import scale_of
+from ...engine.market.ledger import Ledger
+from ...engine.market.timetable import Cutoffs
+from ...events.batches.batch import Batch
+from ...events.batches.contradictions import warn_of_contradictions
+from ...events.batches.listings import Listing, Snapshot
+from ...events.codes.classifications import with_implied
+from ...events.codes.identifiers import cusip_in
 from ...events.errors import UsageError
 from ...events.feeds.options import ReadOptions
-from ...events.identifiers import cusip_in
-from ...events.listings import Listing, Snapshot
 from ...events.models import Event, Issued, TermsEvent
-from ...events.terms import DEFAULTED_TERMS, Terms
-from ...events.validation import validate
+from ...events.models.terms import DEFAULTED_TERMS, Terms
+from ...events.records.encoding import content, derived_id, stated
+from ...events.records.validation import validate
 from ...events.wording import first_few
 from ..view import LogView
 from .differences import Record, as_listing, differences, listed_terms

@@ -5,8 +5,8 @@ import json
 import pytest
 
 from fallenangel import BadRecordsError, Database
-from fallenangel.events.classifications import with_implied
-from fallenangel.events.terms import Terms
+from fallenangel.events.codes.classifications import with_implied
+from fallenangel.events.models.terms import Terms
 from support.commands import run
 from support.stories import records
 

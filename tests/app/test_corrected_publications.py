@@ -2,7 +2,7 @@
 
 import pytest
 
-from fallenangel.engine.corrections import Correction
+from fallenangel.engine.rulebook.corrections import Correction
 from support.archives import FIXTURES, ask
 from support.commands import ROOT, run
 

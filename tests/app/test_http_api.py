@@ -7,7 +7,7 @@ from threading import Event
 import pytest
 
 from fallenangel import Database
-from fallenangel.replay.outcomes import Outcomes
+from fallenangel.replay.membership.outcomes import Outcomes
 from support.commands import HARBOR, run
 from support.serving import in_process
 

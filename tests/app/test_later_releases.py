@@ -12,10 +12,14 @@ from support.commands import PROGRAM, ROOT
 
 #: A file, a passage of it, and what that becomes in the later release.
 CHANGES = [
-    ("engine/rules.py", "    months_to_enter: Months", "    months_to_spare: Months = 3\n{}"),
-    ("engine/rules.py", "class Rules(Table)", "class TaxRules(Table):\n    withheld: bool = False\n\n\n{}"),
-    ("engine/rules.py", "    returns: ReturnRules", "    tax: TaxRules = TaxRules()\n{}"),
-    ("engine/rulebooks/iboxx-usd.toml", "[weights]\n", "{}issuer_cap = 0.5\n"),
+    ("engine/rulebook/tables/rules.py", "    months_to_enter: Months", "    months_to_spare: Months = 3\n{}"),
+    (
+        "engine/rulebook/tables/rules.py",
+        "class Rules(Table)",
+        "class TaxRules(Table):\n    withheld: bool = False\n\n\n{}",
+    ),
+    ("engine/rulebook/tables/rules.py", "    returns: ReturnRules", "    tax: TaxRules = TaxRules()\n{}"),
+    ("engine/rulebooks/iboxx/iboxx-usd.toml", "[weights]\n", "{}issuer_cap = 0.5\n"),
 ]
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from fallenangel.engine.folding import Folder
-from fallenangel.engine.ledger import Ledger
-from fallenangel.engine.timetable import Cutoffs
-from fallenangel.replay.timelines import EVERY_AGENCY
+from fallenangel.engine.market.folding import Folder
+from fallenangel.engine.market.ledger import Ledger
+from fallenangel.engine.market.timetable import Cutoffs
+from fallenangel.replay.membership.timelines import EVERY_AGENCY
 from fallenangel.replay.view import LogView
 from fallenangel.store.log import Store
 from support.commands import run

@@ -198,7 +198,7 @@ def test_the_committed_schema_and_list_of_keys_are_current():
 
 def test_the_schema_takes_every_shipped_rulebook_and_refuses_faulty_ones():
     validator = jsonschema_rs.validator_for(Database().rulebook_schema())
-    for path in [*(ROOT / "engine" / "rulebooks").glob("*.toml"), ROOT / "examples" / "my-index.toml"]:
+    for path in [*(ROOT / "engine" / "rulebooks").glob("*/*.toml"), ROOT / "examples" / "my-index.toml"]:
         validator.validate(json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str)))
     assert not validator.is_valid({"index": "mine", "name": "Mine"})
     assert not validator.is_valid({"extends": "ftse-tw", "life": {"month": 6}})

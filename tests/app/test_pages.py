@@ -12,7 +12,7 @@ from fallenangel.app.pages import pictures
 from fallenangel.app.pages.index_pages import front
 from fallenangel.app.pages.timeline import Timeline
 from fallenangel.app.pages.visit import FIRST_DAY, LAST_DAY, Visit
-from fallenangel.replay.timelines import Step
+from fallenangel.replay.membership.timelines import Step
 from support.commands import HARBOR, ROOT, run
 from support.pages import Page
 from support.serving import in_process
@@ -212,7 +212,7 @@ def test_any_name_shows_as_text_and_links_to_its_own_page(client, visit, harbor,
 
 
 def test_a_configured_rulebook_has_pages_beside_the_leading_ones(harbor):
-    rules = (ROOT / "engine" / "rulebooks" / "bloomberg-us.toml").read_text(encoding="utf-8")
+    rules = (ROOT / "engine" / "rulebooks" / "bloomberg" / "bloomberg-us.toml").read_text(encoding="utf-8")
     Path("own.toml").write_text(rules.replace('index = "bloomberg-us"', 'index = "own"'), encoding="utf-8")
 
     with in_process(harbor, indices={"own": "own.toml"}) as client:

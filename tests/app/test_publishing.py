@@ -8,10 +8,10 @@ import pytest
 
 from fallenangel import Database
 from fallenangel.replay.audit.publications import publications, publish
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
-from fallenangel.store import publications as stored
 from fallenangel.store.log import Store
+from fallenangel.store.writing import publications as stored
 from support.commands import PROGRAM, ROOT, run
 from support.stories import records
 

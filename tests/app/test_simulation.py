@@ -15,8 +15,8 @@ from fallenangel.app.simulation.market import DEMO, MarketSize, simulate
 from fallenangel.app.simulation.size import FIRST_YEAR, LAST_YEAR
 from fallenangel.events.errors import UsageError
 from fallenangel.events.models import Issued, RatingChanged
-from fallenangel.events.prices import from_units
-from fallenangel.events.validation import INGESTED_TYPES
+from fallenangel.events.records.prices import from_units
+from fallenangel.events.records.validation import INGESTED_TYPES
 from fallenangel.store.log import Store
 
 SMALL = MarketSize(issuers=12, first_year=2018, last_year=2021, prices=8_000)

@@ -9,8 +9,8 @@ from random import Random
 import pytest
 
 from fallenangel import Database
-from fallenangel.engine.months import month_of, month_text
-from fallenangel.engine.timetable import Timetable
+from fallenangel.engine.calendar.months import month_of, month_text
+from fallenangel.engine.market.timetable import Timetable
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.events.models import RatingChanged, ScheduleChanged
 from fallenangel.replay.rulebooks import load_rulebook

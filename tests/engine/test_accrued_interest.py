@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from fallenangel.engine.bonds.accrual import accrued
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 from support.quantlib_bonds import DAY_COUNTS, random_bond, to_quantlib
 
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from fallenangel.engine.bonds.life import average_life_date, repayments
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 
 
 def day(number):

@@ -10,7 +10,7 @@ from pytest import approx
 
 from fallenangel.engine.bonds.accrual import accrued
 from fallenangel.engine.bonds.analytics import PricedBond, analyse
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 from support.quantlib_bonds import DAY_COUNTS
 
 ISSUED, TODAY, MATURITY = date(2020, 1, 15), date(2022, 1, 15), date(2040, 1, 15)

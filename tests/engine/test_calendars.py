@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import QuantLib
 
-from fallenangel.engine.calendars import (
+from fallenangel.engine.calendar.business_days import (
     FIRST_MONTH,
     LAST_MONTH,
     MARKETS,
@@ -15,7 +15,7 @@ from fallenangel.engine.calendars import (
     last_business_day,
     shift,
 )
-from fallenangel.engine.months import first_day, month_end, read_month
+from fallenangel.engine.calendar.months import first_day, month_end, read_month
 from fallenangel.events.errors import UsageError
 
 day = date.fromisoformat

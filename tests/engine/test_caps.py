@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from fallenangel.engine.caps import capped
+from fallenangel.engine.profile.caps import capped
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=120)
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fallenangel.engine.months import month_end, month_of, read_month
-from fallenangel.engine.run import Run
-from fallenangel.engine.weights import weigh
-from fallenangel.events.corrections import Correction, cancelled_ids
+from fallenangel.engine.calendar.months import month_end, month_of, read_month
+from fallenangel.engine.profile.weights import weigh
+from fallenangel.engine.rebalance.run import Run
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.events.prices import Quote
+from fallenangel.events.records.corrections import Correction, cancelled_ids
+from fallenangel.events.records.prices import Quote
 from fallenangel.replay.rulebooks import load_rulebook
 from support.histories import random_history
 from support.stories import INDICES

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from fallenangel.engine import machines
-from fallenangel.engine.findings import Finding
+from fallenangel.engine.machines import transitions as machines
+from fallenangel.engine.machines.findings import Finding
 from support.commands import ROOT
 
 

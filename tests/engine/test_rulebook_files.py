@@ -4,8 +4,8 @@ from importlib.resources import files
 
 import pytest
 
-from fallenangel.engine.months import month_text, read_month
-from fallenangel.engine.rulebook import read_rulebook
+from fallenangel.engine.calendar.months import month_text, read_month
+from fallenangel.engine.rulebook.rulebook import read_rulebook
 from fallenangel.events.errors import FallenAngelError
 
 SMALLEST = """
@@ -32,7 +32,9 @@ def amendment(profile, setting):
     ],
 )
 def test_a_shipped_rulebook_has_its_dates_and_states_its_assumptions(index, base_date, amended_profiles):
-    text = (files("fallenangel.engine") / "rulebooks" / f"{index}.toml").read_text(encoding="utf-8")
+    text = (files("fallenangel.engine") / "rulebooks" / index.partition("-")[0] / f"{index}.toml").read_text(
+        encoding="utf-8"
+    )
     rulebook = read_rulebook(text, index)
 
     assert (rulebook.index, str(rulebook.base_date)) == (index, base_date)

@@ -11,7 +11,7 @@ from pytest import approx
 from python_calamine import CalamineWorkbook
 
 from fallenangel.engine.bonds.analytics import PricedBond, analyse
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 from support.quantlib_bonds import DAY_COUNTS, NO_HOLIDAYS, UNADJUSTED, measures, random_bond, schedule, to_quantlib
 
 KINDS = ("fixed", "pik", "zero", "step", "zero_to_full", "event_driven", "sinking", "ex_dividend", "callable")

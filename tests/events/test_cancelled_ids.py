@@ -2,7 +2,7 @@ from itertools import permutations
 
 import pytest
 
-from fallenangel.events.corrections import Correction, cancelled_ids
+from fallenangel.events.records.corrections import Correction, cancelled_ids
 
 STORIES = {
     "a replacement supersedes": (["b replaces a"], "a"),

@@ -3,9 +3,9 @@ from hashlib import sha256
 
 import pytest
 
-from fallenangel.events import encoding
-from fallenangel.events.prices import from_units, to_units
-from fallenangel.events.validation import INGESTED_TYPES, validate
+from fallenangel.events.records import encoding
+from fallenangel.events.records.prices import from_units, to_units
+from fallenangel.events.records.validation import INGESTED_TYPES, validate
 
 EXAMPLES = {
     "issued": {

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from fallenangel.events.errors import BadRecordsError
-from fallenangel.events.terms import Terms
-from fallenangel.events.validation import validate
+from fallenangel.events.models.terms import Terms
+from fallenangel.events.records.validation import validate
 
 DAY = {"effective": "2020-03-10"}
 ISSUE = {**DAY, "type": "issued", "bond": "A", "ticker": "T", "coupon": "5", "maturity": "2030-03-10"}

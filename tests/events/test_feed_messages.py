@@ -6,12 +6,12 @@ from io import BytesIO
 
 import pytest
 
-from fallenangel.events.encoding import record
 from fallenangel.events.errors import FallenAngelError
 from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records, read_source
-from fallenangel.replay.settling import settled
+from fallenangel.events.records.encoding import record
+from fallenangel.replay.intake.batches import settled
 from support.commands import ROOT
 from support.feeds import read_file
 from support.messages import CUSIP, ISIN, TRANCHE, Said, mt564, seev, sequence, tag

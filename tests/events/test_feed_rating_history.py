@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import pytest
 
-from fallenangel.events.encoding import content
 from fallenangel.events.feeds.options import ReadOptions
+from fallenangel.events.records.encoding import content
 from support.feeds import read_file
 
 NOTE = {

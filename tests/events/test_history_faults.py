@@ -10,12 +10,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from fallenangel.events.encoding import content
 from fallenangel.events.errors import FallenAngelError
 from fallenangel.events.feeds.files import limits
 from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_source
+from fallenangel.events.records.encoding import content
 from support.commands import ROOT
 from support.feeds import read_file
 from support.messages import tag

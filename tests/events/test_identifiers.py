@@ -6,8 +6,8 @@ from string import ascii_uppercase, digits
 import pytest
 from stdnum import cusip, isin
 
-from fallenangel.events.identifiers import cusip_in, is_cusip, is_isin, isins_of, repair_cusip
-from fallenangel.events.validation import validate
+from fallenangel.events.codes.identifiers import cusip_in, is_cusip, is_isin, isins_of, repair_cusip
+from fallenangel.events.records.validation import validate
 
 TERMS = {"type": "terms_changed", "effective": "2020-03-10", "bond": "anything at all"}
 

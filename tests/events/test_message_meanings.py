@@ -5,11 +5,11 @@ from itertools import permutations
 
 import pytest
 
-from fallenangel.events.encoding import record
 from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records, read_source
-from fallenangel.replay.settling import settled
+from fallenangel.events.records.encoding import record
+from fallenangel.replay.intake.batches import settled
 from support.message_cases import Case, Option, as_mt564, as_seev
 from support.messages import CUSIP, ISIN, TRANCHE, tag
 

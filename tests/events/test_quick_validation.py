@@ -8,10 +8,10 @@ from random import Random
 import msgspec
 import pytest
 
-from fallenangel.events import encoding
 from fallenangel.events.models import MODELS
-from fallenangel.events.quick_validation import plain_event
-from fallenangel.events.validation import INGESTED_TYPES, validate
+from fallenangel.events.records import encoding
+from fallenangel.events.records.quick_validation import plain_event
+from fallenangel.events.records.validation import INGESTED_TYPES, validate
 
 BOND = {"bond": "A"}
 LEAST = dict.fromkeys(INGESTED_TYPES, BOND) | {

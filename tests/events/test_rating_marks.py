@@ -2,7 +2,7 @@
 
 import pytest
 
-from fallenangel.events.ratings import SCORES, is_provisional, read_agency, read_symbol
+from fallenangel.events.codes.ratings import SCORES, is_provisional, read_agency, read_symbol
 
 SPELLINGS = {
     "BB+": ["BB+ *-", "BB+ /*-", "BB+*", "BB+(EXP)", "BB+ (prelim)", "BB+e", "BB+/Stable", "BB+/Watch Neg/B", "bb +"],

@@ -6,7 +6,7 @@ import pytest
 
 from fallenangel.events.errors import FallenAngelError
 from fallenangel.events.feeds.options import ReadOptions
-from fallenangel.events.prices import NO_ASK, from_units
+from fallenangel.events.records.prices import NO_ASK, from_units
 from support.feeds import read_file
 
 

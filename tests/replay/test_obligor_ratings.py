@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from fallenangel import Database
-from fallenangel.events.encoding import record
+from fallenangel.events.records.encoding import record
 from support.commands import ROOT
 from support.feeds import read_file
 

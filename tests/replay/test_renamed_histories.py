@@ -6,11 +6,11 @@ from random import Random
 import pytest
 from stdnum import cusip, isin
 
-from fallenangel.engine.months import read_month
+from fallenangel.engine.calendar.months import read_month
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
-from fallenangel.replay.supposing.supposed_index import Supposition
+from fallenangel.replay.scenarios.scenario import Supposition
 from fallenangel.store.log import Store
 from support.histories import random_history
 from support.stories import INDICES

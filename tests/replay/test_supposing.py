@@ -6,13 +6,13 @@ from random import Random
 
 import pytest
 
-from fallenangel.engine.calendars import LAST_MONTH
-from fallenangel.engine.months import first_day, month_of, read_month
+from fallenangel.engine.calendar.business_days import LAST_MONTH
+from fallenangel.engine.calendar.months import first_day, month_of, read_month
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
-from fallenangel.replay.supposing.supposed_index import Supposition
-from fallenangel.replay.supposing.what_if import compared
+from fallenangel.replay.scenarios.scenario import Supposition
+from fallenangel.replay.scenarios.what_if import compared
 from fallenangel.store.log import Store
 from support.histories import random_history
 from support.stories import INDICES, records

@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
-from fallenangel.engine.corrections import Correction
-from fallenangel.engine.months import read_month
-from fallenangel.replay.replayer import Replayer
+from fallenangel.engine.calendar.months import read_month
+from fallenangel.engine.rulebook.corrections import Correction
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
 from support.earnings import DAY, fallen
 from support.stories import INDICES

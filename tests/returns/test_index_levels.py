@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from fallenangel import Database
-from fallenangel.engine.months import read_month
+from fallenangel.engine.calendar.months import read_month
 from fallenangel.engine.returns.days import closes
 from fallenangel.replay.rulebooks import load_rulebook
 from support.commands import run

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from fallenangel.replay.supposing.watching import Watch
+from fallenangel.replay.scenarios.watch import Watch
 from support.stories import NEVER
 
 #: Each index with a currency that it takes, the least amount in millions, and a rating in its range.

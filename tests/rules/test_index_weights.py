@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from fallenangel.engine.months import month_text, read_month
+from fallenangel.engine.calendar.months import month_text, read_month
 from support.stories import BLOOMBERG, FTSE, INDICES, crowd
 
 

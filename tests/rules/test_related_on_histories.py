@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from fallenangel import engine
-from fallenangel.engine.months import read_month
+from fallenangel.engine.calendar.months import read_month
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
 from fallenangel.store.log import Store
 from support.histories import random_history

@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import inspect
 
 from fallenangel.events.errors import BadRecordsError
-from fallenangel.store import appending
+from fallenangel.store.writing import appending
 from support.batches import batch_of
 from support.log_entries import ingest, rated, retracted
 

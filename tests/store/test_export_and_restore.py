@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from fallenangel.store.export_format import read_time
+from fallenangel.store.archive.export_format import read_time
 from support.archives import EXPORT, answers, ask, contents, old_database, verified_head
 from support.commands import HARBOR, ROOT, run
 from support.tampering import reworded, tamper

@@ -20,7 +20,12 @@ resource = pytest.importorskip("resource")
 PROCESSES = multiprocessing.get_context("forkserver")
 # Imported once for all the children, which then start at once.
 PROCESSES.set_forkserver_preload(
-    ["pytest", "fallenangel.app.cli.program", "fallenangel.events.feeds.reading", "fallenangel.store.price_ingest"]
+    [
+        "pytest",
+        "fallenangel.app.cli.program",
+        "fallenangel.events.feeds.reading",
+        "fallenangel.store.writing.price_ingest",
+    ]
 )
 RECORDS = 2000
 NOBODY = 65534

@@ -202,6 +202,6 @@ def test_the_demo_runs_and_keeps_the_password_out_of_its_tour(url):
 
 def test_without_the_driver_the_error_says_what_to_install(url, monkeypatch):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    monkeypatch.delitem(sys.modules, "fallenangel.store.postgres", raising=False)
+    monkeypatch.delitem(sys.modules, "fallenangel.store.backends.postgres", raising=False)
     status, _, err = run("log", "--db", url)
     assert (status, 'pip install "psycopg' in err) == (1, True)

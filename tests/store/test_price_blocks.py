@@ -14,13 +14,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fallenangel.events.encoding import content
 from fallenangel.events.errors import FallenAngelError
 from fallenangel.events.models import Priced
-from fallenangel.events.prices import NO_ASK, PriceColumns, from_units
-from fallenangel.store import price_packing
-from fallenangel.store.price_blocks import expand
-from fallenangel.store.price_packing import by_month, encoded_names, pack
+from fallenangel.events.records.encoding import content
+from fallenangel.events.records.prices import NO_ASK, PriceColumns, from_units
+from fallenangel.store.prices import packing as price_packing
+from fallenangel.store.prices.blocks import expand
+from fallenangel.store.prices.packing import by_month, encoded_names, pack
 
 DEAREST = 9000 * 10**15
 MILLI = 10**12

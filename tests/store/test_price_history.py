@@ -12,11 +12,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fallenangel.events.models import Priced, Retracted
-from fallenangel.events.prices import Quote, is_plain
-from fallenangel.store import price_blocks, price_ingest, price_packing, price_reader
+from fallenangel.events.records.prices import Quote, is_plain
+from fallenangel.store.format.schema import price_spans
 from fallenangel.store.log import Store
-from fallenangel.store.price_spans import rebuild_spans
-from fallenangel.store.schema import price_spans
+from fallenangel.store.prices import blocks as price_blocks
+from fallenangel.store.prices import packing as price_packing
+from fallenangel.store.prices import reader as price_reader
+from fallenangel.store.prices.spans import rebuild_spans
+from fallenangel.store.writing import price_ingest
 from support.batches import batch_of
 
 MARCH_2 = date(2020, 3, 2)

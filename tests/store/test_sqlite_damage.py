@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from fallenangel import Database
-from fallenangel.store import sqlite_damage
+from fallenangel.store.backends import sqlite_damage
 from support.archives import ask, verified_head
 from support.commands import HARBOR, run
 

@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from fallenangel.events.errors import FallenAngelError, NotFoundError
-from fallenangel.store import sqlite
+from fallenangel.store.backends import sqlite
 from fallenangel.store.log import Store
 from support.log_entries import head, ingest, issued, rated, ratings
 

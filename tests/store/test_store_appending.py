@@ -10,11 +10,11 @@ from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError
 
 from fallenangel.events.errors import BadRecordsError, FallenAngelError, NotFoundError, UsageError
-from fallenangel.store import appending
+from fallenangel.store.format.migrations import latest_format
+from fallenangel.store.format.schema import files, formats, records
 from fallenangel.store.log import Store
-from fallenangel.store.migrations import latest_format
-from fallenangel.store.schema import files, formats, records
-from fallenangel.store.writer import ChainWriter
+from fallenangel.store.writing import appending
+from fallenangel.store.writing.writer import ChainWriter
 from support.batches import batch_of
 from support.log_entries import head, ingest, issued, priced, rated, ratings, retracted, without_ids
 

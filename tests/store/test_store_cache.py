@@ -2,7 +2,7 @@
 
 import pytest
 
-from fallenangel.store.schema import cache
+from fallenangel.store.format.schema import cache
 from support.log_entries import ingest, issued, rated
 
 

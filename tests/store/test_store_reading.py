@@ -6,7 +6,7 @@ import pytest
 
 from fallenangel.events.errors import UsageError
 from fallenangel.events.models import Funged, FxQuoted, RatingChanged, TermsChanged, TickerChanged
-from fallenangel.store import listing
+from fallenangel.store.reading import listing
 from support.log_entries import (
     ISSUE_DAY,
     MARCH_10,

@@ -6,9 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from fallenangel.events import encoding, upcasting
 from fallenangel.events.models import MODELS
-from fallenangel.store import migrations
+from fallenangel.events.records import encoding, upcasting
+from fallenangel.store.format import migrations
 from support.archives import EXPORT, answers, ask, contents, members, old_database, verified_head
 from support.commands import HARBOR, run
 from support.tampering import rechain, tamper

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fallenangel.events.batch import Batch
+from fallenangel.events.batches.batch import Batch
 from fallenangel.events.models import Priced
-from fallenangel.events.prices import NO_ASK, PriceColumns, is_plain, to_units
+from fallenangel.events.records.prices import NO_ASK, PriceColumns, is_plain, to_units
 
 
 def batch_of(events, name="events.csv"):

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import QuantLib
 
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 
 DAY_COUNTS = {
     "30/360": QuantLib.Thirty360(QuantLib.Thirty360.USA),

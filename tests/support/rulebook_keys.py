@@ -1,8 +1,8 @@
 """The manual's list of rulebook keys. `python -m support.rulebook_keys` rewrites it, and the committed schema."""
 
 from fallenangel import Database
-from fallenangel.engine.rulebook_text import inline
-from fallenangel.engine.rules import Rules
+from fallenangel.engine.rulebook.tables.rules import Rules
+from fallenangel.engine.rulebook.text import inline
 
 from .commands import ROOT, run
 

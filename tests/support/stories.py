@@ -16,9 +16,9 @@ import shlex
 from datetime import date
 from itertools import groupby
 
-from fallenangel.engine.months import month_text, read_month
+from fallenangel.engine.calendar.months import month_text, read_month
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 
 INDICES = ("iboxx-usd", "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
 FTSE, BLOOMBERG = INDICES[1:3], INDICES[3:]

@@ -19,13 +19,14 @@ from fallenangel.app.http.application import application
 from fallenangel.app.pages import routes as pages
 from fallenangel.app.service.settings import Settings
 from fallenangel.app.service.tokens import VARIABLES
-from fallenangel.engine.rulebook import Heading
-from fallenangel.engine.rules import Rules
+from fallenangel.engine.rulebook.rulebook import Heading
+from fallenangel.engine.rulebook.tables.rules import Rules
 from fallenangel.events.feeds.tables.mapping import FIELDS, SECTIONS
 from fallenangel.events.models import MODELS
-from fallenangel.events.terms import Terms
+from fallenangel.events.models.terms import Terms
 from fallenangel.replay.rulebooks import SHIPPED
-from fallenangel.store import export_format, schema
+from fallenangel.store.archive import export_format
+from fallenangel.store.format import schema
 
 from .commands import ROOT
 

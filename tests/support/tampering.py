@@ -3,7 +3,7 @@
 import sqlite3
 from contextlib import closing
 
-from fallenangel.store.chain import GENESIS, record_hash
+from fallenangel.store.format.chain import GENESIS, record_hash
 
 
 def tamper(path, script):

@@ -12,9 +12,9 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 from fallenangel import Database
-from fallenangel.engine.months import month_end, month_of, month_text, read_month
+from fallenangel.engine.calendar.months import month_end, month_of, month_text, read_month
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.replay.replayer import Replayer
+from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
 from fallenangel.store.log import Store
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
-from ...fields import HIGHEST_PRICE
+from ...models.fields import HIGHEST_PRICE
 
 
 class Measure(NamedTuple):

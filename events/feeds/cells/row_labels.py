@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ...identifiers import is_cusip, is_isin
+from ...codes.identifiers import is_cusip, is_isin
 from .dates import date_readings
 from .grids import Bulk, Grid, Line
 

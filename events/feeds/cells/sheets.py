@@ -15,7 +15,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import compress, islice
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ...extras import how_to_install
 from ..collector import Collector

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from functools import cached_property
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..options import ReadOptions
 from .dates import SERIAL_DATES, date_readings

@@ -2,9 +2,9 @@
 
 from codecs import BOM_UTF8
 
-from ...batch import Batch
-from ...encoding import content
+from ...batches.batch import Batch
 from ...errors import MOST_SHOWN, FallenAngelError
+from ...records.encoding import content
 from ..cells.sheets import find_sheet
 from ..files.source import Source
 from ..files.unpacking import SeveralFilesError, contents

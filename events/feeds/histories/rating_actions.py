@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ...identifiers import cusip_in
+from ...codes.identifiers import cusip_in
 
 SHORT_TERM = "short-term paper"
 

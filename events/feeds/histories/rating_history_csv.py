@@ -1,6 +1,6 @@
 """An SEC Rule 17g-7 rating history as a table, in the layout of ratingshistory.info."""
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..cells.numbers import COUPON, PLAIN
 from ..cells.sheets import Sheet

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median
 
-from ...batch import Batch
-from ...iso_codes import CURRENCIES
+from ...batches.batch import Batch
+from ...codes.iso_codes import CURRENCIES
 from ...models import Issued
 from ..collector import Collector
 from ..files.source import Source

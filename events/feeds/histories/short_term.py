@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
 
-from ...batch import Batch
-from ...ratings import SELECTIVE_DEFAULTS, WITHDRAWALS, read_symbol
+from ...batches.batch import Batch
+from ...codes.ratings import SELECTIVE_DEFAULTS, WITHDRAWALS, read_symbol
 from .rating_actions import SHORT_TERM, Action, is_short_term
 
 _ON_BOTH_SCALES = {"B", "C", "D", *SELECTIVE_DEFAULTS, *WITHDRAWALS}

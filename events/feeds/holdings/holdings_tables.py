@@ -7,9 +7,9 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from ...batches.holdings import Holdings, Position, is_stated
+from ...codes.iso_codes import CURRENCIES
 from ...errors import BadRecord, BadRecordsError, FallenAngelError
-from ...holdings import Holdings, Position, is_stated
-from ...iso_codes import CURRENCIES
 from ..cells.dates import date_readings
 from ..cells.numbers import AMOUNT, COUPON, Measure
 from ..cells.sheets import Sheet

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from contextlib import suppress
 
+from ...batches.holdings import Holdings, Position, is_stated
+from ...codes.identifiers import is_cusip, is_isin, repair_cusip
 from ...errors import FallenAngelError
-from ...holdings import Holdings, Position, is_stated
-from ...identifiers import is_cusip, is_isin, repair_cusip
 from ..cells.grids import Line
 from ..cells.sheets import column_name, find_sheet, grids_of
 from ..files.source import Source

@@ -4,9 +4,9 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal, InvalidOperation
 
+from ...batches.holdings import Holdings, Position, is_stated
 from ...errors import BadRecord, FallenAngelError
-from ...fields import read_decimal
-from ...holdings import Holdings, Position, is_stated
+from ...models.fields import read_decimal
 from ..files.source import Source
 from ..files.xml_source import Element, elements, has_element
 

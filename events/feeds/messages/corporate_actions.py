@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from ...batch import Batch
+from ...batches.batch import Batch
+from ...batches.message import Message, MessageError
+from ...batches.notices import CANCELLATIONS, EVENT_KINDS, NEW, REMINDER, REPLACEMENT, Notice
 from ...errors import BadRecord
-from ...notices import CANCELLATIONS, EVENT_KINDS, NEW, REMINDER, REPLACEMENT, Notice
-from ...validation import validate
+from ...records.validation import validate
 from .figures import changes_factor
-from .message import Message, MessageError
 from .pages import is_whole, joined, runs
 from .statements import stated
 from .values import bond_code, preparation_time, reference

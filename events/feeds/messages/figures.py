@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...notices import EVENT_KINDS
-from .message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError
+from ...batches.message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError
+from ...batches.notices import EVENT_KINDS
 from .values import decimal, number
 
 _PAID = ("REDM", "PAYD", "EFFD", "VALU")

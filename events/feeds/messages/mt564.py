@@ -5,12 +5,12 @@ from collections import defaultdict
 from datetime import date
 from functools import partial
 
-from ...batch import Batch
-from ...notices import REPLACEMENT
+from ...batches.batch import Batch
+from ...batches.message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError, Option, Security
+from ...batches.notices import REPLACEMENT
 from ..files.source import Source
 from ..options import ReadOptions
 from .corporate_actions import add_message
-from .message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError, Option, Security
 from .mt_text import Field, Text, fields, texts
 from .values import page_number
 

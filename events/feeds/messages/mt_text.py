@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ...batches.message import MessageError
 from ..files.source import Source, as_text
-from .message import MessageError
 
 _FIELD = re.compile(r":(\d\d[A-Z]?):(.*)", re.ASCII)
 _QUALIFIED = re.compile(r":([A-Z0-9]{4})/([A-Z0-9]*)/(.*)", re.DOTALL)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from copy import deepcopy
 
-from .message import Message, MessageError
+from ...batches.message import Message, MessageError
 
 
 def is_whole(run: list[Message]) -> bool:

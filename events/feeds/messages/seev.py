@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from ...batch import Batch
+from ...batches.batch import Batch
+from ...batches.message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError, Option, Security
 from ..files.source import Source
 from ..files.xml_source import Element, elements, has_element
 from ..options import ReadOptions
 from .corporate_actions import add_message
-from .message import OTHER_FORM, UNKNOWN, Figures, Message, MessageError, Option, Security
 from .values import page_number
 
 _NOTIFICATION, _CANCELLATION = "CorpActnNtfctn", "CorpActnCxlAdvc"

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
-from ...identifiers import cusip_in
-from ...notices import EVENT_KINDS, PARTIAL, Notice
+from ...batches.message import Message
+from ...batches.notices import EVENT_KINDS, PARTIAL, Notice
+from ...codes.identifiers import cusip_in
 from .figures import Reading
-from .message import Message
 from .values import bond_code
 
 #: Processing statuses under which the action is sure to happen.

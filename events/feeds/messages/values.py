@@ -5,9 +5,9 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
-from ...fields import read_decimal, read_event_day
-from ...identifiers import read_cusip, read_isin
-from .message import MessageError, Security
+from ...batches.message import MessageError, Security
+from ...codes.identifiers import read_cusip, read_isin
+from ...models.fields import read_decimal, read_event_day
 
 _REFERENCE = re.compile(r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff]{1,140}")
 

@@ -5,12 +5,12 @@ from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
-from ...batch import Batch
+from ...batches.batch import Batch
+from ...batches.listings import Listing, Snapshot
 from ...errors import BadRecord
-from ...fields import read_event_day
-from ...listings import Listing, Snapshot
 from ...models import TermsChanged
-from ...validation import validate
+from ...models.fields import read_event_day
+from ...records.validation import validate
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet
 from ..collector import Collector

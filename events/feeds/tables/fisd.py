@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ...listings import Listing
+from ...batches.listings import Listing
 
 #: FISD counts amounts in thousands.
 EXPONENT = 3

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from ...batch import Batch
-from ...ratings import AGENCY_NAMES, read_agency
+from ...batches.batch import Batch
+from ...codes.ratings import AGENCY_NAMES, read_agency
 from ...wording import first_few
 from ..cells.sheets import Sheet, column_name
 

@@ -1,6 +1,6 @@
 """Reads a table of any kind of file, in whichever layout its header shows."""
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..cells.sheets import Sheet, find_sheet
 from ..csv_records import is_event_table, is_meant_as_events, names_events, read_event_table

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 
-from ...aliases import bonds_in, is_code
-from ...batch import Batch
+from ...batches.batch import Batch
+from ...codes.ratings import AGENCY_NAMES, read_agency, read_symbol
 from ...errors import BadRecord, FallenAngelError
-from ...ratings import AGENCY_NAMES, read_agency, read_symbol
+from ...records.aliases import bonds_in, is_code
 from ..cells.grids import Bulk
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError, did_you_mean
-from ...fields import read_decimal
+from ...models.fields import read_decimal
 from ..cells.grids import Bulk, Line, cell_text
 from ..cells.numbers import EXACT
 from ..cells.sheets import Sheet, column_name, find_sheet

@@ -7,10 +7,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from ...codes.ratings import AGENCY_NAMES
 from ...errors import FallenAngelError, did_you_mean
 from ...models import MODELS
-from ...ratings import AGENCY_NAMES
-from ...validation import INGESTED_TYPES
+from ...records.validation import INGESTED_TYPES
 from ..cells.grids import cell_text
 from ..cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE
 from ..files import limits

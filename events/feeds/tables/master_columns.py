@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from statistics import median_low
 
-from ...terms import TERM_NAMES
+from ...models.terms import TERM_NAMES
 from . import fisd
 from . import headings as h
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 from statistics import median_low
 
-from ...batch import Batch
-from ...classifications import IBOXX
+from ...batches.batch import Batch
+from ...batches.listings import Listing, Snapshot
+from ...codes.classifications import IBOXX
 from ...errors import BadRecord, FallenAngelError, UsageError
-from ...fields import read_amount, read_event_day
-from ...listings import Listing, Snapshot
 from ...models import Issued, TermsChanged
-from ...terms import TERM_NAMES
-from ...validation import validate
+from ...models.fields import read_amount, read_event_day
+from ...models.terms import TERM_NAMES
+from ...records.validation import validate
 from ..cells.numbers import AMOUNT, COUPON, SCHEDULES
 from ..cells.sheets import Sheet
 from ..collector import Collector

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..cells.sheets import Sheet, find_sheet
 from ..files.source import Source

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from ...identifiers import read_cusip, read_isin
+from ...codes.identifiers import read_cusip, read_isin
 
 _T = TypeVar("_T")
 

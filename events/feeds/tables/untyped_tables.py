@@ -1,6 +1,6 @@
 """Tells apart the tables whose rows do not name their event: prices, ratings, call schedules and security masters."""
 
-from ...batch import Batch
+from ...batches.batch import Batch
 from ..cells.sheets import Sheet
 from ..holdings.holdings_tables import not_events
 from ..options import ReadOptions

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ...iso_codes import COUNTRIES
+from ...codes.iso_codes import COUNTRIES
 
 
 def _pairs(text: str) -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import get_args
 
-from ...terms import CouponType, DebtType, Market, Sector
+from ...models.terms import CouponType, DebtType, Market, Sector
 
 #: For each term, patterns over `plain` text. The first that fits the whole of it counts; None states nothing.
 _WORDS: Mapping[str, Mapping[str, str | None]] = {

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from ...batch import Batch
+from ...batches.batch import Batch
+from ...codes.ratings import read_symbol
 from ...errors import FallenAngelError
-from ...ratings import read_symbol
 from ..cells.dates import date_readings
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet

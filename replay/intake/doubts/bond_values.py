@@ -5,8 +5,8 @@ from decimal import Decimal
 from statistics import median_low
 from typing import Any, NamedTuple
 
+from ....events.batches.listings import Snapshot
 from ....events.feeds.options import ReadOptions
-from ....events.listings import Snapshot
 from . import usual
 from .findings import Arrival, Finding
 from .quotes import AS_FRACTION, PER_THOUSAND

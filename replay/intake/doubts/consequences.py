@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
-from ....engine.facts import Facts
-from ....engine.folding import Folder
-from ....engine.ledger import Ledger
-from ....engine.timetable import Cutoffs
-from ....events.aliases import Aliases, claims_in
+from ....engine.market.facts import Facts
+from ....engine.market.folding import Folder
+from ....engine.market.ledger import Ledger
+from ....engine.market.timetable import Cutoffs
+from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
-from ....events.ratings import AGENCY_NAMES, SCORES
-from ...supposing.amendments import is_replayed, names_in
-from ...timelines import EVERY_AGENCY
+from ....events.records.aliases import Aliases, claims_in
+from ...membership.timelines import EVERY_AGENCY
+from ...scenarios.amendments import is_replayed, names_in
 from ...view import LogView
 from .findings import Arrival, Finding
 

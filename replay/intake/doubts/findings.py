@@ -6,7 +6,7 @@ from itertools import compress, product
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
-from ....events.batch import Batch
+from ....events.batches.batch import Batch
 from ....events.models import Event
 
 _E = TypeVar("_E", bound=Event)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
-from ....events.aliases import is_code, spellings
+from ....events.codes.near_names import folded, is_one_error, mistyped, respelled
+from ....events.codes.ratings import AGENCY_NAMES
 from ....events.models import Issued
-from ....events.near_names import folded, is_one_error, mistyped, respelled
-from ....events.ratings import AGENCY_NAMES
-from ....store import names as stored
+from ....events.records.aliases import is_code, spellings
+from ....store.reading import names as stored
 from ...rulebooks import SHIPPED
 from ...view import LogView
 from .findings import Arrival, Finding

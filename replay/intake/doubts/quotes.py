@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from ....events.feeds.options import ReadOptions
 from ....events.models import FxQuoted, Priced, RateQuoted
-from ....events.prices import NO_ASK, PRICE_DECIMALS, PriceColumns
-from ....store.standing import announced_within
+from ....events.records.prices import NO_ASK, PRICE_DECIMALS, PriceColumns
+from ....store.reading.standing import announced_within
 from ...view import LogView
 from . import usual
 from .findings import Arrival, Finding

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 
+from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import RatingChanged
-from ....events.ratings import AGENCY_NAMES, SCORES
 from .findings import Arrival, Finding
 
 _ADVICE = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ....events.batch import Batch
+from ....events.batches.batch import Batch
 from ....events.feeds.options import ReadOptions
 from ....events.garbage import collector_paused
 from ...view import LogView

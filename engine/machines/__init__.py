@@ -1,0 +1,1 @@
+"""The transition tables, and the record of why a state changed."""

@@ -1,0 +1,1 @@
+"""A fixed list's weights, caps, slices and statistics."""

@@ -1,0 +1,201 @@
+"""A fixed list's market values, raw weights and capped weights."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from math import fsum
+from typing import Literal, NamedTuple
+
+from ...events.records.prices import Quote
+from ..bonds.accrual import accrued, coupons
+from ..calendar.months import Month, month_end
+from ..market.index_rating import is_investment_grade
+from ..rulebook.corrections import Correction
+from ..rulebook.tables.rules import Rules
+from ..rulebook.tables.weights import MonthTable, WeightRules
+from .caps import capped
+from .outcome import Holding
+
+#: Weights are rounded to this many decimals before anyone sees or digests them.
+WEIGHT_DECIMALS = 12
+PAR = Decimal(100)
+
+
+class Weighted(NamedTuple):
+    """A member with its price and accrued, in percent of par. `priced` is None if it is taken at par.
+
+    `share` is the multiple of its amount that counts, which a cap on par moves from 1. `adjustment` is what its
+    interest is worth beyond `accrued`: more by a coupon that is ex-dividend and due, less if paid in kind below par.
+    """
+
+    holding: Holding
+    price: Decimal
+    priced: date | None
+    accrued: float
+    weight: float | None = None
+    cap: Literal["bond", "issuer"] | None = None
+    share: float = 1.0
+    adjustment: float = 0.0
+
+    @property
+    def dirty(self) -> float:
+        """What 100 of par is worth to the index, interest included."""
+        return max(float(self.price) + self.accrued + self.adjustment, 0.0)
+
+
+class Weights(NamedTuple):
+    """A profile's members. With any `missing_rates`, which are currencies, every weight is None.
+
+    `raised_par_cap` is the cap on par that was applied, if the rulebook's could not hold the total.
+    """
+
+    members: list[Weighted]
+    issuer_cap: float | None = None
+    cap_raised: bool = False
+    missing_rates: tuple[str, ...] = ()
+    raised_par_cap: float | None = None
+    #: The day of each exchange rate that was used, by currency.
+    rates_quoted: tuple[tuple[str, date], ...] = ()
+
+
+class _ParCap(NamedTuple):
+    """By ticker, the multiple of its par that counts, where that is not 1; and the tickers at the cap."""
+
+    shares: Mapping[str, float]
+    full: Collection[str] = ()
+    raised_to: float | None = None
+
+
+def weigh(
+    fixed_list: Sequence[Holding], rules: Rules, month: Month, quotes: Mapping[str, Quote], spots: Mapping[str, Decimal]
+) -> Weights:
+    """The weights set at the rebalance of `month`. `spots` are US dollars for one unit of each other currency."""
+    settings = rules.weights
+    if rules.schedule.late_removals != "after_weights":
+        fixed_list = [holding for holding in fixed_list if not holding.removed_late]
+    settle = settlement(month, settings)
+    valued = [value_of(holding, quotes.get(holding.bond), rules, settle) for holding in fixed_list]
+    rates, missing = exchange_rates({holding.terms.currency for holding in fixed_list}, settings.currency, spots)
+    if missing or not valued:
+        return Weights([each for each in valued if not each.holding.removed_late], missing_rates=missing)
+
+    values = [each.dirty * float(each.holding.amount) * rates[each.holding.terms.currency] for each in valued]
+    if not any(values):  # Every price is 0, so only the amounts can tell the bonds apart.
+        values = [float(holding.amount) * rates[holding.terms.currency] for holding in fixed_list]
+    shares, at_par_cap, raised_par_cap = _par_cap(fixed_list, rates, rules)
+    if shares:
+        values = [value * shares.get(holding.ticker, 1.0) for value, holding in zip(values, fixed_list, strict=True)]
+    whole, multiple = fsum(values), settings.bond_cap_multiple
+    result = capped(
+        _raw_weights(fixed_list, values, settings, month),
+        [holding.ticker for holding in fixed_list],
+        [multiple * value / whole for value in values] if multiple else None,
+        settings.issuer_cap,
+    )
+    kept = [n for n, holding in enumerate(fixed_list) if not holding.removed_late]
+    total = fsum(result.weights[n] for n in kept) if len(kept) < len(valued) else 1.0
+    members = []
+    for n in kept:
+        weight = result.weights[n] / total if total else 1 / len(kept)
+        ticker = fixed_list[n].ticker
+        full = ticker in result.issuers_at_cap or ticker in at_par_cap
+        cap: Literal["bond", "issuer"] | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
+        members.append(
+            valued[n]._replace(weight=round(weight, WEIGHT_DECIMALS), cap=cap, share=shares.get(ticker, 1.0))
+        )
+    return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap)
+
+
+def settlement(month: Month, rules: WeightRules) -> date:
+    """The day on which a month's rebalance settles."""
+    return month_end(month) + timedelta(days=rules.settlement == "next_day")
+
+
+def clean_price(quote: Quote, rules: WeightRules) -> Decimal:
+    """The side of a quote that an index uses."""
+    return (quote.bid + quote.ask) / 2 if rules.price == "mid" and quote.ask is not None else quote.bid
+
+
+def value_of(holding: Holding, quote: Quote | None, rules: Rules, settle: date) -> Weighted:
+    """A member with its price and interest, and no weight yet."""
+    terms = holding.terms
+    price, priced = (clean_price(quote, rules.weights), quote.day) if quote else (PAR, None)
+    if not holding.accrues:
+        return Weighted(holding, price, priced, 0.0)
+    interest, adjustment = accrued(terms, holding.issued, settle, holding.steps), 0.0
+    if terms.ex_dividend_days and rules.corrected(Correction.EX_DIVIDEND_WEIGHT):
+        bought = settlement(holding.entered - 1, rules.weights)
+        adjustment = coupons(terms, holding.issued, holding.steps).detached(bought, settle)
+    if terms.coupon_type == "pik" and rules.corrected(Correction.PAID_IN_KIND):
+        adjustment = (interest + adjustment) * float(price / PAR) - interest
+    return Weighted(holding, price, priced, interest, adjustment=adjustment)
+
+
+def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rules) -> _ParCap:
+    """The par that is over the cap goes to the other tickers in proportion, until none is over."""
+    if rules.weights.issuer_par_cap is None:
+        return _ParCap({})
+    cap = float(rules.weights.issuer_par_cap)
+    amounts: dict[str, list[float]] = defaultdict(list)
+    for holding in holdings:
+        amounts[holding.ticker].append(float(holding.amount) * rates[holding.terms.currency])
+    pars = {ticker: par for ticker, each in amounts.items() if (par := fsum(each))}
+    over = {ticker: cap / par for ticker, par in pars.items() if par > cap}
+    if not (over and rules.corrected(Correction.PAR_CAP)):
+        return _ParCap(over, over)
+    total = fsum(pars.values())
+    result = capped([*pars.values()], [*pars], None, cap / total)
+    shares = {ticker: part * total / pars[ticker] for ticker, part in zip(pars, result.weights, strict=True)}
+    return _ParCap(shares, result.issuers_at_cap, total / len(pars) if result.raised else None)
+
+
+def exchange_rates(
+    currencies: set[str], base: str, spots: Mapping[str, Decimal]
+) -> tuple[dict[str, float], tuple[str, ...]]:
+    """Each currency's rate in the base currency, or else the currencies that have no quote."""
+    dollars = {**spots, "USD": Decimal(1)}
+    foreign = currencies - {base}
+    missing = tuple(sorted((foreign | {base}) - dollars.keys())) if foreign else ()
+    if missing:
+        return {}, missing
+    return {base: 1.0} | {currency: float(dollars[currency]) / float(dollars[base]) for currency in foreign}, ()
+
+
+def _raw_weights(holdings: Sequence[Holding], values: list[float], rules: WeightRules, month: Month) -> list[float]:
+    raw = values
+    if rules.time_scores:
+        raw = [_on_the_line(rules.time_scores, month + 2 - holding.entered) for holding in holdings]
+        if rules.pool_scores:
+            raw = _pooled(holdings, raw, values)
+    if rules.tilts:
+        raw = [weight * _tilt(rules.tilts, holding, month) for weight, holding in zip(raw, holdings, strict=True)]
+    return raw
+
+
+def _on_the_line(points: MonthTable, nth: int) -> float:
+    after = bisect_right(points, nth, key=lambda point: point[0])
+    if after in (0, len(points)):
+        return points[0 if after == 0 else -1][1]
+    (start, first), (end, last) = points[after - 1], points[after]
+    return first + (last - first) * (nth - start) / (end - start)
+
+
+def _tilt(steps: MonthTable, holding: Holding, month: Month) -> float:
+    """A guest of the committee that never fell, or is investment grade again, is not tilted."""
+    if holding.fell is None or is_investment_grade(holding.score):
+        return 1.0
+    return steps[max(bisect_right(steps, month - holding.fell, key=lambda step: step[0]) - 1, 0)][1]
+
+
+def _pooled(holdings: Sequence[Holding], scores: list[float], values: list[float]) -> list[float]:
+    places: dict[str, list[int]] = defaultdict(list)
+    for n, holding in enumerate(holdings):
+        places[holding.ticker].append(n)
+    shared = list(scores)
+    for bonds in places.values():
+        pool, value = fsum(scores[n] for n in bonds), fsum(values[n] for n in bonds)
+        for n in bonds if value else ():
+            shared[n] = pool * values[n] / value
+    return shared

@@ -1,0 +1,1 @@
+"""The steps of a rebalance. `run.py` has their order."""

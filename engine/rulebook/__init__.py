@@ -1,0 +1,1 @@
+"""An index's rules as data: their schema, and how a file is read, varied and shown."""

@@ -1,0 +1,1 @@
+"""The schema of a rulebook, in a module for each table."""

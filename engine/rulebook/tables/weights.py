@@ -1,0 +1,42 @@
+"""The table `[weights]`."""
+
+from decimal import Decimal
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from ....events.models.fields import Currency
+from .table import Months, Positive, Table
+
+
+def _ascending(table: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float], ...]:
+    if any(earlier >= later for (earlier, _), (later, _) in pairwise(table)):
+        raise ValueError("[month, value] pairs in ascending order of month")
+    return table
+
+
+MonthTable = Annotated[tuple[tuple[Months, Positive], ...], AfterValidator(_ascending)]
+
+
+class WeightRules(Table):
+    """How members are valued and weighted."""
+
+    currency: Currency = "USD"
+    """The currency that market values are compared in."""
+    price: Literal["bid", "mid"] = "bid"
+    """`mid` takes the bid where there is no ask."""
+    settlement: Literal["same_day", "next_day"] = "same_day"
+    """At month end, `same_day` settles on the last calendar day and `next_day` on the 1st."""
+    time_scores: MonthTable = ()
+    """[nth profile, score] points, joined by straight lines and level beyond the ends. They replace market value."""
+    pool_scores: bool = False
+    """An issuer's time scores are pooled, and shared among its bonds by market value."""
+    tilts: MonthTable = ()
+    """[months since the fall, factor] steps: each factor holds from its month to the next step."""
+    issuer_cap: Annotated[Positive, Field(le=1)] | None = None
+    """The greatest weight of one ticker, as a fraction."""
+    issuer_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
+    """The most par that counts for one ticker, in `currency`. The excess goes to the others, before any other cap."""
+    bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
+    """The greatest weight of one bond, as a multiple of its market-value weight."""

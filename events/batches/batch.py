@@ -1,0 +1,59 @@
+"""What a reader made of one file, ready for the log."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..errors import BadRecord
+from ..models import Event
+from ..records.prices import PriceColumns
+from .listings import Snapshot
+from .notices import Notice
+
+if TYPE_CHECKING:
+    from .message import Message
+
+
+class Stamp(NamedTuple):
+    """The time that a file gives a run of its records. The run ends at `line`, after so many `events` and `prices`."""
+
+    recorded_at: datetime
+    line: int
+    events: int
+    prices: int
+
+
+@dataclass(slots=True)
+class Batch:
+    """One file's events, in the file's order, with all that the user should be told about the reading.
+
+    `lines[n]` is the line that gave `events[n]`. Every plain price (see `is_plain`) is in `prices`, never in `events`.
+    `skipped` counts records that state no event, by reason; `defaults` counts bonds by the default they took, such as
+    "currency=USD"; `assumptions` are sentences about what the format does not say. `stamps` date the records of
+    an old archive, in order; any records after the last stamp have no time of their own.
+    """
+
+    file: str
+    format: str
+    events: list[Event] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    prices: PriceColumns | None = None
+    faults: list[BadRecord] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    defaults: Counter[str] = field(default_factory=Counter)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    stamps: list[Stamp] = field(default_factory=list)
+    #: Corporate-action messages, until `replay.notices.settle` has turned them into events.
+    notices: list[Notice] = field(default_factory=list)
+    #: Pages of such messages, until they are joined with those in the other files of the ingest.
+    pages: list["Message"] = field(default_factory=list)
+    #: The rows of a security master, until `replay.snapshots.settle` has turned them into events.
+    snapshot: Snapshot | None = None
+    #: The names in a table's header.
+    columns: list[str] = field(default_factory=list)
+    #: Names that were taken for bonds only because numbers stand under them, until `replay.settling` has checked them.
+    supposed_bonds: list[str] = field(default_factory=list)
+    #: Each bond's call schedule, until `replay.settling` has dated it.
+    call_schedules: Snapshot | None = None

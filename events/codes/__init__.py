@@ -1,0 +1,1 @@
+"""The field's lists and codes: ratings, identifiers, countries, currencies and classifications."""

@@ -1,0 +1,26 @@
+"""One model for each type of event, in a module for each subject."""
+
+from .base import CONFIG, BondEvent, BondOrTickerEvent, Event, FieldError
+from .bookkeeping import Published, Retracted
+from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerChanged
+from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
+from .decisions import CommitteeDecided, ScheduleChanged
+from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
+from .quotes import FxQuoted, Priced, RateQuoted
+
+__all__ = [
+    "CONFIG", "MODELS", "AccrualResumed", "AmountChanged", "BondEvent", "BondOrTickerEvent", "Called",
+    "CommitteeDecided", "CouponChanged", "DefaultCured", "Defaulted", "Event", "Exchanged", "FieldError", "Funged",
+    "FxQuoted", "Issued", "Priced", "Published", "RateQuoted", "RatingChanged", "Retracted", "ScheduleChanged",
+    "TermsChanged", "TermsEvent", "TickerChanged", "TradedFlat",
+]  # fmt: skip
+
+#: Every model, by the `type` of its records.
+MODELS: dict[str, type[Event]] = {
+    model.type: model
+    for model in (
+        Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
+        Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
+        Retracted, Published, Exchanged,
+    )
+}  # fmt: skip

@@ -1,0 +1,39 @@
+"""Records about the log itself."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from . import fields as f
+from .base import Event, FieldError, event_model
+
+
+@event_model
+class Retracted(Event):
+    """The event whose id is `target` never happened."""
+
+    type: ClassVar[str] = "retracted"
+
+    target: f.Name
+
+    @model_validator(mode="after")
+    def _targets_another(self) -> Self:
+        if self.target == self.id:
+            raise FieldError("target", "the id of another event")
+        return self
+
+
+@event_model
+class Published(Event):
+    """A profile's digest, with all that is needed to work it out again. Never ingested."""
+
+    type: ClassVar[str] = "published"
+
+    index: str
+    month: f.ProfileMonth
+    digest: str
+    position: int
+    rules: Literal["historical", "current"]
+    rulebook: str
+    engine_version: str
+    revision: int | None = None

@@ -1,0 +1,128 @@
+"""A bond's issue, and changes to its terms."""
+
+from operator import attrgetter
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import AfterValidator, BeforeValidator, model_validator
+
+from ..codes import classifications as c
+from . import fields as f
+from . import terms as t
+from .base import BondEvent, DebtType, FieldError, event_model
+
+_read_terms = attrgetter(*t.TERM_NAMES)
+
+_Features = Annotated[
+    tuple[Annotated[t.Feature, f.AnyCase], ...],
+    BeforeValidator(f.read_list),
+    AfterValidator(lambda features: tuple(sorted(set(features)))),
+]
+_DayCount = Annotated[t.DayCount, BeforeValidator(lambda value: str(value).strip().upper())]
+
+
+@event_model
+class TermsEvent(BondEvent):
+    """An event that states terms. A term left as None is not stated."""
+
+    coupon: f.Coupon | None = None
+    maturity: f.TermDay | None = None
+    currency: f.Currency | None = None
+    country: f.Country | None = None
+    sector: Annotated[t.Sector, f.AnyCase] | None = None
+    debt_type: DebtType | None = None
+    coupon_type: Annotated[t.CouponType, f.AnyCase] | None = None
+    market: Annotated[t.Market, f.AnyCase] | None = None
+    features: _Features | None = None
+    frequency: Annotated[t.Frequency, f.WholeNumber] | None = None
+    day_count: _DayCount | None = None
+    accrual_start: f.TermDay | None = None
+    first_coupon: f.TermDay | None = None
+    first_call: f.TermDay | None = None
+    reset_date: f.TermDay | None = None
+    expected_maturity: f.TermDay | None = None
+    call_schedule: f.CallSchedule | None = None
+    sink_schedule: f.SinkSchedule | None = None
+    coupon_schedule: f.CouponSchedule | None = None
+    ex_dividend_days: f.ExDividendDays | None = None
+    issuer: f.Name | None = None
+    isin: f.Isin | None = None
+    cusip: f.Cusip | None = None
+    industry: f.Name | None = None
+    seniority: f.Name | None = None
+    twin: f.Name | None = None
+    iboxx_sector: Annotated[f.Name, AfterValidator(c.IBOXX.checked)] | None = None
+    seniority_tier: Annotated[f.Name, AfterValidator(c.TIER.checked)] | None = None
+    glic: Annotated[f.Name, AfterValidator(c.GLIC.checked)] | None = None
+    cobs: Annotated[f.Name, AfterValidator(c.COBS.checked)] | None = None
+
+    def stated_terms(self) -> dict[str, Any]:
+        """The terms that this event gives, by name."""
+        return {name: value for name, value in zip(t.TERM_NAMES, _read_terms(self), strict=True) if value is not None}
+
+    def classes(self) -> dict[str, str]:
+        """Those of the stated terms that classify the bond."""
+        return {name: value for name in c.CLASSIFYING_TERMS if (value := getattr(self, name)) is not None}
+
+    def ranks_as(self) -> str | None:
+        """The debt type that this event states, or that its seniority implies."""
+        if self.debt_type or not (self.seniority or self.seniority_tier):
+            return self.debt_type
+        return c.with_implied(self.classes()).get("debt_type")
+
+    @model_validator(mode="after")
+    def _terms_agree(self) -> Self:
+        if self.maturity and "perpetual" in (self.features or ()):
+            raise FieldError("maturity", "no maturity on a perpetual")
+        if self.twin == self.bond:
+            raise FieldError("twin", "another bond: the 144A line of this one")
+        if self.first_coupon and self.maturity and self.first_coupon > self.maturity:
+            raise FieldError("first_coupon", f"a date no later than the maturity, {self.maturity}")
+        if self.first_coupon and self.accrual_start and self.first_coupon <= self.accrual_start:
+            raise FieldError("first_coupon", f"a date after the accrual start, {self.accrual_start}")
+        return self
+
+
+@event_model
+class Issued(TermsEvent):
+    """A bond first settled. With no amount yet it is kept, and is ineligible."""
+
+    type: ClassVar[str] = "issued"
+
+    ticker: f.Name
+    amount: f.Amount | None = None
+
+    @model_validator(mode="after")
+    def _has_coupon_and_maturity(self) -> Self:
+        if self.coupon is None:
+            raise FieldError("coupon", "a coupon in percent a year (0 for a zero-coupon bond)")
+        if self.maturity is None and "perpetual" not in (self.features or ()):
+            raise FieldError("maturity", "a maturity date, or the feature perpetual")
+        if self.maturity is not None and self.maturity < self.effective:
+            raise FieldError("maturity", f"a date no earlier than the first settlement, {self.effective}")
+        return self
+
+
+@event_model
+class TermsChanged(TermsEvent):
+    """Some of a bond's terms changed; the others stand. `amount` is the new total, as after a change of currency."""
+
+    type: ClassVar[str] = "terms_changed"
+
+    amount: f.Amount | None = None
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not self.stated_terms():
+            raise FieldError("terms", "at least one term, such as maturity, country or market")
+        if self.amount is not None and not self.amount:
+            raise FieldError("amount", "an amount above 0. To redeem the bond, send amount_changed or called")
+        return self
+
+
+@event_model
+class CouponChanged(BondEvent):
+    """An event-driven coupon step: known from `announced`, accruing from `effective`."""
+
+    type: ClassVar[str] = "coupon_changed"
+
+    coupon: f.Coupon

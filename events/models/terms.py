@@ -1,0 +1,85 @@
+"""A bond's terms: the choices that each allows, and its default."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ..codes.classifications import cobs_fits, with_implied
+from .fields import Schedule
+
+Sector = Literal[
+    "industrial", "utility", "bank", "insurance", "financial",
+    "sovereign", "agency", "supranational", "regional", "municipal", "collateralized",
+]  # fmt: skip
+DebtType = Literal["senior", "subordinated"]
+CouponType = Literal[
+    "fixed", "step", "zero", "zero_to_full", "pik", "partial_pik",
+    "fixed_to_float", "fixed_to_fixed", "floating", "inflation_linked",
+]  # fmt: skip
+Market = Literal["registered", "144a", "reg_s", "eurodollar", "private", "retail"]
+Feature = Literal[
+    "perpetual", "hybrid_capital", "convertible", "warrant", "preferred", "structured", "pass_through",
+    "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity",
+]  # fmt: skip
+Frequency = Literal[2, 1, 4, 12]
+DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]
+
+#: The terms whose default an ingest reports, because an index rule or a valuation reads it.
+DEFAULTED_TERMS = ("currency", "country", "sector", "debt_type", "coupon_type", "market", "frequency", "day_count")
+
+
+class Terms(Struct, frozen=True, kw_only=True, gc=False):
+    """Every term of one bond, defaults filled in. The defaults are part of the stored format and never change.
+
+    Coupons are in percent a year and call prices in percent of par. A perpetual has no maturity.
+    """
+
+    coupon: Decimal = Decimal(0)
+    maturity: date | None = None
+    currency: str = "USD"
+    country: str = "US"
+    sector: Sector = "industrial"
+    debt_type: DebtType = "senior"
+    coupon_type: CouponType = "fixed"
+    market: Market = "registered"
+    features: tuple[Feature, ...] = ()
+    frequency: Frequency = 2
+    day_count: DayCount = "30/360"
+    accrual_start: date | None = None
+    first_coupon: date | None = None
+    first_call: date | None = None
+    reset_date: date | None = None
+    expected_maturity: date | None = None
+    call_schedule: Schedule = ()
+    sink_schedule: Schedule = ()
+    coupon_schedule: Schedule = ()
+    ex_dividend_days: int = 0
+    issuer: str | None = None
+    isin: str | None = None
+    cusip: str | None = None
+    industry: str | None = None
+    seniority: str | None = None
+    twin: str | None = None
+    iboxx_sector: str | None = None
+    seniority_tier: str | None = None
+    glic: str | None = None
+    cobs: str | None = None
+
+    def changed(self, stated: Mapping[str, Any]) -> "Terms":
+        """These terms with some restated. A maturity ends perpetuity, and perpetuity ends a maturity."""
+        given = with_implied(stated, self.sector)
+        terms = replace(self, **given)
+        if "glic" in given and "cobs" not in given and not cobs_fits(terms.cobs, terms.glic):
+            terms = replace(terms, cobs=None)
+        if "perpetual" not in terms.features:
+            return terms
+        if "maturity" in stated:
+            return replace(terms, features=tuple(feature for feature in terms.features if feature != "perpetual"))
+        return replace(terms, maturity=None)
+
+
+TERM_NAMES = Terms.__struct_fields__

@@ -1,0 +1,126 @@
+"""Each profile's statistics, whole or by segment."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from math import fsum
+from typing import NamedTuple
+
+from ...engine.calendar.months import Month, month_of, month_text
+from ...engine.profile.segments import in_order, segment
+from ...engine.profile.statistics import Position, by_par, by_weight, drifted, nearest_score, positions, turnover
+from ...engine.profile.weights import Weighted, Weights, clean_price, exchange_rates, settlement
+from ...events.codes.ratings import letters
+from ...events.models import Called
+from ..membership.index_replay import FIRST_PROFILE, IndexReplay
+from ..membership.profiles import warnings_of
+from .statistics_rows import Statistics
+
+WHOLE = "all"
+# Each weight is rounded, so the last decimals of a sum are noise.
+_TOTAL_WEIGHT_DECIMALS = 10
+
+
+class _Opening(NamedTuple):
+    """A profile on the day that fixed it. Both are by bond, and there is no position if a rate is missing."""
+
+    close: date
+    segments: dict[str, str]
+    positions: dict[str, Position]
+
+
+def statistics(
+    replay: IndexReplay, first: Month, last: Month, dimension: str | None
+) -> Iterator[tuple[list[Statistics], list[str]]]:
+    """For each month, its rows and its warnings."""
+    calls = sorted(replay.view.events_of_type(Called), key=lambda call: call.effective, reverse=True)
+    before = _Opening(date.min, {}, {})
+    for month, close, weights in replay.weights(first - (first > FIRST_PROFILE), last):
+        opening = _opening(replay, month, close, weights, dimension, calls)
+        if month >= first:
+            labels = in_order(opening.segments.values(), dimension) if dimension else [WHOLE]
+            rows = _rows(replay, month, labels, weights.members, before, opening)
+            yield rows, warnings_of(replay.rulebook.index, month, close, weights)
+        before = opening
+
+
+def _opening(
+    replay: IndexReplay, month: Month, close: date, weights: Weights, dimension: str | None, calls: Sequence[Called]
+) -> _Opening:
+    rules, members = replay.rulebook.rules_at(month_of(close)), weights.members
+    segments = {
+        each.holding.bond: segment(each.holding, month, dimension, rules.life) if dimension else WHOLE
+        for each in members
+    }
+    if weights.missing_rates:
+        return _Opening(close, segments, {})
+    settle = settlement(month_of(close), rules.weights)
+    prices = {each.holding.bond: each.price for each in members}
+    announced = {
+        call.bond: (call.effective, float(prices[call.bond] if call.price is None else call.price))
+        for call in calls
+        if call.bond in prices and call.public <= close
+    }
+    held = positions(members, _rates(replay, members, close), announced, settle, rules.life)
+    return _Opening(close, segments, dict(zip(segments, held, strict=True)))
+
+
+def _rates(replay: IndexReplay, members: Sequence[Weighted], close: date) -> dict[str, float]:
+    base = replay.rulebook.rules_at(month_of(close)).weights.currency
+    currencies = {each.holding.terms.currency for each in members}
+    return exchange_rates(currencies, base, replay.view.spots(currencies | {base}, close))[0]
+
+
+def _rows(
+    replay: IndexReplay, month: Month, labels: list[str], members: list[Weighted], before: _Opening, now: _Opening
+) -> list[Statistics]:
+    currency = replay.rulebook.rules_at(month_of(now.close)).weights.currency
+    closing = _closing_weights(replay, before, now)
+    rows = []
+    for label in labels:
+        inside = [each.holding for each in members if now.segments[each.holding.bond] == label]
+        row = Statistics(month_text(month), label, len(inside), len({each.ticker for each in inside}), currency)
+        held = [now.positions[each.bond] for each in inside if now.positions]
+        rows.append(_with_figures(row, held, closing[label]) if len(held) == len(inside) else row)
+    return rows
+
+
+def _closing_weights(replay: IndexReplay, before: _Opening, now: _Opening) -> Mapping[str, dict[str, float]]:
+    """Last month's weights as prices and exchange rates have moved them, by segment and bond."""
+    leavers = [bond for bond in before.positions if bond not in now.positions]
+    quotes = replay.view.prices.latest(leavers, now.close) if leavers else {}
+    rates = _rates(replay, [each.member for each in before.positions.values()], now.close)
+    rules = replay.rulebook.rules_at(month_of(now.close)).weights
+    closing: dict[str, dict[str, float]] = defaultdict(dict)
+    for bond, old in before.positions.items():
+        if bond in now.positions:
+            dirty = now.positions[bond].dirty
+        else:
+            interest = old.member.accrued + old.member.adjustment
+            dirty = float(clean_price(quotes[bond], rules)) + interest if bond in quotes else old.dirty
+        rate = rates.get(old.member.holding.terms.currency, old.rate)
+        closing[before.segments[bond]][bond] = drifted(old, dirty, rate)
+    return closing
+
+
+def _with_figures(row: Statistics, held: Sequence[Position], closing: Mapping[str, float]) -> Statistics:
+    score = by_weight(held, lambda each: each.member.holding.score)
+    return replace(
+        row,
+        weight=round(fsum(each.weight for each in held), _TOTAL_WEIGHT_DECIMALS),
+        par=Decimal(round(fsum(each.outstanding for each in held))),
+        market_value=Decimal(round(fsum(each.outstanding * each.dirty / 100 for each in held))),
+        price=by_par(held, lambda each: float(each.member.price)),
+        coupon=by_par(held, lambda each: each.coupon),
+        yield_to_maturity=by_weight(held, lambda each: each.analytics.yield_to_maturity),
+        yield_to_worst=by_weight(held, lambda each: each.analytics.yield_to_worst),
+        modified_duration=by_weight(held, lambda each: each.analytics.modified_duration),
+        duration_to_worst=by_weight(held, lambda each: each.analytics.duration_to_worst),
+        average_life=by_par(held, lambda each: each.analytics.average_life),
+        rating=None if score is None else letters(nearest_score(score)),
+        rating_score=score,
+        turnover=turnover(closing, {each.member.holding.bond: each.weight for each in held}),
+        yield_coverage=by_weight(held, lambda each: each.analytics.yield_to_worst is not None),
+    )

@@ -1,1 +1,0 @@
-"""Looks for events and prices that may be wrong."""

@@ -1,1 +1,0 @@
-"""Sets a profile against another index's, or against someone else's list."""

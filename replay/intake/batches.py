@@ -1,0 +1,66 @@
+"""Some files say what is so rather than what changed. They become events only against the log and the files before."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...events.batches.batch import Batch
+from ...events.errors import BadRecordsError
+from ...events.feeds.messages.corporate_actions import with_pages_joined
+from ...events.feeds.options import ReadOptions
+from ...events.models import Issued
+from ...events.records.aliases import bonds_in
+from ..scenarios.amendments import amendment_of
+from ..scenarios.scenario import SupposedView
+from ..view import LogView
+from . import call_schedules, notices, price_headings, reread_histories, snapshots
+
+
+def rests_on_log(batch: Batch) -> bool:
+    """Whether what a batch comes to depends on what the log holds."""
+    if reread_histories.may_be_reread(batch):
+        return True
+    return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.supposed_bonds)
+
+
+def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
+    """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
+    batches = [reread_histories.settle(batch, view) for batch in with_pages_joined(batches)]
+    done: list[Batch] = []
+    for batch in batches:
+        if batch.call_schedules:
+            done.append(batch)
+            continue
+        seen = view
+        if view and done and batch.snapshot is not None:
+            sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, view)]
+            seen = SupposedView(view, amendment_of(view, sound))
+        others = [*done, *batches[len(done) + 1 :]]
+        done.append(notices.settle(snapshots.settle(batch, seen, options), view, options, others))
+    return _against_all_bonds(done, view)
+
+
+def _against_all_bonds(batches: list[Batch], view: LogView | None) -> list[Batch]:
+    """Settles what needs only to know the bonds: the log's, and those of any of the files, in whatever order."""
+    if not any(batch.call_schedules or batch.supposed_bonds for batch in batches):
+        return batches
+    events = [event for batch in batches if not batch.supposed_bonds for event in batch.events]
+    issues = [*(view.events_of_type(Issued) if view else ()), *(e for e in events if isinstance(e, Issued))]
+    known = bonds_in([*issues, *events])
+    return [call_schedules.settle(price_headings.settle(batch, known), issues) for batch in batches]
+
+
+def less_conflicts(batches: Sequence[Batch], view: LogView) -> list[Batch]:
+    """The batches, with each event whose id is taken by other content moved to their faults."""
+    if not any(event.id for batch in batches for event in batch.events):
+        return list(batches)
+    done: list[Batch] = []
+    for batch in batches:
+        try:
+            amendment_of(view, [replace(each, faults=[]) for each in (*done, batch)])
+            done.append(batch)
+        except BadRecordsError as error:
+            taken = {(fault.line, fault.value) for fault in error.faults}
+            kept = [pair for pair in zip(batch.events, batch.lines, strict=True) if (pair[1], pair[0].id) not in taken]
+            events, lines = [event for event, _ in kept], [line for _, line in kept]
+            done.append(replace(batch, events=events, lines=lines, faults=[*batch.faults, *error.faults]))
+    return done

@@ -1,0 +1,1 @@
+"""`levels` and `contributions`."""

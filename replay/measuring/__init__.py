@@ -1,1 +1,0 @@
-"""A profile's statistics, and those of a sweep's variants."""

@@ -1,0 +1,1 @@
+"""`profile`, `changes`, `state` and `explain`: who is in an index, and why."""

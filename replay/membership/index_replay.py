@@ -1,0 +1,228 @@
+"""One index at one position of the log: its profiles, changes, states and explanations."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cached_property, lru_cache
+from itertools import count
+from typing import NamedTuple
+
+from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
+from ...engine.calendar.months import Month, first_day, month_of, month_text
+from ...engine.machines.findings import Finding
+from ...engine.market.timetable import Timetable
+from ...engine.profile.outcome import Holding, Outcome
+from ...engine.profile.weights import Weights
+from ...engine.rebalance.run import Run, outcome_of
+from ...engine.returns.days import rebalancing
+from ...engine.rulebook.corrections import Correction
+from ...engine.rulebook.rulebook import Rulebook
+from ...events.errors import UsageError
+from ...events.garbage import collector_paused
+from ...events.models import ScheduleChanged
+from ..cache import Shelf
+from ..view import LogView
+from . import explanations
+from .outcomes import Outcomes
+from .profiles import drifted, profile_of, weighted
+from .results import Change, Explanation, Profile, State
+
+#: The calendars' first rebalance fixes this profile.
+FIRST_PROFILE = FIRST_MONTH + 1
+_FEW_BONDS = 10
+_QUESTIONS_BEFORE_THE_WHOLE = 50
+
+
+class _LastStates(NamedTuple):
+    """The last question about states, with its answer."""
+
+    day: date
+    bonds: list[str] | None
+    states: list[State]
+
+
+class IndexReplay:
+    """Every month here is a profile month."""
+
+    def __init__(self, view: LogView, rulebook: Rulebook, outcomes: Outcomes, shelf: Shelf) -> None:
+        self.view = view
+        self.rulebook = rulebook
+        self.outcomes = outcomes
+        self._shelf = shelf
+        self._questions = count()
+        self.held_to = lru_cache(maxsize=2)(lambda day: outcomes.held_to(view, day, lambda: self.outcome))
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return self.outcomes.at(self.view)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.rulebook, self.view.schedule_changes)
+
+    def on(self, view: LogView, outcome: Outcome) -> "IndexReplay":
+        """This index on a view whose outcome is known. The view need be no position of the log: no cache is used."""
+        shelf = Shelf(view.store, self.rulebook, enabled=False)
+        replay = IndexReplay(view, self.rulebook, Outcomes(self.rulebook, shelf), shelf)
+        replay.outcome = outcome
+        return replay
+
+    def beyond_log(self, month: Month) -> bool:
+        """Whether the log ends before a month begins."""
+        return self.view.last_day is None or self.view.last_day < first_day(month)
+
+    def is_member(self, bond: str, month: Month) -> bool:
+        require_profiles(month, month)
+        return self.outcome.holds(bond, month)
+
+    def outcome_for(self, bonds: Collection[str]) -> Outcome:
+        """An outcome that is right for these bonds.
+
+        A few are replayed with their families alone, so that nobody waits while a large ingest is taken in. Once the
+        log has stood still for many such questions, one of them works out the whole, which answers the rest.
+        """
+        if "outcome" in vars(self) or len(bonds) > _FEW_BONDS or next(self._questions) == _QUESTIONS_BEFORE_THE_WHOLE:
+            return self.outcome
+        family = self.view.family(bonds)
+        if family is None:
+            return self.outcome
+
+        def elsewhere(profile: Month, enough: int) -> int:
+            return self.outcome.issuers(profile, enough, family.bonds)
+
+        return outcome_of(self.rulebook, family.events, elsewhere=elsewhere)
+
+    def profile(self, month: Month) -> Profile:
+        require_profiles(month, month)
+        name = f"profile/{month_text(month)}"
+        kept = self._shelf.get(name, Profile)
+        if kept and self._unchanged(kept[0], before=first_day(month)):
+            return replace(kept[1], beyond_log=self.beyond_log(month))
+        [profile] = self.profiles(month, month)
+        if kept is None or kept[0] < self.view.position:
+            self._shelf.put(name, self.view.position, profile)
+        return profile
+
+    def profiles(self, first: Month, last: Month) -> Iterator[Profile]:
+        return (
+            profile_of(self.rulebook.index, month, close, weights, projected=False, beyond_log=self.beyond_log(month))
+            for month, close, weights in self.weights(first, last)
+        )
+
+    def weights(self, first: Month, last: Month) -> Iterator[tuple[Month, date, Weights]]:
+        """Each month with the day that fixed it, and its members. One called off carries the holdings over."""
+        require_profiles(first, last)
+        fixed = {month: max(self.timetable.latest(month - 1), FIRST_MONTH) for month in range(first, last + 1)}
+        lists = dict(self.outcome.fixed_lists(fixed[first] + 1, last))
+        return (
+            (month, *self._weigh(self.timetable, held, month - 1, lists[held + 1])) for month, held in fixed.items()
+        )
+
+    def projection(self, day: date) -> Profile:
+        """The next rebalance, with every cut-off held to a day."""
+        month = _month_of(day)
+        timetable = Timetable(self.rulebook, self.view.schedule_changes, day)
+        rebalance = max(timetable.latest(month), FIRST_MONTH)
+        [(_, holdings)] = self.held_to(day).fixed_lists(rebalance + 1, rebalance + 1)
+        close, weights = self._weigh(timetable, rebalance, month, holdings)
+        beyond = self.beyond_log(month)
+        return profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
+
+    def changes(self, first: Month, last: Month) -> list[Change]:
+        """Entries and exits, by month and bond."""
+        require_profiles(first, last)
+        return _changes(self.outcome, first, last)
+
+    def projected_changes(self, day: date) -> list[Change]:
+        """The entries and exits of the projection on a day, by bond."""
+        month = _month_of(day) + 1
+        return _changes(self.held_to(day), month, month)
+
+    def states(self, day: date, bonds: Sequence[str] | None = None) -> list[State]:
+        """The states of some bonds in the order given, or of all that are known on the day, by bond."""
+        asked = None if bonds is None else list(bonds)
+        kept = self._shelf.get("states", _LastStates)
+        if kept and kept[0] == self.view.position and kept[1][:2] == (day, asked):
+            return kept[1].states
+        named = self.view.bond_names() if asked is None else asked
+        with collector_paused():
+            run = self._run(day, named, whole=asked is None)
+            rows = explanations.states(run, day, named, unknown_too=asked is not None)
+        self._shelf.put("states", self.view.position, _LastStates(day, asked, rows))
+        return rows
+
+    def explain(self, bond: str, day: date) -> Explanation:
+        with collector_paused():
+            return explanations.explanation(self._run(day, [bond], whole=False), bond, day)
+
+    def findings(self, day: date, bonds: Sequence[str], *, projected: bool) -> dict[str, list[Finding]]:
+        """What each rule found of some bonds: for the profile of a day's month, or for the projection on that day."""
+        with collector_paused():
+            run = self._run(day, bonds, whole=False)
+        rebalance = run.timetable.latest(month_of(day) if projected else month_of(day) - 1)
+        return {bond: run.register.findings.get(bond, {}).get(rebalance, []) for bond in bonds}
+
+    def watching(self, day: date, bonds: Sequence[str]) -> Run:
+        """The run that a day's states of some bonds are read from, with the record that its machines kept."""
+        with collector_paused():
+            return self._run(day, bonds, whole=False)
+
+    def _run(self, day: date, bonds: Sequence[str], *, whole: bool) -> Run:
+        """Replays the families of some bonds up to the projection on a day, keeping what each rule found."""
+        month = _month_of(day)
+        family = None if whole else self.view.family(bonds)
+        if family is None:
+            return Run(self.rulebook, self.view.events(), held=day, watched=set(bonds))
+
+        def elsewhere(profile: Month, enough: int) -> int:
+            outcome = self.held_to(day) if profile > month else self.outcome
+            return outcome.issuers(profile, enough, family.bonds)
+
+        return Run(self.rulebook, family.events, held=day, watched=set(bonds), elsewhere=elsewhere)
+
+    def _weigh(
+        self, timetable: Timetable, rebalance: Month, due: Month, holdings: list[Holding]
+    ) -> tuple[date, Weights]:
+        """The weights at the end of the month `due`, of the list that was fixed then or at an earlier rebalance."""
+        cutoffs = timetable.cutoffs(rebalance)
+        close = cutoffs.close if cutoffs else first_day(rebalance)
+        weights, rules = weighted(self.view, self.rulebook, rebalance, close, holdings), self.rulebook.rules_at(due)
+        if due == rebalance or not rules.corrected(Correction.CALLED_OFF_DRIFT):
+            return close, weights
+        day = min(last_business_day(due), timetable.held or date.max)
+        opening = rebalancing(rebalance, close, self.rulebook.rules_at(rebalance))
+        return day, drifted(self.view, rules, weights, opening, rebalancing(due, day, rules))
+
+    def _unchanged(self, position: int, before: date) -> bool:
+        """Whether the log at another position says the same as here about the days before one."""
+        if position == self.view.position:
+            return True
+        first, types = self.view.store.first_day_changed(*sorted((position, self.view.position)))
+        return ScheduleChanged.type not in types and (first is None or first >= before)
+
+
+def _changes(outcome: Outcome, first: Month, last: Month) -> list[Change]:
+    rows = [
+        Change(month_text(month), bond, ticker, "entry" if entry else "exit", cause.text, cause.rule, cause.events)
+        for bond, changes in outcome.changes.items()
+        for month, ticker, entry, cause in changes
+        if first <= month <= last
+    ]
+    return sorted(rows, key=lambda row: (row.month, row.bond))
+
+
+def _month_of(day: date) -> Month:
+    month = month_of(day)
+    require_profiles(month, month)
+    return month
+
+
+def require_profiles(first: Month, last: Month) -> None:
+    if not FIRST_PROFILE <= first <= last <= LAST_MONTH:
+        if first > last:
+            raise UsageError(f"The range runs backwards: {month_text(first)} is after {month_text(last)}.")
+        outside = first if first < FIRST_PROFILE else last
+        raise UsageError(
+            f"{month_text(outside)} is outside the business-day calendars, "
+            f"which give profiles from {month_text(FIRST_PROFILE)} to {month_text(LAST_MONTH)}."
+        )

@@ -1,0 +1,115 @@
+"""Turns a fixed list into a profile: finds its prices and exchange rates, and words its warnings."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ...engine.calendar.months import Month, month_text
+from ...engine.market.index_rating import scale_of
+from ...engine.market.ledger import Ledger
+from ...engine.profile.carried_forward import old_prices, old_rates
+from ...engine.profile.outcome import Holding
+from ...engine.profile.weights import Weighted, Weights, exchange_rates, weigh
+from ...engine.returns.days import Close
+from ...engine.rulebook.rulebook import Rulebook
+from ...engine.rulebook.tables.rules import Rules
+from ...events.codes.ratings import letters
+from ...events.wording import first_few
+from ..view import LogView
+from .results import Member, Profile
+
+_MOST_NAMED = 3
+
+
+def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, holdings: Sequence[Holding]) -> Weights:
+    """The weights that a rebalance sets, on the prices and rates up to its close."""
+    if not holdings:
+        return Weights([])
+    rules = rulebook.rules_at(rebalance)
+    quotes = view.prices.latest([holding.bond for holding in holdings], close)
+    spots = view.spots({holding.terms.currency for holding in holdings} | {rules.weights.currency}, close)
+    return _with_rate_days(view, weigh(holdings, rules, rebalance, quotes, spots), rules, close)
+
+
+def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing: Close) -> Weights:
+    """The weights that were `fixed` at one close, as they stand at a later one whose rebalance is called off."""
+    from ...engine.returns.drift import carried_over
+    from ...engine.returns.news import News
+    from ...engine.returns.positions import Position
+
+    holdings = [each.holding for each in fixed.members]
+    if not holdings:
+        return fixed
+    family = view.family([holding.bond for holding in holdings])
+    ledger = Ledger(family.events if family else view.events())
+    scale = scale_of(rules.rating.method, rules.rating.agencies)
+    positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
+    currencies, base = {holding.terms.currency for holding in holdings}, rules.weights.currency
+    then, now = (
+        exchange_rates(currencies, base, view.spots(currencies | {base}, close.priced))[0]
+        for close in (opening, closing)
+    )
+    moves = {currency: now[currency] / rate for currency, rate in then.items()}
+    return _with_rate_days(
+        view, carried_over(fixed, positions, rules, view.prices.latest, moves), rules, closing.priced
+    )
+
+
+def _with_rate_days(view: LogView, weights: Weights, rules: Rules, close: date) -> Weights:
+    currencies = {each.holding.terms.currency for each in weights.members} | {rules.weights.currency}
+    used = sorted(currencies - {"USD"}) if len(currencies) > 1 else []
+    quotes = filter(None, (view.fx_quote(currency, close) for currency in used))
+    return weights._replace(rates_quoted=tuple((quote.currency, quote.effective) for quote in quotes))
+
+
+def profile_of(
+    index: str, month: Month, close: date, weights: Weights, *, projected: bool, beyond_log: bool
+) -> Profile:
+    text = month_text(month)
+    return Profile(
+        index=index,
+        month=text,
+        members=tuple(_member(text, each) for each in weights.members),
+        fixed_on=close,
+        projected=projected,
+        beyond_log=beyond_log,
+        issuer_cap=weights.issuer_cap,
+        cap_raised=weights.cap_raised or bool(weights.raised_par_cap),
+        warnings=tuple(warnings_of(index, month, close, weights)),
+    )
+
+
+def warnings_of(index: str, month: Month, close: date, weights: Weights) -> list[str]:
+    """What is amiss with a profile's weights."""
+    return [f"{index} {month_text(month)}: {warning}" for warning in _warnings(weights, close)]
+
+
+def _member(month: str, each: Weighted) -> Member:
+    holding = each.holding
+    return Member(
+        month, holding.bond, holding.ticker, letters(holding.score), holding.amount, each.price, each.weight,
+        month_text(holding.entered), holding.terms.currency, round(each.accrued, 12), each.priced, each.cap,
+    )  # fmt: skip
+
+
+def _warnings(weights: Weights, close: date) -> Iterator[str]:
+    unpriced = [each.holding.bond for each in weights.members if each.priced is None]
+    if unpriced:
+        yield taken_at_par(unpriced, close)
+    yield from old_quotes(weights, close)
+    if weights.missing_rates:
+        yield f"no exchange rate for {', '.join(weights.missing_rates)} by {close}; the weights are blank"
+    if weights.raised_par_cap:
+        yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
+    if weights.cap_raised and weights.issuer_cap:
+        yield f"too few issuers for the caps; the issuer cap is raised to {weights.issuer_cap:.2%}"
+
+
+def old_quotes(weights: Weights, close: date) -> Iterator[str]:
+    """The warnings for prices and exchange rates that are carried forward from an earlier month."""
+    yield from old_prices({each.holding.bond: each.priced for each in weights.members}, close)
+    yield from old_rates(dict(weights.rates_quoted), close)
+
+
+def taken_at_par(unpriced: Sequence[str], day: date) -> str:
+    """The warning for bonds that have never been priced."""
+    return f"no price by {day} for {first_few(unpriced, _MOST_NAMED)}; taken at 100"

@@ -1,0 +1,115 @@
+"""Looks through the standing events for those that may be wrong. No index is replayed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import NamedTuple, get_args
+
+from ...engine.market.facts import Facts
+from ...engine.market.folding import Folder
+from ...engine.market.index_rating import scale_of
+from ...engine.market.ledger import Ledger
+from ...engine.market.timetable import Cutoffs
+from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
+from ...events.garbage import collector_paused
+from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
+from ...store.reading.origins import origins
+from ..view import LogView
+from .doubt_rows import Doubt, DoubtKind, Thresholds
+from .doubtful_prices import Ending, price_doubts
+
+_ENDINGS = {Called: "was redeemed", Funged: "was funged", Exchanged: "was exchanged"}
+_DISTRESSED = 17  # CCC+: from here down, a default is an ordinary next step, and this is where a cured one returns.
+
+
+class _Doubted(NamedTuple):
+    kind: DoubtKind
+    event: Event
+    reason: str
+
+
+class _Witness(Folder):
+    """Folds bonds as a replay does, and notes which statements each rating took the place of on a live bond."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        super().__init__(ledger, scale_of("middle", tuple(AGENCY_NAMES)), Cutoffs.on(date.max))
+        self.displaced: dict[str | None, list[RatingChanged]] = defaultdict(list)
+
+    def _apply(self, facts: Facts, place: int) -> None:
+        event = self._events[place]
+        if type(event) is not RatingChanged or (agency := facts.scale.places.get(event.agency)) is None:
+            super()._apply(facts, place)
+            return
+        earlier = facts.rated_by[agency]
+        super()._apply(facts, place)
+        if earlier and earlier is not facts.rated_by[agency] and not facts.retired_by(event.effective):
+            self.displaced[event.id].append(earlier)
+
+
+def doubts(view: LogView, thresholds: Thresholds, until: date | None) -> tuple[list[Doubt], date | None]:
+    """The doubts up to a day, by kind, day and bond; and the day to which the age of a last price was counted."""
+    with collector_paused():
+        ledger = Ledger(view.events())
+        witness = _Witness(ledger)
+        endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := witness.facts(bond))}
+    events = [event for event in ledger.events if until is None or event.effective <= until]
+    doubted = [*_out_of_life(events, endings), *_rating_jumps(events, witness.displaced, thresholds.notches)]
+    with view.store.database.reading() as connection:
+        stated = origins(connection, {event.id for _, event, _ in doubted if event.id})
+    found, last_day = price_doubts(view, endings, thresholds, until)
+    for kind, event, reason in doubted:
+        bond, ticker = getattr(event, "bond", None), getattr(event, "ticker", None)
+        found.append(Doubt(kind, bond, ticker, event.effective, reason, *stated[event.id or ""]))
+    kinds = get_args(DoubtKind)
+    found.sort(key=lambda row: (kinds.index(row.kind), row.effective, row.bond or row.ticker or "", row.line, row.id))
+    return found, last_day
+
+
+def _ending(facts: Facts) -> Ending | None:
+    """A bond in default is not repaid at maturity, and trades on."""
+    if (retirement := facts.retirement) is None:
+        return None
+    day, event = retirement
+    if how := _ENDINGS.get(type(event)):
+        return Ending(day, how)
+    return None if facts.default else Ending(day, "matured")
+
+
+def _out_of_life(events: Iterable[Event], endings: Mapping[str, Ending | None]) -> Iterator[_Doubted]:
+    """Events with no bond to apply to. Agencies withdraw a rating once the bond is gone, so that is no surprise."""
+    for event in events:
+        if (bond := getattr(event, "bond", None)) is None:
+            continue
+        if bond not in endings:
+            yield _Doubted("waiting", event, f"{event.type}, but the log has no issue of this bond")
+        elif isinstance(event, Funged) and event.parent not in endings:
+            yield _Doubted("waiting", event, f"funged into {event.parent}, but the log has no issue of that bond")
+        elif isinstance(event, Exchanged) and event.new_bond not in endings:
+            yield _Doubted("waiting", event, f"exchanged for {event.new_bond}, but the log has no issue of that bond")
+        elif (end := endings[bond]) and event.effective > end.day and getattr(event, "rating", "") not in WITHDRAWALS:
+            yield _Doubted("after_redemption", event, f"{event.type}, but {end}")
+
+
+def _rating_jumps(
+    events: Iterable[Event], displaced: Mapping[str | None, list[RatingChanged]], least: int
+) -> Iterator[_Doubted]:
+    """A rating that reaches no bond is set against its agency's last word on the same subject."""
+    last: dict[object, RatingChanged] = {}
+    for event in events:
+        if not isinstance(event, RatingChanged):
+            continue
+        subject = (event.bond or (event.ticker, event.debt_type or "senior"), event.agency)
+        before = displaced.get(event.id) or [last.get(subject, event)]
+        last[subject] = event
+        moves = [_notches(earlier.rating, event.rating) for earlier in before]
+        if (most := max(moves)) >= least:
+            earlier, agency = before[moves.index(most)], AGENCY_NAMES.get(event.agency, event.agency)
+            reason = f"{agency} moves {most} notches to {event.rating}, from {earlier.rating} on {earlier.effective}"
+            yield _Doubted("rating_jump", event, reason)
+
+
+def _notches(before: str, after: str) -> int:
+    first, second = SCORES.get(before), SCORES.get(after)
+    if first is None or second is None or (DEFAULT_SCORE in (first, second) and min(first, second) >= _DISTRESSED):
+        return 0
+    return abs(second - first)

@@ -1,0 +1,1 @@
+"""`whatif`, `watch` and `sweep`: other events or other rules, with nothing written."""

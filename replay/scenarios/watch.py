@@ -1,0 +1,141 @@
+"""What may be about to change in an index, on what is public on a day."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from ...engine.calendar.business_days import LAST_MONTH
+from ...engine.calendar.months import Month, month_end, month_of, month_text
+from ...engine.market.facts import Facts
+from ...engine.market.index_rating import scale_of
+from ...engine.market.timetable import Cutoffs, Timetable
+from ...engine.profile.carried_forward import old_prices, old_rates
+from ...engine.profile.outcome import Holding, Outcome
+from ...engine.profile.weights import Weighted
+from ...events.codes.ratings import AGENCY_NAMES, letters
+from ...events.errors import UsageError
+from ...events.garbage import collector_paused
+from ..membership.index_replay import FIRST_PROFILE, IndexReplay
+from ..membership.profiles import taken_at_par, weighted
+from .amendments import Amendment
+from .downgrades import Downgrade, downgrades
+from .public_view import PublicView
+from .rows import WatchedBond
+from .scenario import SupposedView
+
+#: The rules that time alone makes a member fail.
+_RULES_OF_AGE = frozenset({"holding_period", "life", "reset", "matured", "interest"})
+
+
+class Watch:
+    """Replays the coming rebalances as if no news came after the day, but for one downgrade at a time."""
+
+    def __init__(self, replay: IndexReplay, day: date, months: int) -> None:
+        self._day, self._month = day, month_of(day)
+        if not FIRST_PROFILE <= self._month < LAST_MONTH - 1:
+            span = f"{month_text(FIRST_PROFILE)} to {month_text(LAST_MONTH - 2)}"
+            raise UsageError(f"{day} is outside the business-day calendars, which allow a watch from {span}.")
+        self._view = view = PublicView(replay.view, day)
+        #: The rebalance that a downgrade on the day would meet, and the last day of ratings that it reads.
+        delay = replay.rulebook.rules_at(self._month).entry.delay_months
+        self.rebalance, cutoffs = _next_to_see(Timetable(replay.rulebook, view.schedule_changes), day, delay)
+        self.cutoff = month_end(self.rebalance - delay) if delay else cutoffs.ratings
+        self._close = min(cutoffs.close, day)
+        #: The last profile that is searched for exits.
+        self.last = min(self._month + months, LAST_MONTH)
+        end = month_end(max(self.rebalance, self.last - 1))
+        later_news = replay.view.announced_between(day, end)
+        self._replay = replay.on(view, replay.outcomes.amended(view, replay.view, replay.outcome, later_news, end))
+        self._priced: dict[str, date | None] = {}
+        self._rates_quoted: dict[str, date] = {}
+        self._missing_rates: set[str] = set()
+
+    def entries(self) -> list[WatchedBond]:
+        """By bond. A bond has more than one row only if its weight or rating would depend on the agency."""
+        rating = self._replay.rulebook.rules_at(self.rebalance).rating
+        with collector_paused():
+            brinks = downgrades(self._view.events(), scale_of(rating.method, rating.agencies), self._day)
+            listed = {each.bond for each in self._fixed_list(self._replay.outcome) if not each.removed_late}
+            rows = [row for brink in brinks for row in self._entries_of(brink, listed)]
+        return sorted(rows, key=lambda row: row.bond)
+
+    def exits(self) -> list[WatchedBond]:
+        """This month's members that leave for age, by month and bond."""
+        rows = []
+        for member in self._replay.profile(self._month).members:
+            leaving = next(
+                (each for each in self._replay.outcome.changes[member.bond] if each.month > self._month), None
+            )
+            if leaving and leaving.month <= self.last and _RULES_OF_AGE.intersection(leaving.cause.rule.split("|")):
+                row = WatchedBond(
+                    month_text(leaving.month), member.bond, member.ticker, "exit", member.rating, None, (),
+                    member.currency, member.amount, member.weight, leaving.cause.text,
+                )  # fmt: skip
+                rows.append(row)
+        return sorted(rows, key=lambda row: (row.month, row.bond))
+
+    def exit_warnings(self) -> tuple[str, ...]:
+        return self._replay.profile(self._month).warnings
+
+    def entry_warnings(self) -> Iterator[str]:
+        """About the would-be weights, once `entries` has worked them out."""
+        subject = f"{self._replay.rulebook.index} {month_text(self.rebalance + 1)}"
+        if unpriced := sorted(bond for bond, day in self._priced.items() if day is None):
+            yield f"{subject}: {taken_at_par(unpriced, self._day)}"
+        for warning in (*old_prices(self._priced, self._close), *old_rates(self._rates_quoted, self._close)):
+            yield f"{subject}: {warning}"
+        if self._missing_rates:
+            rates = ", ".join(sorted(self._missing_rates))
+            yield f"{subject}: no exchange rate for {rates} by {self._day}; weights that need one are blank"
+
+    def _entries_of(self, brink: list[Downgrade], listed: set[str]) -> Iterator[WatchedBond]:
+        """One ticker_debt's rows. The agencies whose downgrades come to the same share a row."""
+        causes: dict[tuple[Facts, int | None, float | None], list[Downgrade]] = defaultdict(list)
+        entrants: dict[Facts, Holding] = {}
+        weighed: tuple[list[Holding], dict[str, Weighted]] = [], {}
+        for downgrade in brink:
+            holdings = self._list_after(downgrade)
+            gained = {each.bond for each in holdings if not each.removed_late} - listed
+            if not (entering := [facts for facts in downgrade.falling if facts.bond in gained]):
+                continue
+            if holdings != weighed[0]:
+                weighed = holdings, self._weigh(holdings)
+            for facts in entering:
+                member = weighed[1][facts.bond]
+                entrants[facts] = member.holding
+                causes[facts, member.holding.score, member.weight].append(downgrade)
+        for (facts, score, weight), either in causes.items():
+            holding = entrants[facts]
+            cuts = " or ".join(f"{AGENCY_NAMES.get(each.agency, each.agency)} {each.symbols(facts)}" for each in either)
+            outcome = "stays" if holding.entered <= self.rebalance else "enters"
+            yield WatchedBond(
+                month_text(self.rebalance + 1), facts.bond, holding.ticker, "entry", letters(facts.score),
+                letters(score), tuple(each.agency for each in either), holding.terms.currency, holding.amount, weight,
+                f"{outcome} on a cut by {cuts}",
+            )  # fmt: skip
+
+    def _list_after(self, downgrade: Downgrade) -> list[Holding]:
+        view = SupposedView(self._view, Amendment(added=list(downgrade.cuts.values())))
+        names = set(downgrade.cuts), {downgrade.falling[0].ticker}
+        replay = self._replay
+        return self._fixed_list(
+            replay.outcomes.amended(view, self._view, replay.outcome, names, month_end(self.rebalance))
+        )
+
+    def _fixed_list(self, outcome: Outcome) -> list[Holding]:
+        [(_, holdings)] = outcome.fixed_lists(self.rebalance + 1, self.rebalance + 1)
+        return holdings
+
+    def _weigh(self, holdings: list[Holding]) -> dict[str, Weighted]:
+        weights = weighted(self._view, self._replay.rulebook, self.rebalance, self._close, holdings)
+        self._priced.update((each.holding.bond, each.priced) for each in weights.members)
+        self._rates_quoted.update(weights.rates_quoted)
+        self._missing_rates.update(weights.missing_rates)
+        return {each.holding.bond: each for each in weights.members}
+
+
+def _next_to_see(timetable: Timetable, day: date, delay: int) -> tuple[Month, Cutoffs]:
+    for month in range(month_of(day) + delay, LAST_MONTH):
+        if (cutoffs := timetable.cutoffs(month)) and day <= cutoffs.ratings:
+            return month, cutoffs
+    raise UsageError(f"Every rebalance from {day} to the end of the calendars is called off.")

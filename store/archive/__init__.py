@@ -1,0 +1,1 @@
+"""The whole log as text: `export` and `restore`."""

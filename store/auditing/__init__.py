@@ -1,0 +1,1 @@
+"""Checks of the stored log: its file, its chain and its derived tables."""

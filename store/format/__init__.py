@@ -1,0 +1,1 @@
+"""The stored format: tables, derived columns, the hash chain and migrations."""

@@ -1,0 +1,50 @@
+"""The version of the stored format, and the steps that bring an older database up to it."""
+
+from collections.abc import Callable
+
+from sqlalchemy import Connection, func, select
+
+from ...events.errors import FallenAngelError
+from .schema import cache, formats, metadata
+
+Step = Callable[[Connection], object]
+
+
+def _to_format_2(connection: Connection) -> None:
+    """Format 2 has events and fields that a reader of format 1 would pass over. It adds any table that is missing."""
+    metadata.create_all(connection)
+
+
+#: The first step takes format 1 to 2, the next 2 to 3. No step may change anything that a record's hash covers.
+STEPS: tuple[Step, ...] = (_to_format_2,)
+
+
+def latest_format() -> int:
+    """The format that this release writes, in databases and in exports."""
+    return 1 + len(STEPS)
+
+
+def refuse_newer(name: str, version: int) -> None:
+    if version > latest_format():
+        raise FallenAngelError(
+            f"{name} is in format {version}, and this release reads up to format {latest_format()}. "
+            "Upgrade fallenangel to open it."
+        )
+
+
+def stored_format(connection: Connection, name: str) -> int:
+    """A database's format, if it is one that this release can read."""
+    version = connection.scalar(select(func.max(formats.c.version)))
+    if not isinstance(version, int) or version < 1:
+        raise FallenAngelError(f"{name} is not a fallenangel database.")
+    refuse_newer(name, version)
+    return version
+
+
+def migrate(connection: Connection, version: int) -> None:
+    """Takes a database from this format to the latest. Call it in the writer's transaction: it is all or nothing."""
+    if steps := STEPS[version - 1 :]:
+        for step in steps:
+            step(connection)
+        connection.execute(cache.delete())
+        connection.execute(formats.update().values(version=latest_format()))

@@ -1,0 +1,136 @@
+"""What a stretch of the log, or of the calendar, can touch: the grounds for keeping a cached answer."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, func, select
+
+from ...events.models import MODELS, Issued, Priced, Published, TermsChanged
+from ...events.records.aliases import Aliases
+from ..backends.database import KEYS, AnyRow, rows_for
+from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, ISSUED, TICKER_ROLES
+from ..format.schema import PRICE_BLOCK, mentions, records
+from .claims import aliases, claims
+from .standing import MARKET_DATA, UP_TO_POSITION
+
+_c = records.c
+_WITH_MENTIONS = records.outerjoin(mentions, mentions.c.seq == _c.seq)
+_ARRIVED = (_c.seq > bindparam("after")) & UP_TO_POSITION
+_NAMES = select(_c.type, _c.bond, _c.ticker, mentions.c.role, mentions.c.name).select_from(_WITH_MENTIONS)
+
+_NAMES_ARRIVED = _NAMES.where(_ARRIVED)
+_NAMES_ANNOUNCED = _NAMES.where(
+    _c.type.in_(sorted(MODELS.keys() - MARKET_DATA)),
+    _c.announced > bindparam("after"),
+    _c.announced <= bindparam("upto"),
+    UP_TO_POSITION,
+)
+_DAYS_ARRIVED = select(_c.type, func.min(_c.effective), func.min(_c.announced)).where(_ARRIVED).group_by(_c.type)
+_MENTIONS_ARRIVED = select(mentions.c.role, mentions.c.name).where(
+    mentions.c.seq > bindparam("after"), mentions.c.seq <= bindparam("position")
+)
+_WITH_IDS = _NAMES.add_columns(_c.id, _c.effective, _c.announced).where(_c.id.in_(KEYS), UP_TO_POSITION)
+_LAST_DAY = select(_c.announced).where(_c.type == bindparam("type"), UP_TO_POSITION).order_by(_c.announced.desc())
+
+
+class Changes(NamedTuple):
+    """What some records can touch. A block of prices counts as the type `priced`."""
+
+    bonds: set[str]
+    tickers: set[str]
+    types: set[str]
+    first_day: date | None
+
+
+def changes(connection: Connection, after: int, upto: int) -> Changes:
+    corrected = _corrected(connection, after, upto)
+    arrived = connection.execute(_NAMES_ARRIVED, {"after": after, "position": upto})
+    bonds, tickers = _named(arrived, (row[:5] for row in corrected))
+    first_day, types = _first_day(connection, after, upto, corrected)
+    return Changes(bonds, tickers, types, first_day)
+
+
+def first_day_changed(connection: Connection, after: int, upto: int) -> tuple[date | None, set[str]]:
+    return _first_day(connection, after, upto, _corrected(connection, after, upto))
+
+
+def announced_between(connection: Connection, position: int, after: date, upto: date) -> tuple[set[str], set[str]]:
+    return _named(connection.execute(_NAMES_ANNOUNCED, {"after": after, "upto": upto, "position": position}))
+
+
+def last_day(connection: Connection, position: int) -> date | None:
+    latest = _LAST_DAY.limit(1)
+    days = [connection.scalar(latest, {"type": kind, "position": position}) for kind in (*MODELS, PRICE_BLOCK)]
+    return max(filter(None, days), default=None)
+
+
+def holder_ids(targets: Iterable[str]) -> set[str]:
+    """The ids of the records that may hold these targets: a price `BLOCK.ROW` is held by its block."""
+    return {name for target in targets for name in (target, block_of(target)) if name}
+
+
+def block_of(target: str) -> str | None:
+    """The block's id, if a target is spelled like that of a price in a block."""
+    block, _, row = target.rpartition(".")
+    return block if row.isascii() and row.isdigit() else None
+
+
+def _corrected(connection: Connection, after: int, upto: int) -> list[AnyRow]:
+    """The records that corrections in the stretch name, those that they name in turn, and so on."""
+    arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})
+    targets = {name for role, name in arrived if role in CORRECTION_ROLES}
+    followed: set[str] = set()
+    found: list[AnyRow] = []
+    while targets:
+        followed |= targets
+        rows = rows_for(connection, _WITH_IDS, holder_ids(targets), position=upto)
+        named = [row for row in rows if row.id in targets or row.type == PRICE_BLOCK]
+        found += named
+        targets = {row.name for row in named if row.role in CORRECTION_ROLES} - followed
+    return found
+
+
+def _first_day(connection: Connection, after: int, upto: int, corrected: list[AnyRow]) -> tuple[date | None, set[str]]:
+    dated = [tuple(row) for row in connection.execute(_DAYS_ARRIVED, {"after": after, "position": upto})]
+    dated += [(row.type, row.effective, row.announced) for row in corrected]
+    types = {Priced.type if kind == PRICE_BLOCK else kind for kind, *_ in dated}
+    days = [min(days) for kind, *days in dated if kind != Published.type]
+    if types & {Issued.type, TermsChanged.type}:
+        arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})
+        mentioned = [*arrived, *((row.role, row.name) for row in corrected)]
+        names = {name for role, name in mentioned if role in (ISSUED, *CODE_ROLES)}
+        # A new claim may tie together names that were apart, and each must be known as it was before.
+        names.update(claim.code or claim.bond for claim in claims(connection, upto, names))
+        days += _renamed_from(aliases(connection, after, names), aliases(connection, upto, names))
+    return min(days, default=None), types
+
+
+def _renamed_from(before: Aliases, after: Aliases) -> list[date]:
+    """The days of issue of the bonds that gain or lose a name. No event bears on a bond before its issue."""
+    names = {claim.code or claim.bond for claim in (*before.claims, *after.claims)}
+    moved = [name for name in names if before.bond(name) != after.bond(name)]
+    days = []
+    for known in (before, after):
+        bonds = set(map(known.bond, moved))
+        issues = (claim for claim in known.claims if claim.code is None and known.bond(claim.bond) in bonds)
+        days += [min(issue.effective, issue.public) for issue in issues]
+    return days
+
+
+def _named(*results: Iterable[Iterable[str]]) -> tuple[set[str], set[str]]:
+    """The bonds and tickers in rows of `_NAMES`, market data aside."""
+    bonds, tickers = set(), set()
+    for rows in results:
+        for kind, bond, ticker, role, name in rows:
+            if kind in MARKET_DATA:
+                continue
+            if bond:
+                bonds.add(bond)
+            if ticker:
+                tickers.add(ticker)
+            if role in BOND_ROLES:
+                bonds.add(name)
+            elif role in TICKER_ROLES:
+                tickers.add(name)
+    return bonds, tickers

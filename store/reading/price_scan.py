@@ -1,0 +1,130 @@
+"""Every standing price in the log, as columns, one calendar month at a time."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import Connection, bindparam, select
+
+from ...events.models import Priced
+from ...events.records.aliases import Aliases
+from ...events.records.prices import PRICE_DECIMALS
+from ..backends.database import KEYS, AnyRow, rows_for
+from ..format.schema import PRICE_BLOCK, records
+from ..prices.blocks import MOST_ROWS, Cancellations, Integers, Unpacked
+from ..prices.lookup import DAY_BITS
+from . import standing
+from .origins import Origin, origins
+
+_c = records.c
+_PRICES = select(_c.seq, _c.id, _c.type, _c.effective, _c.file, _c.recorded_at, _c.line).where(
+    _c.type.in_([PRICE_BLOCK, Priced.type]), standing.UP_TO_POSITION
+)
+_BLOCK = select(_c.payload, _c.data).where(_c.seq == bindparam("seq"))
+_SINGLES = standing.PAYLOADS.where(_c.seq.in_(KEYS))
+
+
+class Bids(NamedTuple):
+    """The winning bid of each bond and day, in that order. `bond` is a place in the scan's `bonds`.
+
+    `day` is an ordinal, `bid` counts as in `PriceColumns`, and `mark` is what `origins` finds the price by.
+    """
+
+    bond: Integers
+    day: Integers
+    bid: Integers
+    mark: Integers
+
+
+class PriceScan:
+    """Holds one month in memory, however long the history is. Prices under any of a bond's `aliases` are its own."""
+
+    def __init__(self, connection: Connection, position: int, aliases: Aliases) -> None:
+        self._aliases = aliases
+        self._connection = connection
+        self._cancellations = Cancellations(standing.cancelled(connection, position))
+        rows = connection.execute(_PRICES, {"position": position})
+        self._records = {row.seq: row for row in rows if row.id not in self._cancellations}
+        self._bonds: dict[str, int] = {}
+        self._places: dict[str, int] = {}
+
+    @property
+    def bonds(self) -> list[str]:
+        """The bonds that the months so far have priced."""
+        return list(self._bonds)
+
+    def months(self, until: date = date.max) -> Iterator[Bids]:
+        """The months that have a price by a day, in order."""
+        in_order = sorted(self._records.values(), key=lambda row: (_month(row), row.seq))
+        for _, month in groupby(in_order, _month):
+            stored = [row for row in month if row.effective <= until]
+            if stored and len((bids := self._winners(stored, until)).day):
+                yield bids
+
+    def origins(self, marks: Iterable[int]) -> dict[int, Origin]:
+        """Where some prices were stated."""
+        rows = defaultdict(list)
+        for mark in marks:
+            rows[mark // MOST_ROWS].append(mark % MOST_ROWS)
+        holders = origins(self._connection, [self._records[seq].id for seq in rows])
+        found = {}
+        for seq, own in rows.items():
+            holder = holders[self._records[seq].id]
+            block = self._block(seq) if self._records[seq].type == PRICE_BLOCK else None
+            for row in own:
+                found[seq * MOST_ROWS + row] = _in_block(holder, block, row) if block else holder
+        return found
+
+    def _winners(self, stored: list[AnyRow], until: date) -> Bids:
+        """The later file wins a day, and within one file the later line."""
+        arrivals: dict[tuple[int, int], int] = {}
+        turns = {row.seq: arrivals.setdefault((row.file, row.recorded_at), row.seq) for row in stored}
+        singles = [row.seq for row in stored if row.type != PRICE_BLOCK]
+        parts = [self._of_block(row.seq, turns[row.seq]) for row in stored if row.type == PRICE_BLOCK]
+        table = np.concatenate([self._of_singles(singles, turns), *parts], axis=1)
+        if singles or len(self._places) > len(self._bonds):  # Otherwise a bond's prices are in that order already.
+            table = table[:, np.lexsort(table[-2:])]
+        keys = table[0] << DAY_BITS | table[1]
+        order = np.argsort(keys, kind="stable")
+        order = order[(np.diff(keys[order], append=-1) != 0) & (table[1][order] <= until.toordinal())]
+        return Bids(*(column[order] for column in table[:4]))
+
+    def _of_block(self, seq: int, turn: int) -> Integers:
+        """The columns of `Bids`, then each price's line and its file's turn."""
+        block = self._block(seq)
+        places = np.array([self._place(bond) for bond in block.bonds], np.int64)
+        marks = seq * MOST_ROWS + np.arange(len(block))
+        table = np.stack([places[block.bond], block.day, block.bid, marks, block.line, np.full(len(block), turn)])
+        stands = self._cancellations.standing(block)
+        return table if stands.all() else table[:, stands]
+
+    def _of_singles(self, seqs: list[int], turns: dict[int, int]) -> Integers:
+        rows = sorted(rows_for(self._connection, _SINGLES, seqs))
+        table = [
+            (
+                self._place(price.bond), price.effective.toordinal(), int(price.bid.scaleb(PRICE_DECIMALS)),
+                seq * MOST_ROWS, self._records[seq].line, turns[seq],
+            )
+            for (seq, *_), price in zip(rows, standing.decoded(rows), strict=True)
+            if isinstance(price, Priced)
+        ]  # fmt: skip
+        return np.array(table, np.int64).reshape(-1, 6).T
+
+    def _block(self, seq: int) -> Unpacked:
+        return Unpacked(*self._connection.execute(_BLOCK, {"seq": seq}).one())
+
+    def _place(self, name: str) -> int:
+        if name not in self._places:
+            self._places[name] = self._bonds.setdefault(self._aliases.bond(name), len(self._bonds))
+        return self._places[name]
+
+
+def _month(record: AnyRow) -> tuple[int, int]:
+    return record.effective.year, record.effective.month
+
+
+def _in_block(holder: Origin, block: Unpacked, row: int) -> Origin:
+    return Origin(f"{holder.id}.{row + 1}", holder.file, int(block.line[row]), block.sources[block.source[row]])

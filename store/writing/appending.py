@@ -1,0 +1,231 @@
+"""An ingest: gives each event its identity, leaves out what the log already has, and chains the rest."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from sqlalchemy import select
+
+from ...events.batches.batch import Batch
+from ...events.errors import BadRecord, BadRecordsError
+from ...events.garbage import collector_paused
+from ...events.models import Event, Issued, Priced
+from ...events.records import encoding
+from ..backends.database import KEYS, Database, rows_for
+from ..format import chain
+from ..format.schema import files, records
+from ..reading import claims, standing
+from . import first_load
+from . import warnings as notices
+from .warnings import Placed
+from .writer import ChainWriter, Entry
+
+_EVENTS_AT_ONCE = 10_000
+_STORED = select(records.c.id, records.c.payload, records.c.seq).where(records.c.id.in_(KEYS))
+_STORED_AT = select(records.c.id, records.c.payload, records.c.seq).where(records.c.seq.in_(KEYS))
+_ORIGINS = (
+    select(records.c.id, files.c.name, records.c.line)
+    .join_from(records, files, records.c.file == files.c.number)
+    .where(records.c.id.in_(KEYS))
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Appended:
+    """What became of one batch. The counts include prices, and the `waiting` events are among the `added`."""
+
+    added: int
+    duplicate: int
+    waiting: int
+    warnings: list[str] = field(default_factory=list)
+    faults: list[BadRecord] = field(default_factory=list)
+
+
+#: Batches, or what gives them when told the position that they will follow.
+Pending = Sequence[Batch] | Callable[[int], Sequence[Batch]]
+
+
+def append(database: Database, pending: Pending, *, skip_conflicts: bool) -> list[Appended]:
+    with collector_paused(), database.writing() as connection:
+        writer = ChainWriter(database, connection)
+        batches = pending(writer.position) if callable(pending) else pending
+        intakes = [_Intake(writer, batch) for batch in batches]
+        if writer.position == 0 and any(batch.stamps for batch in batches):
+            _store_by_time(writer, batches, intakes)
+        else:
+            for intake in intakes:
+                intake.store()
+        if not skip_conflicts and (faults := [fault for intake in intakes for fault in intake.faults()]):
+            raise BadRecordsError(faults)
+        return [intake.report() for intake in intakes]
+
+
+def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Sequence["_Intake"]) -> None:
+    """A first load that brings its own times. Its files are merged, so that the log's clock never goes back."""
+    from .first_prices import FirstPrices
+
+    stretches = first_load.stretches(batches, writer.now)
+    prices = FirstPrices(batches, stretches)
+    for file, run in groupby(stretches, lambda stretch: stretch.file):
+        times: list[int] = []
+        for stretch in run:
+            times += [stretch.recorded_at] * stretch.events
+            if stretch.prices:
+                intakes[file].store_next(times)
+                writer.add_blocks(batches[file].file, prices.blocks(stretch), stretch.recorded_at)
+                times = []
+        intakes[file].store_next(times)
+    for file, intake in enumerate(intakes):
+        intake.count_prices(prices.widen_spans(writer.connection, file))
+
+
+class _Intake:
+    """One batch on its way into the log."""
+
+    def __init__(self, writer: ChainWriter, batch: Batch) -> None:
+        self._writer = writer
+        self._connection = writer.connection
+        self._batch = batch
+        self._events_taken = 0
+        self._counts: dict[str, int] = {}
+        self._first_seqs: dict[str, int] = {}
+        self._added: list[Placed] = []
+        self._duplicates: list[Placed] = []
+        self._conflicts: list[Placed] = []
+        self._first_duplicated = 2**62
+        self._added_prices: Counter[str] = Counter()
+        self._warnings: list[str] = []
+
+    def store(self) -> None:
+        """Stores the whole batch, as recorded now."""
+        with self._writer.loading(len(self._batch.events)):
+            self.store_next([self._writer.now] * len(self._batch.events))
+        if self._added:
+            first_load.refuse_if_stamped(self._batch, self._added[0][2])
+        self._warnings += notices.overridden(
+            self._connection,
+            self._writer.position,
+            self._batch.file,
+            self._duplicates,
+            self._added,
+            since=self._first_duplicated,
+        )
+        self._store_prices()
+        self._warnings += first_load.times_not_taken(self._connection, self._batch)
+
+    def store_next(self, times: list[int]) -> None:
+        """Stores the batch's next events, one for each of these times."""
+        for start in range(0, len(times), _EVENTS_AT_ONCE):
+            some = times[start : start + _EVENTS_AT_ONCE]
+            part = slice(self._events_taken, self._events_taken + len(some))
+            self._store_events(self._batch.events[part], self._batch.lines[part], some)
+            self._events_taken = part.stop
+
+    def count_prices(self, added: Counter[str]) -> None:
+        """Notes how many of the batch's prices were new, by bond."""
+        self._added_prices = added
+
+    def faults(self) -> list[BadRecord]:
+        """The events that were left out because other content has their id."""
+        rows = rows_for(self._connection, _ORIGINS, {event_id for _, event_id, _ in self._conflicts})
+        expected = {
+            event_id: f"an id of its own: {file}, line {line} has this one with other content. "
+            f"To correct that event, give this one a new id and replaces={event_id}"
+            for event_id, file, line in rows
+        }
+        return [
+            BadRecord(self._batch.file, line, "id", event_id, expected[event_id], encoding.record(event))
+            for event, event_id, line in self._conflicts
+        ]
+
+    def report(self) -> Appended:
+        """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
+        connection, position, file = self._connection, self._writer.position, self._batch.file
+        named = {getattr(event, "bond", "") for event, _, _ in self._added} | self._added_prices.keys()
+        named -= {"", None}
+        aliases = claims.aliases(connection, position, named)
+        bonds = {name: aliases.bond(name) for name in named}
+        issued = [placed for placed in self._added if placed[0].type == Issued.type]
+        issues = standing.issues(connection, position, named.union(bonds.values()))
+        warnings = [
+            *self._warnings,
+            *notices.unknown_targets(connection, file, self._added),
+            *notices.issued_again(file, issued, issues),
+            *notices.joined(file, issued, aliases),
+            *notices.disputed(file, self._added, self._added_prices, aliases),
+        ]
+        return Appended(
+            added=len(self._added) + self._added_prices.total(),
+            duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self._added_prices.total(),
+            waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
+            warnings=warnings,
+            faults=self.faults(),
+        )
+
+    def _store_events(self, events: list[Event], lines: list[int], times: list[int]) -> None:
+        contents = list(map(encoding.content, events))
+        ids = [event.id or self._derived_id(content) for event, content in zip(events, contents, strict=True)]
+        stored = self._stored(ids)
+        entries: list[Entry] = []
+        entry_times: list[int] = []
+        is_alone, seq = self._is_alone(), self._writer.position
+        for event, content, event_id, line, time in zip(events, contents, ids, lines, times, strict=True):
+            earlier = stored.get(event_id)
+            if earlier is None:
+                payload = encoding.payload(content, event_id, event.source)
+                entries.append((event, event_id, payload, line))
+                entry_times.append(time)
+                seq += 1
+                stored[event_id] = payload, seq
+                if is_alone:
+                    self._first_seqs[event_id] = seq
+                self._added.append((event, event_id, line))
+            elif encoding.has_content(earlier[0], content):
+                self._duplicates.append((event, event_id, line))
+                self._first_duplicated = min(self._first_duplicated, earlier[1])
+            else:
+                if earlier[1] <= self._writer.position:  # The difference may be damage, and no fault of this file.
+                    chain.check_record(self._connection, earlier[1])
+                self._conflicts.append((event, event_id, line))
+        self._writer.add_events(self._batch.file, entries, entry_times)
+
+    def _is_alone(self) -> bool:
+        """Whether the log holds only what this batch has given, as in a first load."""
+        return self._writer.position == len(self._added)
+
+    def _stored(self, ids: list[str]) -> dict[str, tuple[bytes, int]]:
+        """The payload and seq of those of these ids that the log holds."""
+        if self._is_alone():  # The index of ids may not be built yet.
+            rows = rows_for(self._connection, _STORED_AT, set(filter(None, map(self._first_seqs.get, ids))))
+        else:
+            rows = rows_for(self._connection, _STORED, set(ids))
+        return {event_id: (payload, seq) for event_id, payload, seq in rows}
+
+    def _derived_id(self, content: bytes) -> str:
+        first = encoding.derived_id(content, 1)
+        count = self._counts[first] = self._counts.get(first, 0) + 1
+        return first if count == 1 else encoding.derived_id(content, count)
+
+    def _store_prices(self) -> None:
+        if not self._batch.prices:
+            return
+        from .price_ingest import new_blocks
+
+        position = self._writer.position
+        placed = zip(self._batch.events, self._batch.lines, strict=True)
+        singles = {(event.bond, event.effective): line for event, line in placed if isinstance(event, Priced)}
+        cancelled = standing.cancelled(self._connection, position)
+        new = new_blocks(self._connection, self._batch.prices, position, cancelled, singles)
+        if new.blocks:
+            first_load.refuse_if_stamped(self._batch, min(block.first_line for block in new.blocks))
+        self._writer.add_blocks(self._batch.file, new.blocks)
+        self.count_prices(new.bonds)
+        self._warnings += [f"{self._batch.file}, {warning}" for warning in new.warnings]
+
+    def _waiting(self, unknown: set[str]) -> int:
+        if not unknown:
+            return 0
+        ids = [event_id for event, event_id, _ in self._added if getattr(event, "bond", None) in unknown]
+        gone = standing.cancelled_among(self._connection, self._writer.position, ids)
+        return len(ids) - len(gone) + sum(self._added_prices[bond] for bond in unknown)

@@ -1,0 +1,48 @@
+"""The log's `published` records. They are read whatever has been aimed at them: no correction can hide one."""
+
+from dataclasses import replace
+
+from sqlalchemy import Connection, bindparam, select
+
+from ...events.models import Published
+from ...events.records import encoding
+from ..backends.database import Database
+from ..format.schema import records
+from ..reading.standing import PAYLOADS, UP_TO_POSITION, decoded
+from .writer import ChainWriter
+
+#: The file that publications are recorded as coming from.
+ORIGIN = "publish"
+
+_PUBLISHED = PAYLOADS.where(records.c.type == Published.type, UP_TO_POSITION)
+_WITH_ID = select(records.c.seq).where(records.c.id == bindparam("id"))
+
+
+def published(connection: Connection, position: int) -> list[Published]:
+    """Every publication up to a position, in log order."""
+    rows = sorted(connection.execute(_PUBLISHED, {"position": position}), key=lambda row: row[0])
+    return [event for event in decoded(rows) if isinstance(event, Published)]
+
+
+def add(database: Database, new: Published) -> tuple[Published, bool]:
+    """Appends a publication, unless its month's latest says the same or was worked out from a longer log.
+
+    Returns the month's latest, and whether that is the new one. The writer's lock covers the check and the write.
+    """
+    with database.writing() as connection:
+        writer = ChainWriter(database, connection)
+        earlier = [old for old in published(connection, writer.position) if old.index == new.index]
+        latest = next((old for old in reversed(earlier) if old.month == new.month), None)
+        if latest and ((latest.rules, latest.digest) == (new.rules, new.digest) or latest.position > new.position):
+            return latest, False
+        content = encoding.content(new)
+        event_id = _free_id(connection, content)
+        writer.add_events(ORIGIN, [(new, event_id, encoding.payload(content, event_id, None), 1)])
+        return replace(new, id=event_id), True
+
+
+def _free_id(connection: Connection, content: bytes) -> str:
+    count = 1
+    while connection.scalar(_WITH_ID, {"id": encoding.derived_id(content, count)}) is not None:
+        count += 1
+    return encoding.derived_id(content, count)
