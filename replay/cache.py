@@ -48,7 +48,7 @@ class Entry(NamedTuple):
         return msgspec.msgpack.decode(self.answer, type=kind, dec_hook=read_subclass)
 
 
-class Shelf:
+class RulebookCache:
     """One rulebook's part of the cache. Entries are MessagePack, checked against their type when they are read.
 
     `cache_audit.py` must know how to work out each kind of entry again.

@@ -13,7 +13,7 @@ from .rows import Rows
 from .sources import Events, Reading, inputs, notes_on, read_options
 
 if TYPE_CHECKING:
-    from ...replay.scenarios.scenario import SupposedView, Supposition
+    from ...replay.scenarios.scenario import AmendedView, Scenario
 
 MOST_MONTHS = 120
 
@@ -35,30 +35,30 @@ class Foreseeing(Base):
 
         Nothing is written. The sources are named and read, or refused, as by `ingest`.
         """
-        from ...replay.intake.batches import settled
-        from ...replay.intake.doubts.warnings import doubts_about
-        from ...replay.scenarios.scenario import Supposition
+        from ...replay.intake.batches import converted
+        from ...replay.intake.doubts.warnings import warnings_about
+        from ...replay.scenarios.scenario import Scenario
         from ...replay.scenarios.what_if import compared
 
         day = read_day(as_of)
         replay, position = self._replay(index, known_at, rules)
         options = read_options(reading, Reading)
         read = [each.read(options, progress) for each in inputs(sources, name)]
-        batches = settled(read, replay.view, options)
+        batches = converted(read, replay.view, options)
         if not batches:
             raise UsageError("There is nothing to suppose: expected a file, or an iterable of records.")
         progress("Replaying", 0, None)
-        supposition = Supposition(replay, batches)
-        profile, rows = compared(supposition, day, projected=projected)
+        scenario = Scenario(replay, batches)
+        profile, rows = compared(scenario, day, projected=projected)
 
         notes = [f"Profile {profile.month} is projected, on what was public on {day}."] if projected else []
-        notes += beyond_log(supposition.supposed, month_of(day), month_of(day))
+        notes += beyond_log(scenario.amended, month_of(day), month_of(day))
         notes += [f"{batch.file}: {note}" for batch in batches for note in notes_on(batch)]
-        if duplicates := supposition.amendment.duplicates:
+        if duplicates := scenario.amendment.duplicates:
             notes.append(f"Events that the log already holds add nothing: {duplicates:,}.")
         if not any(row.reason for row in rows):
-            notes.append(_no_effect(supposition, profile.month, projected=projected))
-        warnings = [*supposed_warnings(supposition.view), *doubts_about(read, batches, replay.view, options)]
+            notes.append(_no_effect(scenario, profile.month, projected=projected))
+        warnings = [*supposed_warnings(scenario.view), *warnings_about(read, batches, replay.view, options)]
         warnings += profile.warnings
         return self._answer(SupposedMember, rows, position, warnings=warnings, notes=notes, under=replay.rulebook)
 
@@ -94,22 +94,22 @@ class Foreseeing(Base):
         )
 
 
-def _no_effect(supposition: "Supposition", month: str, *, projected: bool) -> str:
+def _no_effect(scenario: "Scenario", month: str, *, projected: bool) -> str:
     from ...replay.scenarios.what_if import first_effect
 
     subject = f"the projection of {month}" if projected else f"profile {month}"
-    later = first_effect(supposition, read_month(month))
+    later = first_effect(scenario, read_month(month))
     if later is None:
         return f"The events do not change {subject}."
     return f"The events do not change {subject}, but they do change profile {month_text(later)}."
 
 
-def supposed_warnings(view: "SupposedView") -> Iterator[str]:
+def supposed_warnings(view: "AmendedView") -> Iterator[str]:
     """What is doubtful in the files that a view supposes."""
-    from ...replay.scenarios.what_if import strangers
+    from ...replay.scenarios.what_if import unknown_names
 
     for batch in view.amendment.batches:
         yield from batch.warnings
     yield from view.amendment.warnings
-    if names := strangers(view):
+    if names := unknown_names(view):
         yield f"No issued bond has the name or ticker {first_few(names)}, so those events change nothing."

@@ -60,8 +60,8 @@ class Ingesting(Base):
         is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
         path, in the current folder. With `os.devnull` for a folder they are written nowhere.
         """
-        from ...replay.intake.batches import rests_on_log, settled
-        from ...replay.intake.doubts.warnings import doubts_about
+        from ...replay.intake.batches import converted, rests_on_log
+        from ...replay.intake.doubts.warnings import warnings_about
 
         options, given = read_options(reading, Reading), to_ingest(sources, name)
         read = [each.read(options, progress) for each in given]
@@ -70,7 +70,7 @@ class Ingesting(Base):
         follows = 0
 
         def prepare(replayer: "Replayer | None", position: int) -> list["Batch"]:
-            batches[:] = settled(read, replayer.view(position) if replayer else None, options)
+            batches[:] = converted(read, replayer.view(position) if replayer else None, options)
             if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
                 raise BadRecordsError(faults)
             for kept, batch in zip(rejects, batches, strict=True):  # First: if they cannot be kept, nothing is stored.
@@ -100,7 +100,7 @@ class Ingesting(Base):
             log("ingested", file=row.file, added=row.added, duplicate=row.duplicate, skipped=row.skipped)
             rows.append(row)
             warnings += told
-        warnings += doubts_about(read, batches, self._replayer().view(follows), options)
+        warnings += warnings_about(read, batches, self._replayer().view(follows), options)
         if self._is_simulated():
             warnings.append(f"{self.location} holds the demo's simulated market. Keep real events in another log.")
         warnings = [*store.clock_warnings(), *warnings]

@@ -44,24 +44,24 @@ class Rehearsing(Ingesting):
     ) -> Rows[Rehearsed]:
         """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
         from ...replay.intake import dry_run as rehearsals
-        from ...replay.intake.batches import less_conflicts, settled
-        from ...replay.intake.doubts.warnings import doubts_about
+        from ...replay.intake.batches import converted, less_conflicts
+        from ...replay.intake.doubts.warnings import warnings_about
         from ...replay.scenarios.amendments import amendment_of
-        from ...replay.scenarios.scenario import SupposedView
+        from ...replay.scenarios.scenario import AmendedView
 
         options = read_options(reading, Reading)
         read = [each.read(options, progress) for each in to_ingest(sources, name)]
         with self._log_or_empty() as replayer:
             view = replayer.view(replayer.store.head().seq)
-            batches = less_conflicts(settled(read, view, options), view)
+            batches = less_conflicts(converted(read, view, options), view)
             if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
                 raise BadRecordsError(faults)
             sound = [replace(batch, faults=[]) for batch in batches]
-            supposed = SupposedView(view, amendment_of(view, sound))
+            supposed = AmendedView(view, amendment_of(view, sound))
             counts = list(rehearsals.counts(supposed, sound))
             adds = any(each.added for each in counts)
             effects = _effects(replayer, view.position, sound if adds else [], progress)
-            warnings = [*supposed_warnings(supposed), *doubts_about(read, batches, view, options)]
+            warnings = [*supposed_warnings(supposed), *warnings_about(read, batches, view, options)]
         rows = []
         for batch, counted in zip(batches, counts, strict=True):
             bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
@@ -77,15 +77,15 @@ def _effects(
     replayer: "Replayer", position: int, batches: Sequence["Batch"], progress: Progress
 ) -> tuple[dict[str, tuple[str, ...]], dict[str, str | None]]:
     from ...replay.rulebooks import FALLEN_ANGELS
-    from ...replay.scenarios.scenario import Supposition
+    from ...replay.scenarios.scenario import Scenario
     from ...replay.scenarios.what_if import first_effect
 
     members: dict[str, tuple[str, ...]] = dict.fromkeys(FALLEN_ANGELS, ())
     firsts: dict[str, str | None] = dict.fromkeys(FALLEN_ANGELS)
     for done, index in enumerate(FALLEN_ANGELS if batches else ()):
         progress("Replaying", done, len(FALLEN_ANGELS))
-        supposition = Supposition(replayer.index(rulebook(index, "historical"), position), batches)
-        members[index] = tuple(map(month_text, supposition.changed_months()))
-        first = first_effect(supposition, 0)
+        scenario = Scenario(replayer.index(rulebook(index, "historical"), position), batches)
+        members[index] = tuple(map(month_text, scenario.changed_months()))
+        first = first_effect(scenario, 0)
         firsts[index] = None if first is None else month_text(first)
     return members, firsts

@@ -17,7 +17,7 @@ from ...engine.profile.weights import clean_price, weigh
 from ...events.records.prices import Quote
 from ..membership.index_replay import IndexReplay
 from .drift_causes import drift_causes
-from .revisions import Causes, Hindsight
+from .revisions import Causes, LateRecords
 from .trials import FamilyRuns, Trials, rebalance_of
 
 #: The shifts of one profile are tried singly while their number times its members' is no more than this.
@@ -52,17 +52,17 @@ class _Shift(NamedTuple):
 class Attribution:
     """One month of one rulebook, as it was known `then` and as it is known today."""
 
-    def __init__(self, then: IndexReplay, runs: FamilyRuns, hindsight: Hindsight, month: Month) -> None:
+    def __init__(self, then: IndexReplay, runs: FamilyRuns, late: LateRecords, month: Month) -> None:
         today = runs.today
-        self._hindsight = hindsight
-        self._trials = Trials(then, runs, hindsight, month)
+        self._late = late
+        self._trials = Trials(then, runs, late, month)
         self._rebalance = rebalance_of(today.timetable, month)
         self._rules = today.rulebook.rules_at(self._rebalance)
         cutoffs = today.timetable.cutoffs(self._rebalance)
         self._close: date = cutoffs.close if cutoffs else first_day(self._rebalance)
         moved = rebalance_of(then.timetable, month) != self._rebalance
         self._schedule = self._trials.of_schedule() if moved else frozenset()
-        self._drift = drift_causes(then, today, hindsight, month) if self._rebalance < month - 1 else {}
+        self._drift = drift_causes(then, today, late, month) if self._rebalance < month - 1 else {}
 
         lists = [_fixed_list(then, month), _fixed_list(today, month)]
         bonds = lists[0].keys() | lists[1].keys()
@@ -129,7 +129,7 @@ class Attribution:
 
     def _trace(self, shift: _Shift) -> Causes:
         if shift.kind == "spot":
-            return self._hindsight.of_spot(shift.name, self._close)
+            return self._late.of_spot(shift.name, self._close)
         if shift.kind == "price":
             return self._price_causes[shift.name]
         return self._trials.of_holding(shift.name, partial(self._read, shift.kind))
@@ -138,7 +138,7 @@ class Attribution:
     def _price_causes(self) -> dict[str, Causes]:
         bonds = [shift.name for shift in self._shifts if shift.kind == "price"]
         old, new = ({b: each.quotes[b] for b in bonds if b in each.quotes} for each in (self._old, self._new))
-        return self._hindsight.of_prices(old, new, self._close)
+        return self._late.of_prices(old, new, self._close)
 
     @cached_property
     def _weighty(self) -> list[_Shift]:

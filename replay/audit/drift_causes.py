@@ -5,18 +5,18 @@ from datetime import date
 from ...engine.calendar.months import Month
 from ...engine.profile.weights import Weighted
 from ..membership.index_replay import IndexReplay
-from .revisions import Causes, Hindsight
+from .revisions import Causes, LateRecords
 
 
-def drift_causes(then: IndexReplay, today: IndexReplay, hindsight: Hindsight, month: Month) -> dict[str, Causes]:
+def drift_causes(then: IndexReplay, today: IndexReplay, late: LateRecords, month: Month) -> dict[str, Causes]:
     """By bond or exchange rate, why it differs at the month's opening. Every weight rests on all of them."""
     [(_, _, before)], [(_, close, after)] = then.weights(month, month), today.weights(month, month)
     old = {each.holding.bond: _value(each) for each in before.members}
     moved = [each.holding.bond for each in after.members if old.get(each.holding.bond, _value(each)) != _value(each)]
-    causes = {bond: _of_bond(hindsight, bond, close) for bond in moved}
+    causes = {bond: _of_bond(late, bond, close) for bond in moved}
     for currency, _ in after.rates_quoted:
         if then.view.spots([currency], close) != today.view.spots([currency], close):
-            causes[f"{currency} spot"] = hindsight.of_spot(currency, close)
+            causes[f"{currency} spot"] = late.of_spot(currency, close)
     return causes
 
 
@@ -24,13 +24,13 @@ def _value(member: Weighted) -> tuple[str, float, float]:
     return f"{member.price:f}", member.dirty, member.share
 
 
-def _of_bond(hindsight: Hindsight, bond: str, close: date) -> Causes:
+def _of_bond(late: LateRecords, bond: str, close: date) -> Causes:
     """Its late price, and the late news of its family: a repayment, a default or a new coupon."""
-    views = hindsight.then, hindsight.now
+    views = late.then, late.now
     old, new = (view.prices.latest([bond], close) for view in views)
-    causes = hindsight.of_prices(old, new, close)[bond] if old != new else frozenset()
+    causes = late.of_prices(old, new, close)[bond] if old != new else frozenset()
     stood, stand = (family.events if (family := view.stated_family([bond])) else view.stated_events() for view in views)
-    for revision in hindsight.revisions(stood, stand, hindsight.seqs([*stood, *stand])):
+    for revision in late.revisions(stood, stand, late.seqs([*stood, *stand])):
         if any(event.public <= close for event in (*revision.withdrawn, *revision.added)):
             causes |= revision.causes
     return causes

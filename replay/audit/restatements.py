@@ -16,7 +16,7 @@ from .attribution import Attribution
 from .corrected_rules import correction_steps
 from .publication_rows import Restatement
 from .publications import DIGESTED, digest, line, recorded_rulebook
-from .revisions import Corrections, Hindsight, id_of
+from .revisions import Corrections, LateRecords, id_of
 from .trials import FamilyRuns
 
 #: The causes that are not events.
@@ -85,8 +85,8 @@ class Restater:
             after_corrections = self._members_under(corrected, published, published.position)
             old_rules_today = self._members_under(corrected, published, self._view.position)
         versions = self._corrected_versions(published, steps, old) if old != after_corrections else []
-        hindsight = Hindsight(replay.view, self._view, self._corrections)
-        attribution = Attribution(replay, runs, hindsight, read_month(published.month))
+        late = LateRecords(replay.view, self._view, self._corrections)
+        attribution = Attribution(replay, runs, late, read_month(published.month))
         for bond, difference in _differences(old, new):
             causes: list[str] = []
             if step := _part(difference, bond, between, new):

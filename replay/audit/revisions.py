@@ -50,7 +50,7 @@ class Corrections:
         return event_id
 
 
-class Hindsight:
+class LateRecords:
     """The log `then`, seen from the log `now`. A record is *late* if it came between the two."""
 
     def __init__(self, then: LogView, now: LogView, corrections: Corrections) -> None:

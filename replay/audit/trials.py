@@ -12,7 +12,7 @@ from ...engine.rebalance.run import Run
 from ...events.models import Event, ScheduleChanged
 from ...events.records.aliases import Aliases, claims_in
 from ..membership.index_replay import IndexReplay
-from .revisions import Causes, Hindsight, Revision, id_of
+from .revisions import Causes, LateRecords, Revision, id_of
 
 #: Reads one thing about a holding, such as its amount. None is what a bond that is not on the list gives.
 Aspect = Callable[[Holding], object]
@@ -54,10 +54,10 @@ class FamilyRuns:
 class Trials:
     """Questions about one profile month, between the index as it was known `then` and as it is today."""
 
-    def __init__(self, then: IndexReplay, runs: FamilyRuns, hindsight: Hindsight, month: Month) -> None:
+    def __init__(self, then: IndexReplay, runs: FamilyRuns, late: LateRecords, month: Month) -> None:
         self._then = then
         self._runs = runs
-        self._hindsight = hindsight
+        self._late = late
         self._month = month
         self._cases: dict[str, _Case] = {}
 
@@ -94,12 +94,12 @@ class Trials:
         return _needed(case.revisions, suffices)
 
     def _case(self, bonds: Collection[str]) -> _Case:
-        then, now = self._hindsight.then, self._hindsight.now
+        then, now = self._late.then, self._late.now
         family = now.store.family(now.position, bonds=bonds)
         old = [*now.store.family(then.position, bonds=bonds).events, *then.schedule_changes]
         new = [*family.events, *now.schedule_changes]
-        seqs = self._hindsight.seqs([*old, *new])
-        revisions = [each for each in self._hindsight.revisions(old, new, seqs) if self._in_time(each)]
+        seqs = self._late.seqs([*old, *new])
+        revisions = [each for each in self._late.revisions(old, new, seqs) if self._in_time(each)]
         return _Case(frozenset(family.bonds), old, revisions, seqs)
 
     def _in_time(self, revision: Revision) -> bool:

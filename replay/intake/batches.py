@@ -10,7 +10,7 @@ from ...events.feeds.options import ReadOptions
 from ...events.models import Issued
 from ...events.records.aliases import bonds_in
 from ..scenarios.amendments import amendment_of
-from ..scenarios.scenario import SupposedView
+from ..scenarios.scenario import AmendedView
 from ..view import LogView
 from . import call_schedules, notices, price_headings, reread_histories, snapshots
 
@@ -22,9 +22,9 @@ def rests_on_log(batch: Batch) -> bool:
     return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.supposed_bonds)
 
 
-def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
+def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
     """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
-    batches = [reread_histories.settle(batch, view) for batch in with_pages_joined(batches)]
+    batches = [reread_histories.convert(batch, view) for batch in with_pages_joined(batches)]
     done: list[Batch] = []
     for batch in batches:
         if batch.call_schedules:
@@ -33,20 +33,20 @@ def settled(batches: Sequence[Batch], view: LogView | None, options: ReadOptions
         seen = view
         if view and done and batch.snapshot is not None:
             sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, view)]
-            seen = SupposedView(view, amendment_of(view, sound))
+            seen = AmendedView(view, amendment_of(view, sound))
         others = [*done, *batches[len(done) + 1 :]]
-        done.append(notices.settle(snapshots.settle(batch, seen, options), view, options, others))
+        done.append(notices.convert(snapshots.convert(batch, seen, options), view, options, others))
     return _against_all_bonds(done, view)
 
 
 def _against_all_bonds(batches: list[Batch], view: LogView | None) -> list[Batch]:
-    """Settles what needs only to know the bonds: the log's, and those of any of the files, in whatever order."""
+    """Converts what needs only to know the bonds: the log's, and those of any of the files, in whatever order."""
     if not any(batch.call_schedules or batch.supposed_bonds for batch in batches):
         return batches
     events = [event for batch in batches if not batch.supposed_bonds for event in batch.events]
     issues = [*(view.events_of_type(Issued) if view else ()), *(e for e in events if isinstance(e, Issued))]
     known = bonds_in([*issues, *events])
-    return [call_schedules.settle(price_headings.settle(batch, known), issues) for batch in batches]
+    return [call_schedules.convert(price_headings.convert(batch, known), issues) for batch in batches]
 
 
 def less_conflicts(batches: Sequence[Batch], view: LogView) -> list[Batch]:

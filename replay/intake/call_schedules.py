@@ -10,7 +10,7 @@ from ...events.records.validation import validate
 from ...events.wording import first_few
 
 
-def settle(batch: Batch, issues: Iterable[Issued]) -> Batch:
+def convert(batch: Batch, issues: Iterable[Issued]) -> Batch:
     """The batch with each of its call schedules turned into a change of terms."""
     if (schedules := batch.call_schedules) is None:
         return batch

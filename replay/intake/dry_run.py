@@ -10,7 +10,7 @@ from ...events.models import Issued, Priced
 from ...events.records.encoding import record
 from ...events.records.prices import NO_ASK, PriceColumns, from_units
 from ...store.writing.first_load import refuse_if_stamped
-from ..scenarios.scenario import SupposedView
+from ..scenarios.scenario import AmendedView
 
 _SAMPLES = 5
 
@@ -23,8 +23,8 @@ class Counts(NamedTuple):
     waiting: int
 
 
-def counts(view: SupposedView, batches: Sequence[Batch]) -> Iterator[Counts]:
-    """For each of the batches that the view supposes. As in an ingest, only a first load may bring its own times."""
+def counts(view: AmendedView, batches: Sequence[Batch]) -> Iterator[Counts]:
+    """For each of the batches that the view adds. As in an ingest, only a first load may bring its own times."""
     amendment = view.amendment
     issued = {issue.bond for issue in view.events_of_type(Issued)}
     for number, (batch, fresh) in enumerate(zip(batches, amendment.batches, strict=True)):
@@ -39,7 +39,7 @@ def counts(view: SupposedView, batches: Sequence[Batch]) -> Iterator[Counts]:
         yield Counts(added, len(batch.events) + len(batch.prices or ()) - added, waiting)
 
 
-def _new_prices(view: SupposedView, batches: Sequence[Batch]) -> Counter[str]:
+def _new_prices(view: AmendedView, batches: Sequence[Batch]) -> Counter[str]:
     """By bond, the last batch's plain prices that neither the log nor a batch before it holds."""
     from ...store.writing.price_ingest import count_new
 

@@ -27,11 +27,11 @@ _ROUNDING = 0.001
 _REMINDED = ("code", "effective", "price", "scale", "factor", "redeemed", "parent", "new_bond", "maturity")
 
 
-def settle(batch: Batch, view: LogView | None, options: ReadOptions, others: Sequence[Batch] = ()) -> Batch:
-    """The batch with events in place of its notices. `others` are the rest of its ingest, the earlier ones settled."""
+def convert(batch: Batch, view: LogView | None, options: ReadOptions, others: Sequence[Batch] = ()) -> Batch:
+    """The batch with events in place of its notices. `others` are the rest of its ingest, the earlier ones converted."""
     if not batch.notices:
         return batch
-    settled = replace(
+    converted = replace(
         batch,
         notices=[],
         events=list(batch.events),
@@ -40,11 +40,11 @@ def settle(batch: Batch, view: LogView | None, options: ReadOptions, others: Seq
         warnings=list(batch.warnings),
         assumptions=list(batch.assumptions),
     )
-    _Settlement(settled, view, [event for other in others for event in other.events]).take(batch.notices)
-    return settled
+    _Conversion(converted, view, [event for other in others for event in other.events]).take(batch.notices)
+    return converted
 
 
-class _Settlement:
+class _Conversion:
     """Adds to one batch the records that its notices call for."""
 
     def __init__(self, batch: Batch, view: LogView | None, coming: list[Event]) -> None:

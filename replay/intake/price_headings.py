@@ -11,7 +11,7 @@ from ...events.wording import first_few
 _FORCE = "If they are bonds, ingest their terms first or in the same command, or give --as-prices."
 
 
-def settle(batch: Batch, known: Collection[str]) -> Batch:
+def convert(batch: Batch, known: Collection[str]) -> Batch:
     """The batch less the numbers under names that are no `known` bond's. If that leaves no name, it is refused."""
     unknown = [name for name in batch.supposed_bonds if name not in known]
     if not unknown:

@@ -22,7 +22,7 @@ def may_be_reread(batch: Batch) -> bool:
     return batch.format == "17g-7" and any(map(_in_format_1, batch.events))
 
 
-def settle(batch: Batch, view: LogView | None) -> Batch:
+def convert(batch: Batch, view: LogView | None) -> Batch:
     """The batch less the events that stand in the log in those words. They are the user's to retract."""
     if view is None or not may_be_reread(batch):
         return batch

@@ -30,7 +30,7 @@ from .differences import Record, as_listing, differences, listed_terms
 _SOURCE = "snapshot of "
 
 
-def settle(batch: Batch, view: LogView | None, options: ReadOptions) -> Batch:
+def convert(batch: Batch, view: LogView | None, options: ReadOptions) -> Batch:
     """The batch with its master, if it has one, turned into events. This can add faults. No view is an empty log."""
     snapshot = batch.snapshot
     if snapshot is None:
@@ -40,7 +40,7 @@ def settle(batch: Batch, view: LogView | None, options: ReadOptions) -> Batch:
         return replace(batch, warnings=[*batch.warnings, warning])
     if options.absent_redeemed and snapshot.day is None:
         raise UsageError(f"Give the day on which bonds absent from {batch.file} were redeemed, with --snapshot DATE.")
-    return _Comparison(batch, snapshot, _Holdings(view.events() if view else []), options).settled()
+    return _Comparison(batch, snapshot, _Holdings(view.events() if view else []), options).converted()
 
 
 class _Hindsight(Cutoffs):
@@ -89,7 +89,7 @@ class _Comparison:
         #: The bonds that each warning is about.
         self._doubts: dict[str, list[str]] = defaultdict(list)
 
-    def settled(self) -> Batch:
+    def converted(self) -> Batch:
         for listing in self._listings:
             issue = self._log.issues.get(listing.bond)
             for record in self._changes(listing, issue) if issue else self._issue(listing):

@@ -20,7 +20,7 @@ from ...engine.rulebook.rulebook import Rulebook
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ...events.models import ScheduleChanged
-from ..cache import Shelf
+from ..cache import RulebookCache
 from ..view import LogView
 from . import explanations
 from .outcomes import Outcomes
@@ -44,11 +44,11 @@ class _LastStates(NamedTuple):
 class IndexReplay:
     """Every month here is a profile month."""
 
-    def __init__(self, view: LogView, rulebook: Rulebook, outcomes: Outcomes, shelf: Shelf) -> None:
+    def __init__(self, view: LogView, rulebook: Rulebook, outcomes: Outcomes, cache: RulebookCache) -> None:
         self.view = view
         self.rulebook = rulebook
         self.outcomes = outcomes
-        self._shelf = shelf
+        self._cache = cache
         self._questions = count()
         self.held_to = lru_cache(maxsize=2)(lambda day: outcomes.held_to(view, day, lambda: self.outcome))
 
@@ -62,8 +62,8 @@ class IndexReplay:
 
     def on(self, view: LogView, outcome: Outcome) -> "IndexReplay":
         """This index on a view whose outcome is known. The view need be no position of the log: no cache is used."""
-        shelf = Shelf(view.store, self.rulebook, enabled=False)
-        replay = IndexReplay(view, self.rulebook, Outcomes(self.rulebook, shelf), shelf)
+        cache = RulebookCache(view.store, self.rulebook, enabled=False)
+        replay = IndexReplay(view, self.rulebook, Outcomes(self.rulebook, cache), cache)
         replay.outcome = outcome
         return replay
 
@@ -95,12 +95,12 @@ class IndexReplay:
     def profile(self, month: Month) -> Profile:
         require_profiles(month, month)
         name = f"profile/{month_text(month)}"
-        kept = self._shelf.get(name, Profile)
+        kept = self._cache.get(name, Profile)
         if kept and self._unchanged(kept[0], before=first_day(month)):
             return replace(kept[1], beyond_log=self.beyond_log(month))
         [profile] = self.profiles(month, month)
         if kept is None or kept[0] < self.view.position:
-            self._shelf.put(name, self.view.position, profile)
+            self._cache.put(name, self.view.position, profile)
         return profile
 
     def profiles(self, first: Month, last: Month) -> Iterator[Profile]:
@@ -141,14 +141,14 @@ class IndexReplay:
     def states(self, day: date, bonds: Sequence[str] | None = None) -> list[State]:
         """The states of some bonds in the order given, or of all that are known on the day, by bond."""
         asked = None if bonds is None else list(bonds)
-        kept = self._shelf.get("states", _LastStates)
+        kept = self._cache.get("states", _LastStates)
         if kept and kept[0] == self.view.position and kept[1][:2] == (day, asked):
             return kept[1].states
         named = self.view.bond_names() if asked is None else asked
         with collector_paused():
             run = self._run(day, named, whole=asked is None)
             rows = explanations.states(run, day, named, unknown_too=asked is not None)
-        self._shelf.put("states", self.view.position, _LastStates(day, asked, rows))
+        self._cache.put("states", self.view.position, _LastStates(day, asked, rows))
         return rows
 
     def explain(self, bond: str, day: date) -> Explanation:

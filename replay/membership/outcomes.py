@@ -17,7 +17,7 @@ from ...engine.rebalance.run import outcome_of
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.garbage import collector_paused
 from ...events.models import ScheduleChanged
-from ..cache import Shelf
+from ..cache import RulebookCache
 from ..view import LogView
 
 #: Some bonds, and some tickers.
@@ -31,9 +31,9 @@ _RECORDS_BETWEEN_CHECKPOINTS = 200
 class Outcomes:
     """One rulebook's outcomes. It keeps the latest in memory, and one in the store."""
 
-    def __init__(self, rulebook: Rulebook, shelf: Shelf) -> None:
+    def __init__(self, rulebook: Rulebook, cache: RulebookCache) -> None:
         self._rulebook = rulebook
-        self._shelf = shelf
+        self._cache = cache
         self._lock = Lock()
         self._latest: tuple[int, Outcome] | None = None
         self._stored_at: int | None = None
@@ -42,7 +42,7 @@ class Outcomes:
     def at(self, view: LogView, *, checkpoint: bool = True) -> Outcome:
         """Every rebalance to the end of the calendars. Without `checkpoint`, the store's cache is only read."""
         with self._lock, collector_paused():
-            if self._latest is None and (stored := self._shelf.get(_CHECKPOINT, Outcome)):
+            if self._latest is None and (stored := self._cache.get(_CHECKPOINT, Outcome)):
                 self._latest, self._stored_at = stored, stored[0]
             patched = self._moved_on(view, *self._latest) if self._latest else None
             outcome = patched or outcome_of(self._rulebook, view.events())
@@ -50,7 +50,7 @@ class Outcomes:
                 self._latest = view.position, outcome
                 due = self._stored_at is None or view.position - self._stored_at >= _RECORDS_BETWEEN_CHECKPOINTS
                 if checkpoint and due:
-                    self._shelf.put(_CHECKPOINT, view.position, outcome)
+                    self._cache.put(_CHECKPOINT, view.position, outcome)
                     self._stored_at = view.position
             return outcome
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from ...engine.rulebook.rulebook import Rulebook
 from ...store.log import Store
-from ..cache import Shelf
+from ..cache import RulebookCache
 from ..view import LogView
 from .index_replay import IndexReplay
 from .outcomes import Outcomes
@@ -38,9 +38,9 @@ class Replayer:
         view = self.view(position)
 
         def start() -> IndexReplay:
-            shelf = Shelf(self.store, rulebook, enabled=self._cached and not rulebook.uncorrected)
-            outcomes = self._outcomes.get(rulebook.digest, lambda: Outcomes(rulebook, shelf))
-            return IndexReplay(view, rulebook, outcomes, shelf)
+            cache = RulebookCache(self.store, rulebook, enabled=self._cached and not rulebook.uncorrected)
+            outcomes = self._outcomes.get(rulebook.digest, lambda: Outcomes(rulebook, cache))
+            return IndexReplay(view, rulebook, outcomes, cache)
 
         with self._lock:
             return self._replays.get((rulebook.digest, position), start)

@@ -39,7 +39,7 @@ class _Extra(NamedTuple):
     quote: Quote
 
 
-class SupposedPrices(PriceReader):
+class AmendedPrices(PriceReader):
     """A file's price comes after every stored one, so it wins its day, unless the log already holds it."""
 
     def __init__(self, view: LogView, amendment: Amendment) -> None:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _E = TypeVar("_E", bound=Event)
 
 
-class SupposedView(LogView):
+class AmendedView(LogView):
     """Another view with an amendment. Events are in log order within each effective day, which is all that counts."""
 
     def __init__(self, base: LogView, amendment: Amendment) -> None:
@@ -89,9 +89,9 @@ class SupposedView(LogView):
         return max(filter(None, [self.base.last_day, *days]), default=None)
 
     def stated_prices(self) -> "PriceReader":
-        from .prices import SupposedPrices
+        from .prices import AmendedPrices
 
-        return SupposedPrices(self.base, self.amendment)
+        return AmendedPrices(self.base, self.amendment)
 
     def _amended(self, stored: Sequence[Event], belongs: Callable[[Event], bool]) -> list[Event]:
         events = [event for event in stored if event.id not in self._struck]
@@ -102,30 +102,30 @@ class SupposedView(LogView):
         return [*events, *filter(belongs, self.amendment.added)]
 
 
-class Supposition:
-    """One index twice: `real`, and `supposed` with the batches. Neither writes, not even to the cache.
+class Scenario:
+    """One index twice: `real`, and `amended` with the batches. Neither writes, not even to the cache.
 
-    `supposed` answers as the index would after an ingest. Batches that an ingest would refuse raise the same error.
+    `amended` answers as the index would after an ingest. Batches that an ingest would refuse raise the same error.
     """
 
     def __init__(self, replay: IndexReplay, batches: Sequence[Batch]) -> None:
         self.amendment = amendment_of(replay.view, batches)
-        self.view = view = SupposedView(replay.view, self.amendment)
+        self.view = view = AmendedView(replay.view, self.amendment)
         outcome = replay.outcomes.at(replay.view, checkpoint=False)
         amended = replay.outcomes.amended(view, replay.view, outcome, names_in(self.amendment.events))
         self.real = replay.on(replay.view, outcome)
-        self.supposed = replay.on(view, amended)
+        self.amended = replay.on(view, amended)
 
     def changed_months(self, *, facts_too: bool = False) -> list[Month]:
         """The profiles whose members would differ, in order. No price is read.
 
         With `facts_too`, also those in which a member's amount, rating, terms or age would differ.
         """
-        real, supposed = self.real.outcome, self.supposed.outcome
+        real, amended = self.real.outcome, self.amended.outcome
         months: set[Month] = set()
-        for bond in real.stints.keys() | supposed.stints.keys():
-            if real.stints.get(bond) != supposed.stints.get(bond):
-                before, after = _holdings(real, bond), _holdings(supposed, bond)
+        for bond in real.stints.keys() | amended.stints.keys():
+            if real.stints.get(bond) != amended.stints.get(bond):
+                before, after = _holdings(real, bond), _holdings(amended, bond)
                 months |= before.keys() ^ after.keys()
                 if facts_too:
                     months.update(month for month in before.keys() & after.keys() if before[month] != after[month])

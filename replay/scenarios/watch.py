@@ -21,7 +21,7 @@ from .amendments import Amendment
 from .downgrades import Downgrade, downgrades
 from .public_view import PublicView
 from .rows import WatchedBond
-from .scenario import SupposedView
+from .scenario import AmendedView
 
 #: The rules that time alone makes a member fail.
 _RULES_OF_AGE = frozenset({"holding_period", "life", "reset", "matured", "interest"})
@@ -115,7 +115,7 @@ class Watch:
             )  # fmt: skip
 
     def _list_after(self, downgrade: Downgrade) -> list[Holding]:
-        view = SupposedView(self._view, Amendment(added=list(downgrade.cuts.values())))
+        view = AmendedView(self._view, Amendment(added=list(downgrade.cuts.values())))
         names = set(downgrade.cuts), {downgrade.falling[0].ticker}
         replay = self._replay
         return self._fixed_list(

@@ -1,4 +1,4 @@
-"""A supposed profile against the real one, bond by bond, with the reason for each difference."""
+"""A amended profile against the real one, bond by bond, with the reason for each difference."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -13,7 +13,7 @@ from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.results import Member, Profile
 from .amendments import names_in
 from .rows import SupposedMember
-from .scenario import SupposedView, Supposition
+from .scenario import AmendedView, Scenario
 
 
 class _Side:
@@ -34,26 +34,26 @@ class _Side:
         return "none" if fell is None else month_text(fell)
 
 
-def compared(supposition: Supposition, day: date, *, projected: bool) -> tuple[Profile, list[SupposedMember]]:
-    """The supposed profile, and a row for each bond that is in it or in the real one."""
-    real, supposed = _Side(supposition.real, day, projected), _Side(supposition.supposed, day, projected)
-    removed = sorted(real.members.keys() - supposed.members.keys())
-    findings = supposition.supposed.findings(day, removed, projected=projected) if removed else {}
+def compared(scenario: Scenario, day: date, *, projected: bool) -> tuple[Profile, list[SupposedMember]]:
+    """The amended profile, and a row for each bond that is in it or in the real one."""
+    real, amended = _Side(scenario.real, day, projected), _Side(scenario.amended, day, projected)
+    removed = sorted(real.members.keys() - amended.members.keys())
+    findings = scenario.amended.findings(day, removed, projected=projected) if removed else {}
     rows = []
-    for bond in sorted(real.members.keys() | supposed.members.keys()):
-        before, after = real.members.get(bond), supposed.members.get(bond)
+    for bond in sorted(real.members.keys() | amended.members.keys()):
+        before, after = real.members.get(bond), amended.members.get(bond)
         if before and after:
             change = "unchanged" if before.weight == after.weight else "reweighted"
-            reason = "; ".join(_differences(real, supposed, bond))
+            reason = "; ".join(_differences(real, amended, bond))
             if change == "reweighted" and not reason:
                 reason = "the rest of the profile changes"
         elif after:
-            change, reason = "added", _why_added(real.last_change(bond), supposed.last_change(bond))
+            change, reason = "added", _why_added(real.last_change(bond), amended.last_change(bond))
         else:
             failed = "; ".join(finding.text for finding in findings[bond] if not finding.passed)
-            change, reason = "removed", _why_removed(real.last_change(bond), supposed.last_change(bond), failed)
+            change, reason = "removed", _why_removed(real.last_change(bond), amended.last_change(bond), failed)
         rows.append(_row(before, after, change, reason))
-    return supposed.profile, rows
+    return amended.profile, rows
 
 
 def _row(before: Member | None, after: Member | None, change: str, reason: str) -> SupposedMember:
@@ -79,8 +79,8 @@ def _why_removed(real_entry: Change | None, last_exit: Change | None, failed: st
     return f"would not have entered in {month_text(real_entry.month)}: {failed or 'no issue of it would be known'}"
 
 
-def _differences(real: _Side, supposed: _Side, bond: str) -> Iterator[str]:
-    for (name, before), (_, after) in zip(_inputs(real, bond), _inputs(supposed, bond), strict=True):
+def _differences(real: _Side, amended: _Side, bond: str) -> Iterator[str]:
+    for (name, before), (_, after) in zip(_inputs(real, bond), _inputs(amended, bond), strict=True):
         if before != after:
             yield f"{name} {before} becomes {after}"
 
@@ -102,18 +102,18 @@ def _inputs(side: _Side, bond: str) -> list[tuple[str, object]]:
     ]
 
 
-def first_effect(supposition: Supposition, start: Month) -> Month | None:
+def first_effect(scenario: Scenario, start: Month) -> Month | None:
     """The first profile from a month on whose members would differ in any way."""
-    for month in sorted({*supposition.changed_months(facts_too=True), *_revalued(supposition)}):
+    for month in sorted({*scenario.changed_months(facts_too=True), *_revalued(scenario)}):
         possible = max(start, FIRST_PROFILE) <= month <= LAST_MONTH
-        if possible and supposition.real.profile(month).members != supposition.supposed.profile(month).members:
+        if possible and scenario.real.profile(month).members != scenario.amended.profile(month).members:
             return month
     return None
 
 
-def _revalued(supposition: Supposition) -> set[Month]:
+def _revalued(scenario: Scenario) -> set[Month]:
     """The profiles that may be the first to read a changed price or rate: the next two, or a later one of entry."""
-    amendment = supposition.amendment
+    amendment = scenario.amendment
     quotes = [event for event in amendment.events if isinstance(event, Priced | FxQuoted)]
     days = amendment.repriced | {max(quote.effective, quote.public) for quote in quotes}
     bonds = {quote.bond for quote in quotes if isinstance(quote, Priced)}
@@ -123,12 +123,12 @@ def _revalued(supposition: Supposition) -> set[Month]:
             bonds.update(batch.prices.bonds)
     months = {month_of(day) + later for day in days for later in (1, 2)}
     months.update(read_month(event.month) for event in amendment.events if isinstance(event, ScheduleChanged))
-    bonds = set(map(supposition.supposed.view.aliases(bonds).bond, bonds))
-    changes = supposition.supposed.outcome.changes
+    bonds = set(map(scenario.amended.view.aliases(bonds).bond, bonds))
+    changes = scenario.amended.outcome.changes
     return months | {change.month for bond in bonds for change in changes.get(bond, ()) if change.entry}
 
 
-def strangers(view: SupposedView) -> list[str]:
+def unknown_names(view: AmendedView) -> list[str]:
     """The bonds and tickers in the files that no issue or rename brings into being. Most are slips of the pen."""
     amendment = view.amendment
     bonds, tickers = names_in(amendment.added)

@@ -11,7 +11,7 @@ from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records, read_source
 from fallenangel.events.records.encoding import record
-from fallenangel.replay.intake.batches import settled
+from fallenangel.replay.intake.batches import converted
 from support.commands import ROOT
 from support.feeds import read_file
 from support.messages import CUSIP, ISIN, TRANCHE, Said, mt564, seev, sequence, tag
@@ -32,7 +32,7 @@ PARENT = sequence("SECMOVE", ":22H::CRDB//CRED", f":35B:ISIN {TRANCHE}")
 
 def read(content):
     raw = content if isinstance(content, bytes) else content.encode()
-    return settled([BOND, read_source(Source("feed", BytesIO(raw), len(raw)), ReadOptions())], None, ReadOptions())[1]
+    return converted([BOND, read_source(Source("feed", BytesIO(raw), len(raw)), ReadOptions())], None, ReadOptions())[1]
 
 
 def of(code, **changes):

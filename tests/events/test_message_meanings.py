@@ -9,7 +9,7 @@ from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records, read_source
 from fallenangel.events.records.encoding import record
-from fallenangel.replay.intake.batches import settled
+from fallenangel.replay.intake.batches import converted
 from support.message_cases import Case, Option, as_mt564, as_seev
 from support.messages import CUSIP, ISIN, TRANCHE, tag
 
@@ -24,7 +24,7 @@ either = pytest.mark.parametrize("spell", [as_mt564, as_seev])
 def ingest(*texts):
     """The events, warnings and faults of these files, in one command."""
     files = [read_source(Source("feed", BytesIO(text.encode()), len(text)), ReadOptions()) for text in texts]
-    batches = settled([BOND, *files], None, ReadOptions())[1:]
+    batches = converted([BOND, *files], None, ReadOptions())[1:]
     events, warnings, faults = (
         [item for batch in batches for item in getattr(batch, name)] for name in ("events", "warnings", "faults")
     )

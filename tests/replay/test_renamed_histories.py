@@ -10,7 +10,7 @@ from fallenangel.engine.calendar.months import read_month
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
-from fallenangel.replay.scenarios.scenario import Supposition
+from fallenangel.replay.scenarios.scenario import Scenario
 from fallenangel.store.log import Store
 from support.histories import random_history
 from support.stories import INDICES
@@ -103,13 +103,13 @@ def test_codes_in_place_of_names_change_no_profile(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_caches_and_suppositions_follow_names_that_change_their_meaning(seed, tmp_path):
+def test_caches_and_scenarios_follow_names_that_change_their_meaning(seed, tmp_path):
     book, rng = load_rulebook(INDICES[seed % len(INDICES)]), Random(seed)
     with Store(tmp_path / "log.db", create=True) as store:
         following = Replayer(store)
         for number, records in enumerate(tangled(random_history(seed), rng)):
             batch = read_records(records, f"file {number}")
-            supposed = Supposition(following.index(book, store.head().seq), [batch]).supposed
+            supposed = Scenario(following.index(book, store.head().seq), [batch]).amended
             foreseen = answers(supposed), prices(supposed)
             store.append([batch])
             cold = Replayer(store, cached=False).index(book, store.head().seq)

@@ -1,4 +1,4 @@
-"""A supposition must answer as the index does after a real ingest."""
+"""A scenario must answer as the index does after a real ingest."""
 
 import shutil
 from datetime import date
@@ -11,7 +11,7 @@ from fallenangel.engine.calendar.months import first_day, month_of, read_month
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
-from fallenangel.replay.scenarios.scenario import Supposition
+from fallenangel.replay.scenarios.scenario import Scenario
 from fallenangel.replay.scenarios.what_if import compared
 from fallenangel.store.log import Store
 from support.histories import random_history
@@ -28,7 +28,7 @@ def replay(store, index):
 
 @pytest.fixture
 def both(tmp_path):
-    """Stores some files. Gives a supposition of others, and the index after they are ingested into a copy."""
+    """Stores some files. Gives a scenario of others, and the index after they are ingested into a copy."""
     stores = []
 
     def make(index, stored, extra):
@@ -38,7 +38,7 @@ def both(tmp_path):
         shutil.copy(tmp_path / "real.db", tmp_path / "copy.db")
         stores.extend(Store(tmp_path / name) for name in ("real.db", "copy.db"))
         stores[1].append(batches(extra))
-        return Supposition(replay(stores[0], index), batches(extra)), replay(stores[1], index)
+        return Scenario(replay(stores[0], index), batches(extra)), replay(stores[1], index)
 
     yield make
     for store in stores:
@@ -52,7 +52,7 @@ def without_ids(files):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_supposition_equals_an_ingest(seed, both):
+def test_a_scenario_equals_an_ingest(seed, both):
     rng, files = Random(seed), random_history(seed)
     files = without_ids(files) if seed % 2 else files
     everything = [record for file in files for record in file]
@@ -68,8 +68,8 @@ def test_a_supposition_equals_an_ingest(seed, both):
     ]
     extra.append([{"type": "retracted", "effective": "2030-01-01", "target": target} for target in undone[:4]])
 
-    supposition, ingested = both(INDICES[seed % 5], stored, extra)
-    supposed = supposition.supposed
+    scenario, ingested = both(INDICES[seed % 5], stored, extra)
+    supposed = scenario.amended
     first, last = read_month("2014-01"), read_month("2031-12")
     assert list(supposed.profiles(first, last)) == list(ingested.profiles(first, last))
     assert supposed.changes(first, last) == ingested.changes(first, last)
@@ -84,11 +84,11 @@ def test_a_supposition_equals_an_ingest(seed, both):
         lists = index.outcome.fixed_lists(first, LAST_MONTH)
         return {month: [each.bond for each in holdings if not each.removed_late] for month, holdings in lists}
 
-    before, after = members(supposition.real), members(ingested)
-    changed = supposition.changed_months()
+    before, after = members(scenario.real), members(ingested)
+    changed = scenario.changed_months()
     assert changed == [month for month in before if before[month] != after[month]]
     for month in changed[:2]:
-        _, rows = compared(supposition, first_day(month), projected=False)
+        _, rows = compared(scenario, first_day(month), projected=False)
         moved = {row.bond for row in rows if row.change in ("added", "removed")}
         assert moved == set(before[month]) ^ set(after[month])
 
@@ -111,11 +111,11 @@ FALLEN = "2020-03-10 fell ACME-1\n2020-03-31 priced ACME-1 bid=80\n2020-03-31 pr
     ],
 )
 def test_the_price_that_wins(both, extra, bid):
-    supposition, ingested = both("iboxx-usd", [list(records(FALLEN))], [list(records(extra))])
-    [member] = supposition.supposed.profile(read_month("2020-04")).members
+    scenario, ingested = both("iboxx-usd", [list(records(FALLEN))], [list(records(extra))])
+    [member] = scenario.amended.profile(read_month("2020-04")).members
     assert member.price == bid
     span = ["ACME-1"], date(2020, 3, 1), date(2020, 3, 31)
-    assert supposition.supposed.view.prices.between(*span) == ingested.view.prices.between(*span)
+    assert scenario.amended.view.prices.between(*span) == ingested.view.prices.between(*span)
 
 
 def test_a_price_in_a_block_can_be_retracted(tmp_path):
@@ -123,9 +123,9 @@ def test_a_price_in_a_block_can_be_retracted(tmp_path):
         store.append(batches([list(records("2020-03-10 fell ACME-1\n2020-03-31 priced ACME-1 bid=80"))]))
         [price] = store.records(store.head().seq, last=1)
         retraction = {"type": "retracted", "effective": "2020-04-05", "target": price.event.id}
-        supposition = Supposition(replay(store, "iboxx-usd"), batches([[retraction]]))
+        scenario = Scenario(replay(store, "iboxx-usd"), batches([[retraction]]))
         april = month_of(date(2020, 4, 1))
-        assert [each.profile(april).members[0].price for each in (supposition.real, supposition.supposed)] == [80, 100]
+        assert [each.profile(april).members[0].price for each in (scenario.real, scenario.amended)] == [80, 100]
 
 
 def test_a_revived_rating_takes_its_old_place_in_the_day(both):
@@ -135,11 +135,11 @@ def test_a_revived_rating_takes_its_old_place_in_the_day(both):
         2020-05-11 rated ACME-1 sp=B
         2020-05-12 retracted target=first id=doubt
     """
-    supposition, _ = both("iboxx-usd", [list(records(stored))], [list(records("2020-05-13 retracted target=doubt"))])
-    assert [member.rating for member in supposition.supposed.profile(read_month("2020-06")).members] == ["B"]
+    scenario, _ = both("iboxx-usd", [list(records(stored))], [list(records("2020-05-13 retracted target=doubt"))])
+    assert [member.rating for member in scenario.amended.profile(read_month("2020-06")).members] == ["B"]
 
 
 def test_a_rebalance_called_off_moves_an_entry(both):
     skip = list(records("2020-03-01 schedule_changed index=iboxx-usd month=2020-04 skip=true"))
-    supposition, _ = both("iboxx-usd", [list(records(FALLEN))], [skip])
-    assert supposition.changed_months() == [read_month("2020-04"), read_month("2025-04")]
+    scenario, _ = both("iboxx-usd", [list(records(FALLEN))], [skip])
+    assert scenario.changed_months() == [read_month("2020-04"), read_month("2025-04")]
