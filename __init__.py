@@ -37,8 +37,8 @@ if TYPE_CHECKING:
     from .replay.membership.results import Change as Change
     from .replay.membership.results import Member as Member
     from .replay.membership.results import State as State
+    from .replay.quality.check_rows import Doubt as Doubt
     from .replay.quality.diff_rows import Difference as Difference
-    from .replay.quality.doubt_rows import Doubt as Doubt
     from .replay.quality.reconciliation_rows import Reconciled as Reconciled
     from .replay.scenarios.rows import SupposedMember as SupposedMember
     from .replay.scenarios.rows import WatchedBond as WatchedBond
@@ -56,7 +56,7 @@ _HOMES = {
     "Contribution": ".replay.levels.rows",
     "Database": ".app.api.database",
     "Difference": ".replay.quality.diff_rows",
-    "Doubt": ".replay.quality.doubt_rows",
+    "Doubt": ".replay.quality.check_rows",
     "Explained": ".app.api.explaining",
     "FallenAngelError": ".events.errors",
     "Index": ".app.api.indices",

@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 
 from ...events.errors import UsageError
-from ...replay.quality.doubt_rows import Doubt, Thresholds
+from ...replay.quality.check_rows import Doubt, Thresholds
 from .arguments import Day, KnownAt, read_day
 from .base import Base
 from .rows import Rows
@@ -31,7 +31,7 @@ class Checking(Base):
         A rating is doubted if it moves by `notches` or more, and a bid if it moves by `points` of par or more, stands
         for `stale_days`, or is given `repeats` times running.
         """
-        from ...replay.quality.doubts import doubts
+        from ...replay.quality.check import doubts
 
         day = None if as_of is None else read_day(as_of)
         thresholds = Thresholds(

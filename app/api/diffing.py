@@ -23,7 +23,7 @@ class Diffing(Base):
         rules: RulesChoice = "historical",
     ) -> Rows[Difference]:
         """The bonds that only one of two indices has, those of `index` first, with the rule that bars each."""
-        from ...replay.quality.diffing import Compared, only_in
+        from ...replay.quality.diff import Compared, only_in
 
         day, books = read_day(as_of), [rulebook(each, rules) for each in (index, other)]
         labels = [book.index for book in books]

@@ -36,7 +36,7 @@ class Foreseeing(Base):
         Nothing is written. The sources are named and read, or refused, as by `ingest`.
         """
         from ...replay.intake.batches import converted
-        from ...replay.intake.doubts.warnings import warnings_about
+        from ...replay.intake.warnings.search import warnings_about
         from ...replay.scenarios.scenario import Scenario
         from ...replay.scenarios.what_if import compared
 

@@ -61,7 +61,7 @@ class Ingesting(Base):
         path, in the current folder. With `os.devnull` for a folder they are written nowhere.
         """
         from ...replay.intake.batches import converted, rests_on_log
-        from ...replay.intake.doubts.warnings import warnings_about
+        from ...replay.intake.warnings.search import warnings_about
 
         options, given = read_options(reading, Reading), to_ingest(sources, name)
         read = [each.read(options, progress) for each in given]

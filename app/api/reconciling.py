@@ -28,7 +28,7 @@ class Reconciling(Base):
     ) -> Rows[Reconciled]:
         """A row for each bond in a profile or in a file of holdings, differences first. `name` is a binary file's."""
         from ...events.feeds.holdings.lists import read_holdings
-        from ...replay.quality.reconciling import Reconciliation
+        from ...replay.quality.reconciliation import Reconciliation
 
         day, options, given = read_day(as_of), read_options(spelling, Spelling), inputs([file], name)
         if len(given) != 1:

@@ -45,7 +45,7 @@ class Rehearsing(Ingesting):
         """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
         from ...replay.intake import dry_run as rehearsals
         from ...replay.intake.batches import converted, less_conflicts
-        from ...replay.intake.doubts.warnings import warnings_about
+        from ...replay.intake.warnings.search import warnings_about
         from ...replay.scenarios.amendments import amendment_of
         from ...replay.scenarios.scenario import AmendedView
 

@@ -9,7 +9,7 @@ from starlette.responses import Response
 from ...replay.analytics.valuations import Valuation
 from ...replay.audit.verdicts import Verdict
 from ...replay.membership.results import State
-from ...replay.quality.doubt_rows import Doubt
+from ...replay.quality.check_rows import Doubt
 from ..api.database import Database
 from ..api.indices import Index
 from ..api.listing import LogRecord

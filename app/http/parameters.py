@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from ...engine.profile.segments import DIMENSIONS
-from ...replay.quality.doubt_rows import Thresholds
+from ...replay.quality.check_rows import Thresholds
 from ..api.arguments import RulesChoice
 
 MOST_ROWS = 100_000

@@ -28,7 +28,7 @@ _REMINDED = ("code", "effective", "price", "scale", "factor", "redeemed", "paren
 
 
 def convert(batch: Batch, view: LogView | None, options: ReadOptions, others: Sequence[Batch] = ()) -> Batch:
-    """The batch with events in place of its notices. `others` are the rest of its ingest, the earlier ones converted."""
+    """The batch with events in place of its notices. `others` are the rest of its ingest, the earlier converted."""
     if not batch.notices:
         return batch
     converted = replace(

@@ -11,7 +11,7 @@ from ...events.records.prices import PRICE_DECIMALS, from_units
 from ...store.prices.blocks import Integers
 from ...store.reading.price_scan import Bids, PriceScan
 from ..view import LogView
-from .doubt_rows import Doubt, DoubtKind, Thresholds
+from .check_rows import Doubt, DoubtKind, Thresholds
 
 _NEVER = date.max.toordinal()
 _NOT_ISSUED = 0

@@ -13,8 +13,8 @@ from ..membership.index_replay import IndexReplay
 from ..membership.results import Profile, State
 from ..view import LogView
 from .absences import absences
+from .matching import matches
 from .reconciliation_rows import Reconciled, Side
-from .reconciling_terms import matches
 
 
 class _Directory:

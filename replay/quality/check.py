@@ -15,8 +15,8 @@ from ...events.garbage import collector_paused
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
 from ...store.reading.origins import origins
 from ..view import LogView
-from .doubt_rows import Doubt, DoubtKind, Thresholds
-from .doubtful_prices import Ending, price_doubts
+from .check_prices import Ending, price_doubts
+from .check_rows import Doubt, DoubtKind, Thresholds
 
 _ENDINGS = {Called: "was redeemed", Funged: "was funged", Exchanged: "was exchanged"}
 _DISTRESSED = 17  # CCC+: from here down, a default is an ordinary next step, and this is where a cured one returns.

@@ -1,0 +1,122 @@
+"""Finds events that leave something as it was which their sender may have meant to change."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cached_property
+
+from ....engine.market.facts import Facts
+from ....engine.market.folding import Folder
+from ....engine.market.ledger import Ledger
+from ....engine.market.timetable import Cutoffs
+from ....events.codes.ratings import AGENCY_NAMES, SCORES
+from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
+from ....events.records.aliases import Aliases, claims_in
+from ...membership.timelines import EVERY_AGENCY
+from ...scenarios.amendments import is_replayed, names_in
+from ...view import LogView
+from .findings import Arrival, Finding
+
+_AMOUNT = "An amount is not converted. State the new one as the event's `amount`."
+_RATINGS = (
+    "A bond that moves keeps its ratings. To give it the new ticker's, state takes_ratings on the ticker_changed."
+)
+
+
+class _History(Folder):
+    """Some families' bonds and tickers, as they stood at the end of any day."""
+
+    def __init__(self, events: list[Event]) -> None:
+        self.aliases = Aliases(claims_in(events))
+        self.ledger = Ledger(self.aliases.resolved(events))
+        super().__init__(self.ledger, EVERY_AGENCY, Cutoffs.on(date.max))
+
+    def on(self, day: date, bond: str) -> Facts | None:
+        return self.facts(bond, before=self.ledger.first_after(day))
+
+    def ticker_ratings(self, facts: Facts, day: date) -> list[RatingChanged]:
+        places = self._starting_ratings(facts.ticker, facts.terms.debt_type, self.ledger.first_after(day))
+        return [self.ledger.events[place] for place in sorted(places)]
+
+
+class Consequences:
+    """Reads only the families of the bonds that change currency or ticker."""
+
+    def __init__(self, arrivals: Sequence[Arrival], corrected: set[str], view: LogView) -> None:
+        self._arrivals, self._corrected, self._view = arrivals, corrected, view
+        self._currencies = {arrival: self._currency_changes(arrival) for arrival in arrivals}
+        self._moves = {arrival: self._ticker_changes(arrival) for arrival in arrivals}
+        doubted = (event for each in arrivals for _, event in (*self._currencies[each], *self._moves[each]))
+        self._bonds, self._tickers = names_in(doubted)
+
+    def unstated(self, arrival: Arrival) -> Iterator[Finding]:
+        for line, change in self._currencies[arrival]:
+            if seen := self._unconverted(change):
+                yield Finding(line, seen, _AMOUNT)
+        for line, move in self._moves[arrival]:
+            if seen := next(self._kept_ratings(move), None):
+                yield Finding(line, seen, _RATINGS)
+
+    def _currency_changes(self, arrival: Arrival) -> list[tuple[int, TermsChanged]]:
+        changes = ((line, event) for line, event in arrival.of_type(TermsChanged) if event.id not in self._corrected)
+        return [(line, event) for line, event in changes if event.currency and event.amount is None]
+
+    def _ticker_changes(self, arrival: Arrival) -> list[tuple[int, TickerChanged]]:
+        """The file's own, and those in the log that one of its ratings comes before."""
+        moves = list(arrival.of_type(TickerChanged))
+        earliest: dict[str | None, tuple[date, int]] = {}
+        for line, rating in arrival.of_type(RatingChanged) if self._view.position else ():
+            subject, dated = rating.bond or rating.ticker, (rating.effective, line)
+            earliest[subject] = min(dated, earliest.get(subject, dated))
+        own = {(move.bond, move.ticker, move.effective) for _, move in moves}
+        for move in self._stored_moves if earliest else ():
+            rated = [earliest[name] for name in (move.new_ticker, move.ticker, move.bond) if name in earliest]
+            if rated and min(rated)[0] <= move.effective and (move.bond, move.ticker, move.effective) not in own:
+                moves.append((min(rated)[1], move))
+        return [(line, move) for line, move in moves if not move.takes_ratings and move.id not in self._corrected]
+
+    def _unconverted(self, change: TermsChanged) -> str | None:
+        ledger, bond = self._history.ledger, self._history.aliases.bond(change.bond)
+        day = [place for place in ledger.of_bond.get(bond, ()) if ledger.events[place].effective == change.effective]
+        events = [ledger.events[place] for place in day]
+        if any(isinstance(event, AmountChanged | TermsChanged) and event.amount is not None for event in events):
+            return None
+        first = next(place for place, event in zip(day, events, strict=True) if isinstance(event, TermsChanged))
+        held = self._history.facts(bond, before=first)
+        if not (held and held.amount) or held.terms.currency == change.currency:
+            return None
+        return f"{bond} goes from {held.terms.currency} {held.amount:,f} to {change.currency} {held.amount:,f}"
+
+    def _kept_ratings(self, move: TickerChanged) -> Iterator[str]:
+        history, day = self._history, move.effective
+        for bond in [history.aliases.bond(move.bond)] if move.bond else history.ledger.reach(move.new_ticker):
+            facts = history.on(day, bond)
+            if facts is None or facts.retired_by(day) or not _is_moved_by(facts, move):
+                continue
+            own = {rating.agency: rating.rating for rating in facts.ratings}
+            for theirs in history.ticker_ratings(facts, day):
+                kept = own.get(theirs.agency, "NR")
+                if theirs.ticker != move.ticker and SCORES[theirs.rating] not in (None, SCORES[kept]):
+                    agency = AGENCY_NAMES.get(theirs.agency, theirs.agency)
+                    yield f"{bond} moves on {day} with {agency} {kept} to {facts.ticker}, which has {theirs.rating}"
+
+    @cached_property
+    def _stored_moves(self) -> list[TickerChanged]:
+        return self._view.stated_events_of_type(TickerChanged)
+
+    @cached_property
+    def _history(self) -> _History:
+        view = self._view
+        new = [event for arrival in self._arrivals for event in arrival.batch.events if is_replayed(event)]
+        stored: list[Event] = []
+        if view.position:
+            issuers = {event.ticker for event in new if isinstance(event, Issued) and event.bond in self._bonds}
+            family = view.family(self._bonds, self._tickers | issuers)
+            stored = family.events if family else view.events()
+        return _History([event for event in (*stored, *new) if event.id not in self._corrected])
+
+
+def _is_moved_by(facts: Facts, move: TickerChanged) -> bool:
+    by = facts.ticker_by
+    if not isinstance(by, TickerChanged) or by.takes_ratings:
+        return False
+    return (by.effective, by.ticker, by.new_ticker) == (move.effective, move.ticker, move.new_ticker)

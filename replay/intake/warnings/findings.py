@@ -1,0 +1,68 @@
+"""A doubt about one record, and the wording of many as few warnings."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import compress, product
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeVar
+
+from ....events.batches.batch import Batch
+from ....events.models import Event
+
+_E = TypeVar("_E", bound=Event)
+_MOST_SHOWN = 5
+
+
+class Finding(NamedTuple):
+    """`seen` is what the record says. Findings with the same `advice` share a warning."""
+
+    line: int
+    seen: str
+    advice: str
+
+
+def worded(file: str, findings: Iterable[Finding]) -> Iterator[str]:
+    """One warning for each kind of finding, which shows the first few."""
+    by_advice = defaultdict(list)
+    for finding in sorted(findings):
+        by_advice[finding.advice].append(finding)
+    for advice, alike in by_advice.items():
+        shown = "; ".join(f"line {line}: {seen}" for line, seen, _ in alike[:_MOST_SHOWN])
+        more = f"; and {len(alike) - _MOST_SHOWN:,} more" if len(alike) > _MOST_SHOWN else ""
+        yield f"{file}, {shown}{more}. {advice}"
+
+
+class Arrival:
+    """A converted batch, with its events sorted by type once for all that look at them."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        self._lines: dict[type[Event], list[int]] = defaultdict(list)
+        self._events: dict[type[Event], list[Any]] = defaultdict(list)
+        for line, event in zip(batch.lines, batch.events, strict=True):
+            self._lines[type(event)].append(line)
+            self._events[type(event)].append(event)
+
+    def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
+        """The events of a type, each after its line."""
+        return zip(self._lines.get(kind, ()), self._events.get(kind, ()), strict=True)
+
+    def stating(self, field: str) -> Iterator[tuple[int, Event]]:
+        """The events that give a field, each after its line."""
+        for kind, events in self._events.items():
+            if hasattr(kind, field):
+                yield from compress(self.of_type(kind), map(attrgetter(field), events))
+
+    def first_lines(self, *fields: str) -> dict[str, int]:
+        """Each name in some fields, with the first line that has it."""
+        firsts: dict[str, int] = {}
+        for (kind, events), field in product(self._events.items(), fields):
+            if hasattr(kind, field):
+                lines = dict(zip(map(attrgetter(field), reversed(events)), reversed(self._lines[kind]), strict=True))
+                firsts |= {name: min(line, firsts.get(name, line)) for name, line in lines.items() if name}
+        return firsts
+
+
+def corrected_in(arrivals: Iterable[Arrival]) -> set[str]:
+    """The ids that some files replace or retract."""
+    return {target for arrival in arrivals for target in arrival.first_lines("replaces", "target")}
