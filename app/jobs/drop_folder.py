@@ -24,7 +24,7 @@ from ..logs import log
 from .arrivals import Arrivals, Stamp, is_open_for_writing, stamp_of
 from .files import move, write_new
 from .settings import FeedSettings
-from .status import Tally
+from .status import StatusTracker
 
 WORKING, DONE, REJECTED = "working", "done", "rejected"
 REPORT = ".report.txt"
@@ -41,7 +41,7 @@ _MACHINE_FAULTS = {errno.EIO, errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EMF
 class DropFolder:
     def __init__(self, database: Database, settings: FeedSettings, stopping: Event) -> None:
         self.settings = settings
-        self.tally = Tally("feed", str(settings.folder))
+        self.tracker = StatusTracker("feed", str(settings.folder))
         #: Set once the files that were waiting at the start are dealt with, or cannot be.
         self.caught_up = Event()
         self._database, self._stopping = database, stopping
@@ -61,7 +61,7 @@ class DropFolder:
 
     def poll(self) -> None:
         """Takes each file that has finished arriving. A failure that is no file's fault leaves the rest for later."""
-        with self.tally.attempt():
+        with self.tracker.attempt():
             self._working.mkdir(exist_ok=True)
             found = self._arrivals.look(self._working, self._folder)
             in_use = {path.name for path in found if is_open_for_writing(path)}
@@ -69,7 +69,7 @@ class DropFolder:
             self._backlog = {stamp for stamp in closed.values() if self._backlog is None or stamp in self._backlog}
             if finished := {path: stamp for path, stamp in closed.items() if self._arrivals.has_settled(stamp)}:
                 self._take_all(finished)
-        if not self._backlog or self.tally.status.error:
+        if not self._backlog or self.tracker.status.error:
             self.caught_up.set()
 
     def _take_all(self, finished: dict[Path, Stamp]) -> None:
@@ -103,12 +103,12 @@ class DropFolder:
             return
         if fault is None:
             move(path, _free_place(self._folder / DONE / f"{datetime.now(UTC):%Y-%m-%d}", path.name))
-            self.tally.count(done=1)
+            self.tracker.count(done=1)
             return
         aside = _free_place(self._folder / REJECTED, path.name)
         write_new(_report_of(aside), _report(path.name, fault))
         move(path, aside)
-        self.tally.count(rejected=1)
+        self.tracker.count(rejected=1)
         log("file rejected", logging.WARNING, file=str(aside), reason=_reasons(fault)[0])
 
     def _ingest(self, path: Path) -> Exception | None:

@@ -20,10 +20,10 @@ from ..api.database import Database
 from ..api.rows import Rows
 from ..formats import as_csv
 from ..logs import log
-from .agenda import NEW_YORK, Job, Kind, agenda, last_day_due
 from .files import write_new
+from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
 from .settings import JobSettings
-from .status import Tally
+from .status import StatusTracker
 
 SINCE = "since.txt"
 #: A first start carries on from a publication that is at most this many months old.
@@ -38,7 +38,7 @@ class IndexJobs:
     ) -> None:
         assert settings.folder is not None
         self.name = rulebook(index, "historical").index
-        self.tally = Tally("index", self.name)
+        self.tracker = StatusTracker("index", self.name)
         self.scheduled = scheduled
         self._database, self._index, self._settings, self._stopping = database, index, settings, stopping
         self._folder = settings.folder / self.name
@@ -47,7 +47,7 @@ class IndexJobs:
 
     def run(self) -> None:
         """Does all that is due, oldest first. A job that fails holds back the later ones until the next run."""
-        with self.tally.attempt():
+        with self.tracker.attempt():
             try:
                 store = self._database._store()
             except NotFoundError:  # The first feed has yet to make the log.
@@ -63,7 +63,7 @@ class IndexJobs:
         book, published = rulebook(self._index, "historical"), self._published(position)
         timetable = Timetable(book, self._database._replayer().view(position).schedule_changes)
         first = self._settings.since or self._since(max(published, default=None))
-        for job in agenda(book, timetable, first, last_day_due(datetime.now(UTC), self._settings.at)):
+        for job in jobs_between(book, timetable, first, last_day_due(datetime.now(UTC), self._settings.at)):
             if self._stopping.is_set():
                 return
             if job.kind is Kind.PUBLICATION:
@@ -144,5 +144,5 @@ class IndexJobs:
 
     def _write(self, path: Path, rows: Rows[Any]) -> None:
         write_new(path, as_csv(rows))
-        self.tally.count(done=1)
+        self.tracker.count(done=1)
         log("file written", file=str(path), rows=len(rows), position=rows.position, warnings=list(rows.warnings))

@@ -13,9 +13,9 @@ from ...events.errors import FallenAngelError, UsageError, did_you_mean
 from ...replay.rulebooks import FALLEN_ANGELS
 from ..api.arguments import IndexName
 from ..api.database import Database
-from .agenda import NEW_YORK
 from .drop_folder import DropFolder
 from .index_jobs import IndexJobs
+from .schedule import NEW_YORK
 from .settings import FeedSettings, JobSettings
 from .status import TaskStatus
 
@@ -65,9 +65,9 @@ class Scheduler:
 
     def status(self) -> list[TaskStatus]:
         """Each drop folder, and each index that has jobs or has had something to report."""
-        indices = [(index.scheduled, index.tally.status) for index in self._indices]
+        indices = [(index.scheduled, index.tracker.status) for index in self._indices]
         return [
-            *(folder.tally.status for folder in self._folders),
+            *(folder.tracker.status for folder in self._folders),
             *(status for scheduled, status in indices if scheduled or status.done or status.failures),
         ]
 

@@ -28,7 +28,7 @@ class TaskStatus:
     error: str | None = None
 
 
-class Tally:
+class StatusTracker:
     """One thread keeps it. `status` is replaced whole, so any other may read it."""
 
     def __init__(self, kind: Literal["feed", "index"], name: str) -> None:

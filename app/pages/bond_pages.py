@@ -1,4 +1,4 @@
-"""The pages about one bond or one ticker_debt, and the search that finds them."""
+"""The pages about one bond or one ticker's debt, and the search that finds them."""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -16,35 +16,35 @@ from ...replay.membership.directory import Directory
 from ..api.base import SIMULATED
 from ..api.explaining import Statement
 from .rendering import page
+from .request import PageRequest
 from .timeline import Timeline
-from .visit import Visit
 
 MOST_FOUND = 200
 
 _directory = lru_cache(maxsize=1)(Directory)
 
 
-def bond(visit: Visit) -> Response:
+def bond(request: PageRequest) -> Response:
     """The timeline runs to the end of the log. All else is as of the day."""
-    if not visit.text("name"):
+    if not request.text("name"):
         raise UsageError("No bond is named. Search for one by its name, ISIN, CUSIP, ticker or issuer.")
-    name, until = visit.database._bond(visit.text("name"), visit.position), max(visit.day, visit.last_day)
+    name, until = request.database._bond(request.text("name"), request.position), max(request.day, request.last_day)
     explained = {
-        index: visit.database.explain(visit.indices[index], name, visit.day, known_at=visit.position)
-        for index in visit.compared
+        index: request.database.explain(request.indices[index], name, request.day, known_at=request.position)
+        for index in request.compared
     }
     sections: dict[str, list[Statement]] = defaultdict(list)
-    for statement in explained[visit.index]:
+    for statement in explained[request.index]:
         sections[statement.section].append(statement)
-    states = {index: timelines.state_steps(visit.replay(index), name, until) for index in visit.compared}
-    ratings = timelines.rating_steps(visit.view, name, until)
-    latest = Statuses(visit.replay(visit.index).watching(until, [name]), until).of(name)
-    on_the_day = Statuses(visit.replay(visit.index).watching(visit.day, [name]), visit.day).of(name)
+    states = {index: timelines.state_steps(request.replay(index), name, until) for index in request.compared}
+    ratings = timelines.rating_steps(request.view, name, until)
+    latest = Statuses(request.replay(request.index).watching(until, [name]), until).of(name)
+    on_the_day = Statuses(request.replay(request.index).watching(request.day, [name]), request.day).of(name)
     retirement = latest.facts.retirement if latest else None
     starts = [steps[0].since for steps in (*states.values(), *ratings.values()) if steps]
     return page(
         "bond",
-        visit,
+        request,
         name=name,
         facts=on_the_day.facts if on_the_day else None,
         states={index: explanation.state for index, explanation in explained.items()},
@@ -54,38 +54,39 @@ def bond(visit: Visit) -> Response:
         state_steps=states,
         rating_steps={AGENCY_NAMES[agency]: steps for agency, steps in ratings.items()},
         retires=retirement[0] if retirement else None,
-        notes=[note for note in explained[visit.index].notes if note != SIMULATED],
+        notes=[note for note in explained[request.index].notes if note != SIMULATED],
     )
 
 
-def ticker_debt(visit: Visit) -> Response:
+def ticker_debt(request: PageRequest) -> Response:
     """Its name is a ticker and a debt type, such as F/senior. A ticker alone means its senior debt."""
-    ticker, _, debt_type = visit.text("name").rpartition("/")
+    ticker, _, debt_type = request.text("name").rpartition("/")
     if debt_type not in get_args(DebtType):
-        ticker, debt_type = visit.text("name"), "senior"
-    bonds = _directory(visit.view).ever_under(ticker)
+        ticker, debt_type = request.text("name"), "senior"
+    bonds = _directory(request.view).ever_under(ticker)
     if not bonds:
         raise NotFoundError(f"The log has no bond with the ticker {ticker!r}.")
     clocks = {
-        index: timelines.clock(visit.replay(index), ticker, debt_type, bonds, visit.day) for index in visit.compared
+        index: timelines.clock(request.replay(index), ticker, debt_type, bonds, request.day)
+        for index in request.compared
     }
     return page(
         "ticker_debt",
-        visit,
+        request,
         ticker=ticker,
         debt_type=debt_type,
-        month=month_of(visit.day),
+        month=month_of(request.day),
         clocks=clocks,
         bonds={bond: status.facts for clock in clocks.values() for bond, status in clock.bonds.items()},
-        timeline=Timeline(min(clock.steps[0].since for clock in clocks.values()), visit.day),
+        timeline=Timeline(min(clock.steps[0].since for clock in clocks.values()), request.day),
     )
 
 
-def search(visit: Visit) -> Response:
+def search(request: PageRequest) -> Response:
     """A text that names one bond, and is part of no other's names, leads straight to it."""
-    text = visit.text("q").strip()
-    found = _directory(visit.view).search(text)
-    named = visit.view.store.find_bonds(visit.position, text) if text else []
+    text = request.text("q").strip()
+    found = _directory(request.view).search(text)
+    named = request.view.store.find_bonds(request.position, text) if text else []
     if len(named) == 1 and all(facts.bond in named for facts in found):
-        return RedirectResponse(visit.link("/bond", name=named[0]), 303)
-    return page("search", visit, text=text, found=found[:MOST_FOUND], count=len(found))
+        return RedirectResponse(request.link("/bond", name=named[0]), 303)
+    return page("search", request, text=text, found=found[:MOST_FOUND], count=len(found))

@@ -18,7 +18,7 @@ from ..api.indices import Index
 from ..api.rows import Rows
 from ..formats import as_csv
 from .rendering import page, page_in_parts
-from .visit import FIRST_DAY, LAST_DAY, Visit
+from .request import FIRST_DAY, LAST_DAY, PageRequest
 
 #: Names and ratings sort upwards and figures downwards. Ties stay in order of bond.
 _ORDERS: dict[str, tuple[Callable[[Member], Any], bool]] = {
@@ -32,52 +32,54 @@ _ORDERS: dict[str, tuple[Callable[[Member], Any], bool]] = {
 }
 
 
-def front(visit: Visit) -> Response:
+def front(request: PageRequest) -> Response:
     """An index that has no checkpoint yet takes a whole replay, so the page is sent a row at a time."""
     answers: list[Rows[Statistics]] = []
 
     def summary(index: str) -> Statistics | str:
         try:
-            answers.append(visit.database.statistics(visit.indices[index], visit.day, known_at=visit.position))
+            answers.append(request.database.statistics(request.indices[index], request.day, known_at=request.position))
         except FallenAngelError as error:
             return str(error)
         return answers[-1][0]
 
-    books = dict(zip(visit.indices, visit.database.indices(*visit.indices.values()), strict=True))
+    books = dict(zip(request.indices, request.database.indices(*request.indices.values()), strict=True))
     return page_in_parts(
-        "front", visit, month=month_of(visit.day), books=books, summary=summary, remarks=lambda: _remarks(*answers)
+        "front", request, month=month_of(request.day), books=books, summary=summary, remarks=lambda: _remarks(*answers)
     )
 
 
-def profile(visit: Visit) -> Response:
-    database, rulebook, day, month = visit.database, visit.rulebook, visit.day, month_of(visit.day)
-    members = database.profile(rulebook, day, known_at=visit.position)
-    summary = database.statistics(rulebook, day, known_at=visit.position)
+def profile(request: PageRequest) -> Response:
+    database, rulebook, day, month = request.database, request.rulebook, request.day, month_of(request.day)
+    members = database.profile(rulebook, day, known_at=request.position)
+    summary = database.statistics(rulebook, day, known_at=request.position)
     return page(
         "profile",
-        visit,
-        book=_book(visit),
+        request,
+        book=_book(request),
         month=month,
         earlier=month - 1 if month > month_of(FIRST_DAY) else None,
         later=month + 1 if month < month_of(LAST_DAY) else None,
-        members=_sorted(members, visit),
+        members=_sorted(members, request),
         summary=summary[0],
-        changes=database.changes(rulebook, day, day, known_at=visit.position),
-        splits={by: database.statistics(rulebook, day, by=by, known_at=visit.position) for by in ("rating", "sector")},
+        changes=database.changes(rulebook, day, day, known_at=request.position),
+        splits={
+            by: database.statistics(rulebook, day, by=by, known_at=request.position) for by in ("rating", "sector")
+        },
         **_remarks(members, summary),
     )
 
 
-def projection(visit: Visit) -> Response:
-    members = visit.database.profile(visit.rulebook, visit.day, projected=True, known_at=visit.position)
-    watched = visit.database.watch(visit.rulebook, visit.day, known_at=visit.position)
+def projection(request: PageRequest) -> Response:
+    members = request.database.profile(request.rulebook, request.day, projected=True, known_at=request.position)
+    watched = request.database.watch(request.rulebook, request.day, known_at=request.position)
     return page(
         "projection",
-        visit,
-        book=_book(visit),
-        month=month_of(visit.day) + 1,
-        members=_sorted(members, visit),
-        changes=visit.replay(visit.index).projected_changes(visit.day),
+        request,
+        book=_book(request),
+        month=month_of(request.day) + 1,
+        members=_sorted(members, request),
+        changes=request.replay(request.index).projected_changes(request.day),
         watched=watched,
         watch_notes=[note for note in watched.notes if note not in members.notes],
         notes=[note for note in members.notes if note != SIMULATED],
@@ -85,39 +87,40 @@ def projection(visit: Visit) -> Response:
     )
 
 
-def history(visit: Visit) -> Response:
-    return page("history", visit, book=_book(visit))
+def history(request: PageRequest) -> Response:
+    return page("history", request, book=_book(request))
 
 
-def restatements(visit: Visit) -> Response:
-    book, rows = _book(visit), visit.database.restatements(visit.rulebook, known_at=visit.position)
-    published = in_force(publications(visit.view.store, visit.position), book.index)
+def restatements(request: PageRequest) -> Response:
+    book, rows = _book(request), request.database.restatements(request.rulebook, known_at=request.position)
+    published = in_force(publications(request.view.store, request.position), book.index)
     by_month = [(each, [row for row in rows if row.month == each.month]) for each in reversed(published)]
-    return page("restatements", visit, book=book, by_month=by_month, **_remarks(rows))
+    return page("restatements", request, book=book, by_month=by_month, **_remarks(rows))
 
 
-def profile_file(visit: Visit) -> Response:
-    members = visit.database.profile(visit.rulebook, visit.day, known_at=visit.position)
-    return _download(visit, members, month_text(month_of(visit.day)))
+def profile_file(request: PageRequest) -> Response:
+    members = request.database.profile(request.rulebook, request.day, known_at=request.position)
+    return _download(request, members, month_text(month_of(request.day)))
 
 
-def projection_file(visit: Visit) -> Response:
-    members = visit.database.profile(visit.rulebook, visit.day, projected=True, known_at=visit.position)
-    return _download(visit, members, f"projected-on-{visit.day}")
+def projection_file(request: PageRequest) -> Response:
+    members = request.database.profile(request.rulebook, request.day, projected=True, known_at=request.position)
+    return _download(request, members, f"projected-on-{request.day}")
 
 
-def _download(visit: Visit, members: Rows[Member], when: str) -> Response:
-    name = re.sub(r"[^A-Za-z0-9._-]", "_", f"{visit.index}-{when}-at-{visit.position}{'-simulated' * visit.simulated}")
+def _download(request: PageRequest, members: Rows[Member], when: str) -> Response:
+    label = f"{request.index}-{when}-at-{request.position}{'-simulated' * request.simulated}"
+    name = re.sub(r"[^A-Za-z0-9._-]", "_", label)
     headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
     return Response("".join(as_csv(members)), headers=headers, media_type="text/csv")
 
 
-def _book(visit: Visit) -> Index:
-    return visit.database.indices(visit.rulebook)[0]
+def _book(request: PageRequest) -> Index:
+    return request.database.indices(request.rulebook)[0]
 
 
-def _sorted(members: Iterable[Member], visit: Visit) -> list[Member]:
-    order = visit.asked.get("sort", "weight")
+def _sorted(members: Iterable[Member], request: PageRequest) -> list[Member]:
+    order = request.asked.get("sort", "weight")
     if order not in _ORDERS:
         raise UsageError(f"Members cannot be sorted by {order[:80]!r}: expected one of {', '.join(_ORDERS)}.")
     key, downwards = _ORDERS[order]

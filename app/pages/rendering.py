@@ -1,4 +1,4 @@
-"""Fills in the templates, and writes numbers as a desk reads them."""
+"""Fills in the templates, and writes numbers as an analyst reads them."""
 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
@@ -10,20 +10,20 @@ from starlette.responses import HTMLResponse, StreamingResponse
 
 from ...engine.calendar.months import month_text
 from ..formats import harmless
-from .visit import Visit
+from .request import PageRequest
 
 _BLANK = "\N{EN DASH}"
 #: In a template, this comes before a slow step.
 _SEND = "<!-- send -->"
 
 
-def page(template: str, visit: Visit, status: int = 200, **values: object) -> HTMLResponse:
-    return HTMLResponse(_environment().get_template(f"{template}.html").render(visit=visit, **values), status)
+def page(template: str, request: PageRequest, status: int = 200, **values: object) -> HTMLResponse:
+    return HTMLResponse(_environment().get_template(f"{template}.html").render(request=request, **values), status)
 
 
-def page_in_parts(template: str, visit: Visit, **values: object) -> StreamingResponse:
+def page_in_parts(template: str, request: PageRequest, **values: object) -> StreamingResponse:
     """The browser shows each part while the next is worked out. By then it is too late to refuse the page."""
-    pieces = _environment().get_template(f"{template}.html").generate(visit=visit, **values)
+    pieces = _environment().get_template(f"{template}.html").generate(request=request, **values)
     return StreamingResponse(_parts(pieces), media_type="text/html")
 
 

@@ -1,4 +1,4 @@
-"""The pages' addresses, and what a visitor sees when a page cannot be given."""
+"""The pages' addresses, and what a user sees when a page cannot be given."""
 
 from collections.abc import Awaitable, Callable, Mapping
 from importlib.resources import files
@@ -14,11 +14,11 @@ from ..api.arguments import IndexName
 from ..api.database import Database
 from ..http.problems import is_the_databases
 from . import bond_pages, index_pages
-from .pictures import Pictures
+from .history_charts import HistoryCharts
 from .rendering import page
-from .visit import Visit
+from .request import PageRequest
 
-View = Callable[[Visit], Response]
+View = Callable[[PageRequest], Response]
 
 _PAGE_THREADS = 4
 _ABANDONED = 204
@@ -28,18 +28,18 @@ def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
     """Every page. `indices` maps the names that an address may use to their rulebooks."""
 
     def endpoint(view: View, threads: CapacityLimiter) -> Callable[[Request], Awaitable[Response]]:
-        async def answer(request: Request) -> Response:
-            index = request.path_params.get("index", "")
-            visit = Visit(database, indices, request.scope["path"], request.query_params, index)
+        async def answer(http: Request) -> Response:
+            index = http.path_params.get("index", "")
+            request = PageRequest(database, indices, http.scope["path"], http.query_params, index)
             async with threads:
-                if await request.is_disconnected():  # The visitor moved on while this waited its turn.
+                if await http.is_disconnected():  # The user moved on while this waited its turn.
                     return Response(status_code=_ABANDONED)
-                return await to_thread.run_sync(_shown, view, visit)
+                return await to_thread.run_sync(_shown, view, request)
 
         return answer
 
-    pictures, pages = Pictures(), CapacityLimiter(_PAGE_THREADS)
-    # Each kind of chart has one thread: a slow one holds up no page, and two visitors never draw the same one.
+    charts, pages = HistoryCharts(), CapacityLimiter(_PAGE_THREADS)
+    # Each kind of chart has one thread: a slow one holds up no page, and two users never draw the same one.
     views: list[tuple[str, View, CapacityLimiter]] = [
         ("/", index_pages.front, pages),
         ("/indices/{index}", index_pages.profile, pages),
@@ -48,8 +48,8 @@ def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
         ("/indices/{index}/projection.csv", index_pages.projection_file, pages),
         ("/indices/{index}/restatements", index_pages.restatements, pages),
         ("/indices/{index}/history", index_pages.history, pages),
-        ("/indices/{index}/levels.svg", pictures.levels, CapacityLimiter(1)),
-        ("/indices/{index}/size.svg", pictures.size, CapacityLimiter(1)),
+        ("/indices/{index}/levels.svg", charts.levels, CapacityLimiter(1)),
+        ("/indices/{index}/size.svg", charts.size, CapacityLimiter(1)),
         ("/bond", bond_pages.bond, pages),
         ("/ticker-debt", bond_pages.ticker_debt, pages),
         ("/search", bond_pages.search, pages),
@@ -68,24 +68,25 @@ def no_such_page(database: Database, indices: Mapping[str, IndexName]) -> ASGIAp
     async def answer(scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or not _wants_a_page(Request(scope)):
             raise HTTPException(404)
-        visit = Visit(database, indices, "/", {}, "")  # The address is anyone's text, so no link is made from it.
-        missing = page("refused", visit, 404, heading="Not found", reason="There is no page at this address.")
+        # The address is anyone's text, so no link is made from it.
+        request = PageRequest(database, indices, "/", {}, "")
+        missing = page("refused", request, 404, heading="Not found", reason="There is no page at this address.")
         await missing(scope, receive, send)
 
     return answer
 
 
-def _wants_a_page(request: Request) -> bool:
-    return "text/html" in request.headers.get("accept", "") and not request.scope["path"].startswith("/api/")
+def _wants_a_page(http: Request) -> bool:
+    return "text/html" in http.headers.get("accept", "") and not http.scope["path"].startswith("/api/")
 
 
-def _shown(view: View, visit: Visit) -> Response:
+def _shown(view: View, request: PageRequest) -> Response:
     try:
-        visit.open()
-        return view(visit) if visit.position else page("empty", visit, 200 if visit.path == "/" else 404)
+        request.open()
+        return view(request) if request.position else page("empty", request, 200 if request.path == "/" else 404)
     except FallenAngelError as error:
         status, heading = _refusal(error)
-        return page("refused", visit, status, heading=heading, reason=str(error))
+        return page("refused", request, status, heading=heading, reason=str(error))
 
 
 def _refusal(error: FallenAngelError) -> tuple[int, str]:

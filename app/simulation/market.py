@@ -20,8 +20,8 @@ from .economy import Economy, quotes, simulate_economy
 from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
+from .price_history import UNITS_PER_THOUSANDTH, Debts, price_columns
 from .size import DEMO, USUAL, MarketSize
-from .tape import UNITS_PER_THOUSANDTH, Debts, price_columns
 from .timeline import Record, Timeline
 
 __all__ = ["DEMO", "SEED", "USUAL", "Market", "MarketSize", "simulate"]

@@ -11,13 +11,13 @@ from ...events.errors import FallenAngelError, UsageError
 from ...events.extras import how_to_install
 from ...replay.scenarios.sweeps import Measured
 from ...store.log import Store
-from .parcel import Parcel, packed
+from .task_input import TaskInput, packed
 from .tasks import Task, fingerprint, other_engine
 
 #: How long to wait, in seconds, for a scheduler to answer, and for a cluster with no worker to get one.
-SCHEDULER_PATIENCE = 10
-WORKER_PATIENCE = 60
-_BETWEEN_LOOKS = 0.1
+SCHEDULER_TIMEOUT = 10
+WORKER_TIMEOUT = 60
+_POLL_SECONDS = 0.1
 
 
 def run_on_cluster(
@@ -52,7 +52,7 @@ def _connected(dask: Any, address: str) -> Any:
     except (ValueError, NotImplementedError):
         raise UsageError(f"{address!r} is not a scheduler's address: expected tcp://HOST:PORT.") from None
     try:
-        return dask.Client(address, timeout=SCHEDULER_PATIENCE, set_as_default=False)
+        return dask.Client(address, timeout=SCHEDULER_TIMEOUT, set_as_default=False)
     except Exception as error:  # Whatever else listens on that port can make it fail in any way.
         raise FallenAngelError(f"No Dask scheduler answers at {address} ({error}).") from error
 
@@ -74,26 +74,26 @@ def _submitted(client: Any, export: bytes, tasks: Sequence[Task]) -> list[Any]:
     with warnings.catch_warnings():
         # Dask would sooner have data scattered, but only what is in the graph outlives the workers that hold it.
         warnings.filterwarnings("ignore", "Sending large graph")
-        parcel = client.submit(Parcel, export, key=f"log-{sweep}")
-    return list(client.map(_run, tasks, key=[f"sweep-{sweep}-{n}" for n in range(len(tasks))], parcel=parcel))
+        task_input = client.submit(TaskInput, export, key=f"log-{sweep}")
+    return list(client.map(_run, tasks, key=[f"sweep-{sweep}-{n}" for n in range(len(tasks))], task_input=task_input))
 
 
-def _run(task: Task, parcel: Parcel) -> Measured:
-    with Store(parcel.unpacked(_dask().get_worker().local_directory)) as store:
+def _run(task: Task, task_input: TaskInput) -> Measured:
+    with Store(task_input.unpacked(_dask().get_worker().local_directory)) as store:
         return task.run(store)
 
 
 def _await(client: Any, address: str, futures: list[Any], progress: Callable[[int], None]) -> None:
     """Waits until all are done, one has failed, or the cluster has been without workers for too long."""
-    pending, staffed = set(futures), time.monotonic()
+    pending, had_workers = set(futures), time.monotonic()
     while pending:
-        time.sleep(_BETWEEN_LOOKS)
+        time.sleep(_POLL_SECONDS)
         for future in [future for future in pending if future.done()]:
             if future.status != "finished":
                 future.result()
             pending.remove(future)
         progress(len(futures) - len(pending))
         if client.nthreads():
-            staffed = time.monotonic()
-        elif time.monotonic() - staffed > WORKER_PATIENCE:
-            raise FallenAngelError(f"The cluster at {address} has had no worker for {WORKER_PATIENCE} seconds.")
+            had_workers = time.monotonic()
+        elif time.monotonic() - had_workers > WORKER_TIMEOUT:
+            raise FallenAngelError(f"The cluster at {address} has had no worker for {WORKER_TIMEOUT} seconds.")

@@ -52,7 +52,7 @@ def test_the_first_file_makes_the_log_and_is_kept():
         shutil.copy(HARBOR, DROP)
         folder.poll()
         assert "QUARRY-29" in [member.bond for member in database.profile("iboxx-usd", "2020-06")]
-    assert (names(), names("done"), folder.tally.status.done) == ([], ["harbor.csv"], 1)
+    assert (names(), names("done"), folder.tracker.status.done) == ([], ["harbor.csv"], 1)
 
 
 def test_a_growing_file_is_left_whatever_its_date(harbor):
@@ -102,7 +102,7 @@ def test_bad_files_go_aside_with_reports_while_the_others_go_on(harbor):
     report = (DROP / "rejected/a.csv.report.txt").read_text()
     assert "a.csv, line 62: field 'effective' is '2020-07-32'" in report
     assert (len(names("rejected")), names("done"), cuts(harbor)) == (6, ["d.csv"], 1)
-    assert (folder.tally.status.rejected, folder.tally.status.error) == (3, None)
+    assert (folder.tracker.status.rejected, folder.tracker.status.error) == (3, None)
 
 
 def test_files_of_one_name_are_all_kept(harbor):
@@ -149,9 +149,9 @@ def test_an_outage_is_not_the_fault_of_the_file(harbor, monkeypatch):
     with closing(sqlite3.connect("fallenangel.db")) as other:
         other.execute("BEGIN IMMEDIATE")
         folder.poll()
-    assert "held by another writer" in folder.tally.status.error
+    assert "held by another writer" in folder.tracker.status.error
     folder.poll()
-    assert (names("rejected"), cuts(harbor), folder.tally.status.error) == ([], 1, None)
+    assert (names("rejected"), cuts(harbor), folder.tracker.status.error) == ([], 1, None)
 
 
 def test_nor_is_a_server_that_dies_while_a_snapshot_is_compared_with_the_log(postgres, monkeypatch):
@@ -166,9 +166,9 @@ def test_nor_is_a_server_that_dies_while_a_snapshot_is_compared_with_the_log(pos
                 folder.poll()
         finally:
             postgres.start()
-        assert (names("rejected"), folder.tally.status.failures) == ([], 1)
+        assert (names("rejected"), folder.tracker.status.failures) == ([], 1)
         folder.poll()
-    assert (names("done"), folder.tally.status.error) == (["2021-12-31.csv"], None)
+    assert (names("done"), folder.tracker.status.error) == (["2021-12-31.csv"], None)
 
 
 def test_nor_is_a_broken_mapping(harbor):
@@ -177,7 +177,7 @@ def test_nor_is_a_broken_mapping(harbor):
     shutil.copy(ROOT / "examples/custodian.csv", DROP)
     mapping.rename("away")
     folder.poll()
-    assert "Cannot read the mapping" in folder.tally.status.error
+    assert "Cannot read the mapping" in folder.tracker.status.error
     Path("away").rename(mapping)
     folder.poll()
     assert names("done") == ["custodian.csv"]

@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from fallenangel import Database, FallenAngelError
-from fallenangel.app.pages import pictures
+from fallenangel.app.pages import history_charts as pictures
 from fallenangel.app.pages.index_pages import front
+from fallenangel.app.pages.request import FIRST_DAY, LAST_DAY, PageRequest
 from fallenangel.app.pages.timeline import Timeline
-from fallenangel.app.pages.visit import FIRST_DAY, LAST_DAY, Visit
 from fallenangel.replay.membership.timelines import Step
 from support.commands import HARBOR, ROOT, run
 from support.pages import Page
@@ -31,7 +31,7 @@ def client(harbor):
 
 
 @pytest.fixture
-def visit(client):
+def get_page(client):
     return lambda address: Page(client.get(address))
 
 
@@ -49,10 +49,10 @@ def fallen(bond, ticker, **terms):
     ]
 
 
-def test_the_front_page_is_of_the_logs_last_month_and_waits_for_no_level(visit, monkeypatch):
+def test_the_front_page_is_of_the_logs_last_month_and_waits_for_no_level(get_page, monkeypatch):
     monkeypatch.delattr("fallenangel.app.api.levels.Levels.levels")
 
-    page = visit("/")
+    page = get_page("/")
 
     assert "Profile 2021-09" in page.text()
     assert "iBoxx USD fallen angels 2 2" in page.text()
@@ -70,86 +70,86 @@ def test_the_front_page_begins_before_any_replay_and_survives_one_that_fails(har
         return [(len(asked), part) async for part in response.body_iterator]
 
     monkeypatch.setattr(harbor, "statistics", statistics)
-    visit = Visit(harbor, {"ftse-tw": "ftse-tw"}, "/", {}, "")
-    visit.open()
+    request = PageRequest(harbor, {"ftse-tw": "ftse-tw"}, "/", {}, "")
+    request.open()
 
-    [(replays, top), (_, rest)] = asyncio.run(parts(front(visit)))
+    [(replays, top), (_, rest)] = asyncio.run(parts(front(request)))
 
     assert (replays, "Fallen angel indices" in top) == (0, True)
     assert "The disk is gone." in rest
     assert rest.endswith("</html>")
 
 
-def test_a_profile_has_its_weights_entries_and_exits(visit, harbor):
-    june, later = visit(f"{INDEX}?as_of=2020-06-15"), visit(f"{INDEX}?as_of=2021-10")
+def test_a_profile_has_its_weights_entries_and_exits(get_page, harbor):
+    june, later = get_page(f"{INDEX}?as_of=2020-06-15"), get_page(f"{INDEX}?as_of=2021-10")
 
     for member in harbor.profile("iboxx-usd", "2020-06"):
         assert f"{member.price:.3f} {member.weight:.3%}" in june.text("members")
     assert "QUARRY-29" in later.text("exits")
     assert "QUARRY-29" not in later.text("members")
     assert "beyond the log's last event" in later.text()
-    assert "HARBOR-28 fell from BBB- to BB+" in visit(f"{INDEX}?as_of=2020-04").text("entries")
+    assert "HARBOR-28 fell from BBB- to BB+" in get_page(f"{INDEX}?as_of=2020-04").text("entries")
 
 
-def test_members_come_by_weight_until_a_heading_is_followed(visit):
-    by_weight = visit(f"{INDEX}?as_of=2020-06")
-    by_bond = visit(by_weight.link("Bond"))
+def test_members_come_by_weight_until_a_heading_is_followed(get_page):
+    by_weight = get_page(f"{INDEX}?as_of=2020-06")
+    by_bond = get_page(by_weight.link("Bond"))
 
     assert by_weight.text("members").index("QUARRY-29") < by_weight.text("members").index("HARBOR-28")
     assert by_bond.text("members").index("HARBOR-28") < by_bond.text("members").index("QUARRY-29")
 
 
 @pytest.mark.parametrize(("end", "flags"), [("", ()), ("/projection", ("--projected",))])
-def test_the_download_is_the_commands_csv_of_the_page_that_was_seen(client, visit, harbor, end, flags):
-    link = visit(f"{INDEX}{end}?as_of=2020-04-20").link("Download CSV")
+def test_the_download_is_the_commands_csv_of_the_page_that_was_seen(client, get_page, harbor, end, flags):
+    link = get_page(f"{INDEX}{end}?as_of=2020-04-20").link("Download CSV")
     seen = run("profile", "iboxx-usd", "--as-of", "2020-04-20", "--format", "csv", *flags).out
     harbor.ingest(fallen("LATE", "LATE"))
 
     assert client.get(link).text == seen
 
 
-def test_a_bond_has_its_ratings_and_states_over_time_and_its_explanation(visit):
-    page = visit("/bond?name=QUARRY-29&as_of=2020-06-15")
+def test_a_bond_has_its_ratings_and_states_over_time_and_its_explanation(get_page):
+    page = get_page("/bond?name=QUARRY-29&as_of=2020-06-15")
 
     assert page.lanes()["S&P"] == "BBB from 2019-06-03, BB from 2020-04-14, BBB- from 2021-09-08"
     assert page.lanes()["ftse-tw"] == "ineligible from 2019-06-03, active from 2020-05-01"
     assert len(page.lanes()) == 6
     assert "bloomberg-global active in since profile 2020-05" in page.text("states")
     assert "USD 1,000m outstanding, needs USD 500m" in page.text()
-    assert "needs USD 250m" in visit("/bond?name=QUARRY-29&index=ftse-tw").text()
+    assert "needs USD 250m" in get_page("/bond?name=QUARRY-29&index=ftse-tw").text()
 
 
-def test_a_clock_counts_its_profiles_and_says_when_it_would_end_early(visit):
-    running = visit(visit("/bond?name=QUARRY-29&as_of=2020-06-15").link("QUARRY/senior"))
-    empty = visit("/ticker-debt?name=QUARRY&as_of=2021-12")
+def test_a_clock_counts_its_profiles_and_says_when_it_would_end_early(get_page):
+    running = get_page(get_page("/bond?name=QUARRY-29&as_of=2020-06-15").link("QUARRY/senior"))
+    empty = get_page("/ticker-debt?name=QUARRY&as_of=2021-12")
 
     assert "active Profile 2 of 60. The clock runs from profile 2020-05 through 2025-04." in running.text("clock")
     assert "unless one enters by profile 2022-10" in empty.text("clock")
     assert empty.lanes()["iboxx-usd"] == "inactive from 2019-06-03, active from 2020-05-01, grace from 2021-10-01"
-    assert "no holding limit" in visit("/ticker-debt?name=QUARRY&index=bloomberg-us").text("clock")
+    assert "no holding limit" in get_page("/ticker-debt?name=QUARRY&index=bloomberg-us").text("clock")
 
 
-def test_the_projection_has_next_months_entries_and_the_watch_list(visit):
-    assert "QUARRY-29 fell from BBB to BB" in visit(f"{INDEX}/projection?as_of=2020-04-20").text("entries")
-    assert "HARBOR-28 BBB- → BB+" in visit(f"{INDEX}/projection?as_of=2020-02-10").text("near")
+def test_the_projection_has_next_months_entries_and_the_watch_list(get_page):
+    assert "QUARRY-29 fell from BBB to BB" in get_page(f"{INDEX}/projection?as_of=2020-04-20").text("entries")
+    assert "HARBOR-28 BBB- → BB+" in get_page(f"{INDEX}/projection?as_of=2020-02-10").text("near")
 
 
-def test_a_restatement_names_its_cause_and_leads_to_the_profile_as_published(visit, harbor):
-    assert "Nothing has been published" in visit(f"{INDEX}/restatements").text()
+def test_a_restatement_names_its_cause_and_leads_to_the_profile_as_published(get_page, harbor):
+    assert "Nothing has been published" in get_page(f"{INDEX}/restatements").text()
     harbor.publish("iboxx-usd", "2020-06")
     harbor.ingest(ROOT / "examples" / "harbor-late.csv")
 
-    page = visit(f"{INDEX}/restatements")
+    page = get_page(f"{INDEX}/restatements")
 
     assert "Profile 2020-06 restated" in page.text()
     assert "late-buyback" in page.text()
-    assert "750 USD" in visit(page.link("As known when published")).text("members")
-    assert "600 USD" in visit(page.link("As it stands")).text("members")
+    assert "750 USD" in get_page(page.link("As known when published")).text("members")
+    assert "600 USD" in get_page(page.link("As it stands")).text("members")
 
 
-def test_every_page_carries_known_at_in_every_link_and_form_and_disclaims(visit):
+def test_every_page_carries_known_at_in_every_link_and_form_and_disclaims(get_page):
     for address in PAGES:
-        page = visit(with_query(address, "known_at=12"))
+        page = get_page(with_query(address, "known_at=12"))
 
         assert page.status == 200
         assert "not the providers' official indices" in page.text()
@@ -196,18 +196,18 @@ def test_search_finds_a_bond_by_any_of_its_names(client, harbor, text):
 
 
 @pytest.mark.parametrize("name", ["<script>alert(1)</script>", "../a/b?c=d&e#f%2F", "\"'; é 日本 {{7*7}}", "A/senior"])
-def test_any_name_shows_as_text_and_links_to_its_own_page(client, visit, harbor, name):
+def test_any_name_shows_as_text_and_links_to_its_own_page(client, get_page, harbor, name):
     harbor.ingest(fallen(name, name, issuer=name))
 
-    profile = visit(f"{INDEX}?as_of=2020-04")
-    bond = visit(profile.link(name))
-    clock = visit(bond.link(f"{name}/senior"))
+    profile = get_page(f"{INDEX}?as_of=2020-04")
+    bond = get_page(profile.link(name))
+    clock = get_page(bond.link(f"{name}/senior"))
     found = client.get("/search", params={"q": name}, follow_redirects=False)
 
     assert bond.all("h1")[0]["text"].startswith(f"{name} on 2020-04-01")
     assert name in clock.text("bonds")
     assert found.headers["location"].isascii()
-    assert visit(found.headers["location"]).all("h1")[0]["text"].startswith(name)
+    assert get_page(found.headers["location"]).all("h1")[0]["text"].startswith(name)
     assert not [page for page in (profile, bond, clock) if page.all("script")]
 
 
@@ -222,7 +222,7 @@ def test_a_configured_rulebook_has_pages_beside_the_leading_ones(harbor):
         assert client.get("/indices/own.toml").status_code == 404
 
 
-def test_a_mistake_gets_a_page_that_says_what_is_wrong(visit):
+def test_a_mistake_gets_a_page_that_says_what_is_wrong(get_page):
     for address, status, words in [
         ("/bond?name=HARBOR-29", 404, "Did you mean HARBOR-28"),
         ("/bond", 400, "No bond is named"),
@@ -236,7 +236,7 @@ def test_a_mistake_gets_a_page_that_says_what_is_wrong(visit):
         ("/?known_at=1999-01-01", 200, "Nothing was known yet"),
         ("/search?q=zebra", 200, "No bond matches"),
     ]:
-        page = visit(address)
+        page = get_page(address)
         assert (page.status, words in page.text()) == (status, True), address
 
 

@@ -47,7 +47,7 @@ def url(browser, tmp_path_factory):
         yield service.url
 
 
-def test_a_visitor_with_no_javascript_goes_back_in_the_log_and_stays_there(browser, url):
+def test_a_user_with_no_javascript_goes_back_in_the_log_and_stays_there(browser, url):
     with browser.new_context(java_script_enabled=False) as context:
         page = context.new_page()
         page.goto(f"{url}/indices/iboxx-usd")

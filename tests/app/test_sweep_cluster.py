@@ -57,7 +57,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(cluster):
 
 def test_no_worker_and_then_one_with_another_engine(cluster, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(on_cluster, "WORKER_PATIENCE", 0)
+        patch.setattr(on_cluster, "WORKER_TIMEOUT", 0)
         assert "has had no worker" in run(*SWEEP, cluster.address).err
     cluster.start_worker()
     with Client(cluster.address, set_as_default=False) as watcher:
@@ -73,7 +73,7 @@ def test_no_worker_and_then_one_with_another_engine(cluster, monkeypatch):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    monkeypatch.setattr(on_cluster, "SCHEDULER_PATIENCE", 0.2)
+    monkeypatch.setattr(on_cluster, "SCHEDULER_TIMEOUT", 0.2)
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         status, _, err = run(*SWEEP, f"tcp://127.0.0.1:{held.getsockname()[1]}")

@@ -1,4 +1,4 @@
-"""Reads a web page as a visitor does: its words, its links and its tables."""
+"""Reads a web page as a user does: its words, its links and its tables."""
 
 from html.parser import HTMLParser
 

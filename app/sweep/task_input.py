@@ -27,16 +27,16 @@ def packed(store: Store, position: int) -> bytes:
     return packing.getvalue()
 
 
-class Parcel:
-    """Travels as its export. A worker restores it once, into a file that is deleted when the parcel is dropped."""
+class TaskInput:
+    """Travels as its export. A worker restores it once, into a file that is deleted when the task input is dropped."""
 
     def __init__(self, export: bytes) -> None:
         self._export = export
         self._lock = Lock()
         self._location: Path | None = None
 
-    def __reduce__(self) -> tuple[type["Parcel"], tuple[bytes]]:
-        return Parcel, (self._export,)
+    def __reduce__(self) -> tuple[type["TaskInput"], tuple[bytes]]:
+        return TaskInput, (self._export,)
 
     def unpacked(self, within: str) -> Path:
         """Where this worker's copy of the log is."""

@@ -39,7 +39,7 @@ def last_day_due(now: datetime, at: time) -> date:
     return today if datetime.combine(today, at, NEW_YORK).astimezone(UTC) <= now else today - timedelta(days=1)
 
 
-def agenda(rulebook: Rulebook, timetable: Timetable, first: date, last: date) -> list[Job]:
+def jobs_between(rulebook: Rulebook, timetable: Timetable, first: date, last: date) -> list[Job]:
     """The jobs of the days from `first` to `last`, in order."""
     months = range(
         max(month_of(first), business_days.FIRST_MONTH + 1), min(month_of(last) + 1, business_days.LAST_MONTH)

@@ -18,7 +18,7 @@ FIRST_DAY, LAST_DAY = first_day(FIRST_PROFILE), month_end(LAST_MONTH)
 _LONGEST_VALUE = 1_000
 
 
-class Visit:
+class PageRequest:
     """Until `open` has succeeded it holds only what was asked, which is enough for a page that says what is wrong."""
 
     def __init__(
