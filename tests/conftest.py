@@ -1,10 +1,19 @@
 import os
+from contextlib import ExitStack
 from functools import cache
 from importlib import import_module
-from pathlib import Path
+from itertools import count
 from pkgutil import walk_packages
 
 import pytest
+
+from fallenangel import Database
+from fallenangel.replay.rulebooks import load_rulebook
+from fallenangel.store.log import Store
+from support.commands import HARBOR
+from support.paths import ROOT
+from support.returns import Story
+from support.stories import Replayed, tell
 
 
 @pytest.fixture(autouse=True)
@@ -33,7 +42,7 @@ _CACHED = type(_modules)
 @pytest.fixture(scope="session")
 def shared():
     """The folder of third-party files beside the checkout, which may not be copied into it."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
+    folder = ROOT.parent / "shared"
     if not folder.is_dir():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop("the third-party files are not beside this checkout")
@@ -43,7 +52,45 @@ def shared():
 @pytest.fixture(scope="session")
 def postgres():
     """This process's own PostgreSQL server. `postgres.new_url()` gives a place with no log yet."""
-    from support.postgres import Server
+    from support.store.postgres import Server
 
     with Server() as server:
         yield server
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("FALLENANGEL_DB", raising=False)
+    monkeypatch.delenv("FALLENANGEL_VERBOSE", raising=False)
+
+
+@pytest.fixture
+def harbor(_in_an_empty_folder):
+    """The README's example, in the default database."""
+    with Database() as database:
+        database.ingest(HARBOR)
+        yield database
+
+
+@pytest.fixture
+def replay(tmp_path):
+    """Replays an index on a ledger, in a store of its own."""
+    numbers = count()
+
+    def replayed(index, ledger, rules="historical"):
+        store = stores.enter_context(Store(tmp_path / f"{next(numbers)}.db", create=True))
+        tell(store, ledger)
+        rulebook = load_rulebook(index)
+        return Replayed(store, rulebook.current() if rules == "current" else rulebook)
+
+    with ExitStack() as stores:
+        yield replayed
+
+
+@pytest.fixture
+def story(tmp_path):
+    """Tells a ledger to a database of its own."""
+    numbers = count()
+    with ExitStack() as databases:
+        yield lambda ledger: Story(databases.enter_context(Database(tmp_path / f"{next(numbers)}.db")), ledger)

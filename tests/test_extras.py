@@ -8,7 +8,8 @@ import tomllib
 import pytest
 
 from fallenangel.events.extras import PACKAGES, how_to_install
-from support.commands import ROOT, run
+from support.commands import run
+from support.paths import ROOT
 
 EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
 

@@ -6,8 +6,8 @@ from urllib.parse import unquote, urlsplit
 
 import pytest
 
-from support.commands import ROOT
 from support.manual import PAGES, prose
+from support.paths import ROOT
 
 LINK = re.compile(r"\]\(([^)\s]+)")
 HEADING = re.compile(r"^#+ (.*)", re.MULTILINE)

@@ -4,16 +4,15 @@ import json
 from collections import Counter
 from datetime import date
 from itertools import groupby
-from pathlib import Path
 
 import pytest
 
 from support import naive
-from support.histories import random_history
-from support.naive import returns
 from support.naive.dates import month_name, month_number
+from support.naive.returns import levels as returns
+from support.paths import CASES
+from support.simulated.histories import random_history
 
-CASES = Path(__file__).parent / "cases"
 EXPECTED = {
     path.relative_to(CASES).as_posix().split(".")[0]: json.loads(path.read_text())
     for path in sorted([*CASES.glob("*.expected.json"), *CASES.glob("corrections/*.expected.json")])

@@ -9,7 +9,8 @@ from zipfile import ZipFile
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
+from support.paths import ROOT
+
 LAYERS = ("app", "engine", "events", "replay", "store")
 ROOT_FILES = ("__init__.py", "py.typed")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from fallenangel.store.format.schema import cache
-from support.log_entries import ingest, issued, rated
+from support.store.log_entries import ingest, issued, rated
 
 
 @pytest.fixture(autouse=True)

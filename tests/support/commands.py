@@ -6,12 +6,12 @@ import os
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
-from pathlib import Path
 from typing import NamedTuple
 
 from fallenangel.app.cli import main
 
-ROOT = Path(__file__).resolve().parents[2]
+from .paths import ROOT
+
 HARBOR = ROOT / "examples" / "harbor.csv"
 PROGRAM = [sys.executable, "-c", "from fallenangel.app.cli import main; main()"]
 

@@ -2,7 +2,7 @@
 
 import re
 
-from .commands import ROOT
+from .paths import ROOT
 
 PAGES = sorted(path.relative_to(ROOT).as_posix() for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 

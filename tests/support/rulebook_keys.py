@@ -4,7 +4,8 @@ from fallenangel import Database
 from fallenangel.engine.rulebook.tables.rules import Rules
 from fallenangel.engine.rulebook.text import inline
 
-from .commands import ROOT, run
+from .commands import run
+from .paths import ROOT
 
 PAGE, SCHEMA = ROOT / "docs" / "rulebooks.md", ROOT / "docs" / "rulebook.schema.json"
 START = "### The heading\n"

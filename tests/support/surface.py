@@ -28,7 +28,7 @@ from fallenangel.replay.rulebooks import SHIPPED
 from fallenangel.store.archive import export_format
 from fallenangel.store.format import schema
 
-from .commands import ROOT
+from .paths import ROOT
 
 LISTING = ROOT / "tests" / "public_surface.txt"
 PREAMBLE = """\

@@ -19,9 +19,10 @@ from fallenangel.replay.rulebooks import load_rulebook
 from fallenangel.store.log import Store
 
 from . import naive
-from .histories import random_history
-from .naive import dates, returns
-from .priced_markets import FATES, HOLIDAYS, LATER_MONTHS, MONTHS, market
+from .naive import dates
+from .naive.returns import levels as returns
+from .simulated.histories import random_history
+from .simulated.priced_markets import FATES, HOLIDAYS, LATER_MONTHS, MONTHS, market
 
 FIRST = read_month("2013-01")
 TOLERANCE = 1e-9

@@ -4,7 +4,8 @@ import csv
 from calendar import monthrange
 from datetime import date
 from functools import cache
-from pathlib import Path
+
+from ..paths import CASES
 
 
 @cache
@@ -33,7 +34,7 @@ def add_months(day, months):
 
 
 def _read_schedule():
-    text = (Path(__file__).parents[2] / "cases" / "schedule.csv").read_text()
+    text = (CASES / "schedule.csv").read_text()
     return {
         month_number(row.pop("rebalance_month")): {name: date.fromisoformat(day) for name, day in row.items()}
         for row in csv.DictReader(text.splitlines())

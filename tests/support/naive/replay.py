@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from .bloomberg import Bloomberg
 from .dates import SCHEDULE, month_name, month_number, month_of
-from .drift import drifted
 from .ftse import Ftse, TimeWeighted
 from .iboxx import Iboxx
 from .ice import Ice
 from .indices import SETTINGS
 from .log import Log
 from .rebalance import Rebalance
+from .returns.drift import drifted
 
 MODELS = {"iboxx": Iboxx, "ftse": Ftse, "bloomberg": Bloomberg, "ice": Ice}
 

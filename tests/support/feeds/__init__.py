@@ -1,0 +1,1 @@
+"""Invented feeds, and reading them with no database."""

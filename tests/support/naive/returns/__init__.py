@@ -1,0 +1,1 @@
+"""The naive model's returns and levels."""

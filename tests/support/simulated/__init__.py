@@ -1,0 +1,1 @@
+"""Seeded random bonds, histories and markets."""

@@ -1,0 +1,1 @@
+"""Logs for tests: written, archived, altered, or kept in PostgreSQL."""
