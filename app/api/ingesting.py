@@ -149,7 +149,7 @@ class _Rejects:
         self._path: Path | None = None
 
     def write(self, faults: Sequence[BadRecord]) -> Path | None:
-        from ...events.feeds.rejects import write_rejects
+        from ...events.feeds.collection.rejects import write_rejects
 
         if not faults or isinstance(self._source.content, list) or self._folder == os.devnull:
             return None
@@ -159,7 +159,7 @@ class _Rejects:
 
     def _place(self) -> Path:
         """A sender's name for a file is no path, and may be that of another file whose rejects are still wanted."""
-        from ...events.feeds.rejects import rejects_path
+        from ...events.feeds.collection.rejects import rejects_path
 
         if self._folder is None and isinstance(self._source.content, Path):
             return rejects_path(self._source.content)

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import msgspec
 
 from ..batches.batch import Batch
-from .collector import Collector
+from .collection.collector import Collector
 from .files.limits import LARGEST_DOCUMENT, LONGEST_RECORD, check_limit
 from .files.source import CHUNK_BYTES, Source, as_text, is_utf8
 from .options import ReadOptions

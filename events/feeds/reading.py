@@ -7,17 +7,17 @@ from typing import NamedTuple
 from ..batches.batch import Batch
 from ..errors import FallenAngelError, UsageError
 from ..garbage import collector_paused
-from .collector import Collector
+from .collection.collector import Collector
 from .files.source import Source
 from .files.unpacking import SeveralFilesError, is_binary, unpacked
 from .histories.archives import read_history_archive
 from .histories.rating_history_xbrl import is_xbrl_history, read_xbrl_history
 from .json_records import has_json_lines, is_json, is_json_lines, read_json, read_json_lines
+from .masters.master_tables import issues_as_master
 from .messages.mt564 import is_mt564, read_mt564
 from .messages.seev import is_seev, read_seev
 from .options import ReadOptions
 from .tables.layouts import read_table, warn_of_unused
-from .tables.masters import issues_as_master
 from .tables.refusals import nearest_layouts
 
 _HEAD_BYTES = 1 << 16

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Executable, Row, Table, bindparam
 from ...events.errors import NotFoundError
 
 #: How long a writer waits for its turn, in seconds.
-PATIENCE = 600
+LOCK_TIMEOUT = 600
 
 #: How many values go into one IN list; well inside every database's limit on parameters.
 KEYS_AT_ONCE = 900

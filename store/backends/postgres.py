@@ -15,7 +15,7 @@ from ...events.errors import FallenAngelError
 from ..format.migrations import latest_format, migrate, stored_format
 from ..format.schema import mentions, records
 from . import postgres_catalog
-from .database import PATIENCE, no_log
+from .database import LOCK_TIMEOUT, no_log
 from .locations import libpq_url, malformed, shown
 
 _DEFAULTS = {"connect_timeout": "10", "fallback_application_name": "fallenangel", "keepalives_idle": "60"}
@@ -97,7 +97,7 @@ class PostgresDatabase:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         with self.reading() as connection:
-            connection.exec_driver_sql(f"{_BEGIN}; SET LOCAL lock_timeout = '{PATIENCE}s'; {_DURABLE}")
+            connection.exec_driver_sql(f"{_BEGIN}; SET LOCAL lock_timeout = '{LOCK_TIMEOUT}s'; {_DURABLE}")
             connection.execute(_LOCK_TO_COMMIT, self._key("writer"))
             self._format(connection)  # A later release may have migrated the log since we opened it.
             connection.info["copied"] = 0

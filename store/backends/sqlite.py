@@ -18,7 +18,7 @@ from sqlalchemy.exc import DBAPIError
 from ...events.errors import FallenAngelError
 from ..format.migrations import latest_format, migrate, stored_format
 from ..format.schema import APPEND_ONLY, formats, metadata
-from .database import PATIENCE, no_log
+from .database import LOCK_TIMEOUT, no_log
 from .sqlite_damage import damage
 from .sqlite_read_only import ReadOnlyFile
 
@@ -83,8 +83,8 @@ class SqliteDatabase:
     def writing(self) -> Iterator[Connection]:
         with self.reading() as connection:
             if self._writable:
-                _when_free(connection, _WAL, PATIENCE)
-            _when_free(connection, "BEGIN IMMEDIATE", PATIENCE)
+                _when_free(connection, _WAL, LOCK_TIMEOUT)
+            _when_free(connection, "BEGIN IMMEDIATE", LOCK_TIMEOUT)
             self._format(connection)  # A later release may have migrated the file since we opened it.
             yield connection
             connection.commit()
@@ -263,10 +263,10 @@ def _take(lock: sqlite3.Connection) -> bool:
     return True
 
 
-def _when_free(connection: Connection, statement: str, patience: float) -> None:
-    """Runs a statement that needs the write lock, trying for `patience` seconds."""
-    deadline = time.monotonic() + patience
-    connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SHORT_WAIT_MS if patience else 0}").close()
+def _when_free(connection: Connection, statement: str, timeout: float) -> None:
+    """Runs a statement that needs the write lock, trying for `timeout` seconds."""
+    deadline = time.monotonic() + timeout
+    connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SHORT_WAIT_MS if timeout else 0}").close()
     try:
         while True:
             try:

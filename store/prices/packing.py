@@ -1,4 +1,4 @@
-"""Packs a file's plain prices into blocks, in the format that `price_blocks` describes and reads."""
+"""Packs a file's plain prices into blocks, in the format that `blocks` describes and reads."""
 
 import zlib
 from collections.abc import Callable, Iterator

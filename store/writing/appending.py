@@ -16,8 +16,7 @@ from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
 from ..format.schema import files, records
 from ..reading import claims, standing
-from . import first_load
-from . import warnings as notices
+from . import first_load, warnings
 from .warnings import Placed
 from .writer import ChainWriter, Entry
 
@@ -103,7 +102,7 @@ class _Intake:
             self.store_next([self._writer.now] * len(self._batch.events))
         if self._added:
             first_load.refuse_if_stamped(self._batch, self._added[0][2])
-        self._warnings += notices.overridden(
+        self._warnings += warnings.overridden(
             self._connection,
             self._writer.position,
             self._batch.file,
@@ -148,18 +147,18 @@ class _Intake:
         bonds = {name: aliases.bond(name) for name in named}
         issued = [placed for placed in self._added if placed[0].type == Issued.type]
         issues = standing.issues(connection, position, named.union(bonds.values()))
-        warnings = [
+        found = [
             *self._warnings,
-            *notices.unknown_targets(connection, file, self._added),
-            *notices.issued_again(file, issued, issues),
-            *notices.joined(file, issued, aliases),
-            *notices.disputed(file, self._added, self._added_prices, aliases),
+            *warnings.unknown_targets(connection, file, self._added),
+            *warnings.issued_again(file, issued, issues),
+            *warnings.joined(file, issued, aliases),
+            *warnings.disputed(file, self._added, self._added_prices, aliases),
         ]
         return Appended(
             added=len(self._added) + self._added_prices.total(),
             duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self._added_prices.total(),
             waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
-            warnings=warnings,
+            warnings=found,
             faults=self.faults(),
         )
 

@@ -18,7 +18,7 @@ from itertools import compress, islice
 from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ...extras import how_to_install
-from ..collector import Collector
+from ..collection.collector import Collector
 from ..files import limits
 from ..files.source import Source
 from ..files.unpacking import PARQUET, is_binary

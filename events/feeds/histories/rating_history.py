@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ...codes.iso_codes import COUNTRIES
 from ...codes.ratings import WITHDRAWALS, read_symbol
 from ...models.fields import read_decimal, read_event_day, read_term_day
-from ..collector import Collector
+from ..collection.collector import Collector
 from ..options import POWERS_OF_TEN, ReadOptions
 from .rating_actions import Action, described_terms, looks_foreign, precedence, why_no_bond, why_no_obligor_rating
 from .short_term import less_short_term

@@ -4,7 +4,7 @@ from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..cells.numbers import COUPON, PLAIN
 from ..cells.sheets import Sheet
-from ..collector import Collector
+from ..collection.collector import Collector
 from ..options import ReadOptions
 from .rating_actions import Action, unquoted
 from .rating_history import Layout, add_history

@@ -7,7 +7,7 @@ from statistics import median
 from ...batches.batch import Batch
 from ...codes.iso_codes import CURRENCIES
 from ...models import Issued
-from ..collector import Collector
+from ..collection.collector import Collector
 from ..files.source import Source
 from ..files.xml_source import Element, elements, has_element
 from ..options import ReadOptions

@@ -13,7 +13,7 @@ from ...errors import BadRecord, BadRecordsError, FallenAngelError
 from ..cells.dates import date_readings
 from ..cells.numbers import AMOUNT, COUPON, Measure
 from ..cells.sheets import Sheet
-from ..collector import Collector
+from ..collection.collector import Collector
 from ..options import ReadOptions
 
 # Each kind of column, by its names, the likeliest first.

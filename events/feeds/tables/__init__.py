@@ -1,1 +1,1 @@
-"""What a table's columns mean: prices, ratings, security masters, and any table with a mapping."""
+"""Tells which layout a table has, by its header or a user's mapping, and hands it to that layout's reader."""

@@ -3,16 +3,16 @@
 from ...batches.batch import Batch
 from ...errors import FallenAngelError
 from ..cells.sheets import Sheet, find_sheet
-from ..csv_records import is_event_table, is_meant_as_events, names_events, read_event_table
 from ..files.source import Source
 from ..histories.rating_history_csv import is_rating_history, read_rating_history
 from ..holdings.holdings_tables import not_events
+from ..masters.master_tables import issues_as_master
+from ..masters.positions import is_valued, warn_of_holdings_sheet
 from ..options import ReadOptions
-from .long_tables import is_long_table
+from ..series.long_tables import is_long_table
+from .event_tables import is_event_table, is_meant_as_events, names_events, read_event_table
 from .mapped_tables import read_mapped
 from .mapping import load_mapping
-from .masters import issues_as_master
-from .positions import is_valued, warn_of_holdings_sheet
 from .refusals import what_is_missing
 from .untyped_tables import is_untyped_table, read_untyped_table
 

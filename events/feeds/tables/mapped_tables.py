@@ -9,13 +9,13 @@ from ...models.fields import read_decimal
 from ..cells.grids import Bulk, Line, cell_text
 from ..cells.numbers import EXACT
 from ..cells.sheets import Sheet, column_name, find_sheet
-from ..collector import Collector
+from ..collection.collector import Collector
+from ..columns import headings as h
 from ..files.source import Source
+from ..masters.master_columns import master_fields
 from ..options import ReadOptions
-from . import headings as h
-from . import long_tables
+from ..series import long_tables
 from .mapping import EVENT_FIELDS, MEASURES, TableMapping
-from .master_columns import master_fields
 
 
 def read_mapped(

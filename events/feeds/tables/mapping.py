@@ -14,7 +14,7 @@ from ...records.validation import INGESTED_TYPES
 from ..cells.grids import cell_text
 from ..cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE
 from ..files import limits
-from . import master_columns
+from ..masters import master_columns
 
 EVENT_FIELDS = frozenset({"type", *(field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind]))})
 FIELDS = sorted({*EVENT_FIELDS, *master_columns.FIELDS, *AGENCY_NAMES, "across"})

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from ...errors import FallenAngelError
 from ...wording import first_few
 from ..cells.sheets import Sheet, find_sheet
+from ..columns import headings as h
 from ..files.source import Source
+from ..masters import call_schedules, master_columns
+from ..masters.positions import stakes_in
 from ..options import ReadOptions
-from . import call_schedules, long_tables, master_columns
-from . import headings as h
-from .positions import stakes_in
+from ..series import long_tables
 
 _MOST_NAMED = 12
 

@@ -3,13 +3,13 @@
 from ...batches.batch import Batch
 from ..cells.sheets import Sheet
 from ..holdings.holdings_tables import not_events
+from ..masters.call_schedules import has_several_calls, is_call_schedule, read_call_schedules
+from ..masters.master_columns import is_master, master_fields
+from ..masters.master_tables import read_master
+from ..masters.positions import check_is_master, is_valued, warn_of_stakes
 from ..options import ReadOptions
-from .call_schedules import has_several_calls, is_call_schedule, read_call_schedules
-from .long_tables import is_long_table, read_long_table
-from .master_columns import is_master, master_fields
-from .masters import read_master
-from .positions import check_is_master, is_valued, warn_of_stakes
-from .wide_tables import is_wide_table, read_wide_table
+from ..series.long_tables import is_long_table, read_long_table
+from ..series.wide_tables import is_wide_table, read_wide_table
 
 
 def is_untyped_table(columns: list[str]) -> bool:

@@ -144,7 +144,7 @@ def test_a_crash_after_the_commit_adds_nothing_twice(harbor, monkeypatch):
 
 
 def test_an_outage_is_not_the_fault_of_the_file(harbor, monkeypatch):
-    monkeypatch.setattr("fallenangel.store.backends.sqlite.PATIENCE", 0)
+    monkeypatch.setattr("fallenangel.store.backends.sqlite.LOCK_TIMEOUT", 0)
     folder = watching(harbor)
     drop("cut.csv")
     with closing(sqlite3.connect("fallenangel.db")) as other:

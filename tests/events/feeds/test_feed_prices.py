@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from fallenangel.events.feeds.collector import Collector
-from fallenangel.events.feeds.csv_prices import BulkPrices
+from fallenangel.events.feeds.collection.bulk_prices import BulkPrices
+from fallenangel.events.feeds.collection.collector import Collector
 from fallenangel.events.feeds.files import source
 from support.feeds.reading import read_file
 

@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 
 from fallenangel.events.errors import FallenAngelError, UsageError
+from fallenangel.events.feeds.collection.rejects import rejects_path, write_rejects
 from fallenangel.events.feeds.files import source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_records
-from fallenangel.events.feeds.rejects import rejects_path, write_rejects
 from support.feeds.reading import read_file
 
 GOOD = '{"type": "called", "effective": "2020-03-10", "bond": "A", "price": 101.10000000000000000001}'

@@ -103,7 +103,7 @@ def test_a_read_only_log_answers_and_is_not_written_to(log, monkeypatch):
 
 
 def test_another_writer_holds_up_neither_questions_nor_the_cache(log, monkeypatch):
-    monkeypatch.setattr(sqlite, "PATIENCE", 0)
+    monkeypatch.setattr(sqlite, "LOCK_TIMEOUT", 0)
     with closing(sqlite3.connect(log)) as other:
         other.execute("BEGIN IMMEDIATE")
         with Store(log) as store:

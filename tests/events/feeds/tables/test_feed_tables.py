@@ -16,11 +16,11 @@ import pytest
 import xlwt
 
 from fallenangel.events.errors import FallenAngelError
+from fallenangel.events.feeds.collection.rejects import write_rejects
 from fallenangel.events.feeds.files import limits
 from fallenangel.events.feeds.files.source import Source
 from fallenangel.events.feeds.options import ReadOptions
 from fallenangel.events.feeds.reading import read_source
-from fallenangel.events.feeds.rejects import write_rejects
 from support.feeds.reading import read_file
 
 HEADER = ["type", "effective", "bond", "ticker", "amount", "coupon", "maturity", "issuer"]

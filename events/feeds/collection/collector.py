@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..batches.batch import Batch
-from ..batches.contradictions import warn_of_contradictions
-from ..codes.classifications import with_implied
-from ..codes.ratings import is_provisional
-from ..errors import BadRecord
-from ..models import Event, Issued, Priced, RatingChanged
-from ..models.terms import DEFAULTED_TERMS, Terms
-from ..records.prices import is_plain
-from ..records.quick_validation import plain_event
-from ..records.validation import validate
+from ...batches.batch import Batch
+from ...batches.contradictions import warn_of_contradictions
+from ...codes.classifications import with_implied
+from ...codes.ratings import is_provisional
+from ...errors import BadRecord
+from ...models import Event, Issued, Priced, RatingChanged
+from ...models.terms import DEFAULTED_TERMS, Terms
+from ...records.prices import is_plain
+from ...records.quick_validation import plain_event
+from ...records.validation import validate
 from .price_rows import PriceRows
 from .rejects import REASON_FIELD
 from .stamps import STAMP_FIELD, Stamps

@@ -3,8 +3,8 @@
 from array import array
 from typing import TYPE_CHECKING, Any
 
-from ..models import Priced
-from ..records.prices import NO_ASK, PriceColumns, to_units
+from ...models import Priced
+from ...records.prices import NO_ASK, PriceColumns, to_units
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

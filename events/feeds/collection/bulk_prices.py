@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import TypeAdapter
 
-from ..models import Priced
-from ..models.fields import HIGHEST_PRICE, Name, Text, read_event_day
-from ..records.prices import NO_ASK, PRICE_DECIMALS
+from ...models import Priced
+from ...models.fields import HIGHEST_PRICE, Name, Text, read_event_day
+from ...records.prices import NO_ASK, PRICE_DECIMALS
 from .price_rows import PriceRows
 from .stamps import STAMP_FIELD, Stamps
 

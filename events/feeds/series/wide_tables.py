@@ -12,10 +12,10 @@ from ..cells.dates import date_readings
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet
 from ..cells.spelling import Spelling
+from ..columns import headings as h
+from ..columns.row_values import is_no_value
 from ..options import ReadOptions
-from . import headings as h
 from .long_tables import DATE, FIELDS, SUBJECTS, Record, Statements, require, with_supposed_bonds
-from .row_values import is_no_value
 
 #: A mapping's constant `across` says whether the columns of a rating grid are bonds or tickers.
 _BESIDE_DAYS = {"effective": DATE, "agency": SUBJECTS["agency"], "debt_type": "", "across": "", "source": ""}

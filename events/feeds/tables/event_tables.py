@@ -4,17 +4,17 @@ from dataclasses import fields
 from difflib import get_close_matches
 from itertools import islice
 
-from ..batches.batch import Batch
-from ..errors import did_you_mean
-from ..models import MODELS
-from ..records.validation import INGESTED_TYPES
-from .cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE, SCHEDULES
-from .cells.sheets import Sheet, column_name
-from .collector import Collector
-from .options import ReadOptions
-from .rejects import REASON_FIELD
-from .stamps import STAMP_FIELD
-from .tables.headings import find_fields, report_unread, warn_of_near_misses
+from ...batches.batch import Batch
+from ...errors import did_you_mean
+from ...models import MODELS
+from ...records.validation import INGESTED_TYPES
+from ..cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE, SCHEDULES
+from ..cells.sheets import Sheet, column_name
+from ..collection.collector import Collector
+from ..collection.rejects import REASON_FIELD
+from ..collection.stamps import STAMP_FIELD
+from ..columns.headings import find_fields, report_unread, warn_of_near_misses
+from ..options import ReadOptions
 
 _EVENT_FIELDS = {field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind])}
 _FIELDS = {"type", REASON_FIELD, STAMP_FIELD, *_EVENT_FIELDS}
@@ -87,7 +87,7 @@ def read_event_table(sheet: Sheet, options: ReadOptions) -> Batch:
     spelling = sheet.spelling(collector.batch, options, _DATES, _NUMBERS)
     bulk = None
     if _PRICE_FIELDS.issubset(sheet.columns) and options.decimal_mark != ",":
-        from .csv_prices import BulkPrices
+        from ..collection.bulk_prices import BulkPrices
 
         bulk = BulkPrices(sheet.columns, collector.prices, collector.stamps)
     for line, row in sheet.rows(collector, bulk.add) if bulk else sheet.rows(collector):

@@ -11,11 +11,11 @@ from ...records.aliases import bonds_in, is_code
 from ..cells.grids import Bulk
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet
-from ..collector import Collector
+from ..collection.collector import Collector
+from ..columns import headings as h
+from ..columns.row_values import CellError, bond_in, is_no_value
+from ..columns.vendor_terms import our_word, plain
 from ..options import ReadOptions
-from . import headings as h
-from .row_values import CellError, bond_in, is_no_value
-from .vendor_terms import our_word, plain
 
 Record = dict[str, str]
 
@@ -99,7 +99,7 @@ def _bulk(sheet: Sheet, collector: Collector, options: ReadOptions) -> Bulk:
     codes = [column for column in sheet.columns if column in h.IDENTIFIERS]
     if "bid" not in sheet.columns or len(codes) != 1 or options.decimal_mark == ",":
         return lambda chunk, line: False
-    from ..csv_prices import BulkPrices
+    from ..collection.bulk_prices import BulkPrices
 
     columns = ["type", *("bond" if column in codes else column for column in sheet.columns)]
     prices = BulkPrices(columns, collector.prices, collector.stamps, lambda cell: bond_in({codes[0]: cell}))

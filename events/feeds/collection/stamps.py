@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import UTC, datetime
 
-from ..batches.batch import Batch, Stamp
+from ...batches.batch import Batch, Stamp
 
 STAMP_FIELD = "recorded_at"
 

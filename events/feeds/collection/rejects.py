@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from pathlib import Path
 
-from ..errors import BadRecord, FallenAngelError
-from ..whole_files import write_whole
+from ...errors import BadRecord, FallenAngelError
+from ...whole_files import write_whole
 
 #: Says why a record was rejected. Readers pass over it, so it need not be taken out.
 REASON_FIELD = "rejected"

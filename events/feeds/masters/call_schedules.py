@@ -13,11 +13,11 @@ from ...models.fields import read_event_day
 from ...records.validation import validate
 from ..cells.numbers import PRICE
 from ..cells.sheets import Sheet
-from ..collector import Collector
+from ..collection.collector import Collector
+from ..columns import headings as h
+from ..columns.row_values import CellError, bond_in, read_cell
 from ..options import ReadOptions
-from . import headings as h
-from .masters import day_of
-from .row_values import CellError, bond_in, read_cell
+from .master_tables import day_of
 
 FIELDS = {
     "call_date": "call_dt call_start_date call_effective_date callable_from call_from call_schedule_date",

@@ -15,14 +15,14 @@ from ...models.terms import TERM_NAMES
 from ...records.validation import validate
 from ..cells.numbers import AMOUNT, COUPON, SCHEDULES
 from ..cells.sheets import Sheet
-from ..collector import Collector
+from ..collection.collector import Collector
+from ..columns import headings as h
+from ..columns import vendor_terms as vendor
+from ..columns.row_values import CellError, bond_in, is_no_value, read_cell
+from ..columns.vendor_countries import Countries
 from ..options import POWERS_OF_TEN, ReadOptions
 from . import fisd
-from . import headings as h
-from . import vendor_terms as vendor
 from .master_columns import FIELDS, look_like_millions, master_fields, stated_exponent
-from .row_values import CellError, bond_in, is_no_value, read_cell
-from .vendor_countries import Countries
 
 Row = dict[str, str]
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from statistics import median_low
 
 from ...models.terms import TERM_NAMES
+from ..columns import headings as h
 from . import fisd
-from . import headings as h
 
 _AMOUNTS = (
     "amount_outstanding amt_out amt_outstanding amount_out outstanding outstanding_amount par_outstanding "

@@ -1,0 +1,1 @@
+"""Where every reader ends: flat records become a batch of events, prices and rejects."""

@@ -1,0 +1,1 @@
+"""What vendors call a table's columns, and the words that they put in them."""

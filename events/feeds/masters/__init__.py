@@ -1,0 +1,1 @@
+"""Tables of bonds' terms: security masters and call schedules."""

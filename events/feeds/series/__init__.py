@@ -1,0 +1,1 @@
+"""Tables of values by day, long or wide: prices and ratings."""
