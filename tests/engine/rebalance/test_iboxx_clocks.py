@@ -113,7 +113,7 @@ def test_a_second_fall_in_lockout_starts_a_new_clock_on_entry(replay):
     assert index.held("A-1") == "2020-04..2021-02 2022-03..2027-02"
 
 
-def test_a_fall_into_an_empty_ticker_debt_restarts_the_clock_and_expires_the_earlier_fallers(replay):
+def test_a_fall_into_an_empty_ticker_debt_restarts_the_clock_and_expires_the_earlier_fallen_angels(replay):
     ledger = """
         2020-03-10 fell  A-1
         2021-02-10 rated A-1 sp=CCC+
@@ -125,7 +125,7 @@ def test_a_fall_into_an_empty_ticker_debt_restarts_the_clock_and_expires_the_ear
     assert index.held("A-2") == "2021-09..2026-08"
 
 
-def test_a_faller_that_cannot_enter_restarts_nothing(replay):
+def test_a_fallen_angel_that_cannot_enter_restarts_nothing(replay):
     ledger = """
         2020-03-10 fell  A-1
         2021-02-10 rated A-1 sp=CCC+

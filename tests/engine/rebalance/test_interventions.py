@@ -45,7 +45,7 @@ def test_decisions_and_schedules_bind_only_their_own_index(replay):
     assert index.held("A-1") == "2020-04..2025-03"
 
 
-def test_an_included_bond_is_a_guest_that_starts_no_clock(replay):
+def test_a_committee_inclusion_starts_no_clock(replay):
     ledger = """
         2015-01-15 issued            A-1 sp=BB
         2021-02-10 committee_decided A-1 index=iboxx-usd decision=include note=review
@@ -57,7 +57,7 @@ def test_an_included_bond_is_a_guest_that_starts_no_clock(replay):
     assert index.held("A-2") == NEVER
 
 
-def test_a_guest_stays_on_release_if_it_is_in_by_right(replay):
+def test_a_committee_inclusion_stays_on_release_if_it_is_in_by_right(replay):
     ledger = """
         2020-03-10 fell              A-1
         2020-01-10 committee_decided A-1 index=iboxx-usd decision=include note=early
@@ -137,7 +137,7 @@ def test_a_fall_is_not_lost_to_a_skipped_fixing(replay):
     assert index.held("A-1") == "2020-05.."
 
 
-def test_a_guest_that_is_investment_grade_again_is_not_tilted(replay):
+def test_a_committee_inclusion_that_is_investment_grade_again_is_not_tilted(replay):
     ledger = """
         2015-03-10 fell              A-1 coupon=0
         2015-01-15 issued            A-2 sp=BBB coupon=0

@@ -60,7 +60,7 @@ def test_weights_total_one_and_respect_the_caps(seed, index, bids):
 
 @seeded
 @given(seeds)
-def test_nobody_returns_in_lockout_but_the_heir_of_a_funge(seed):
+def test_nobody_returns_in_lockout_but_the_parent_of_a_funged_tranche(seed):
     for changes in outcome("iboxx-usd", events_of(seed, without=["committee_decided"])).changes.values():
         for earlier, later in pairwise(changes):
             assert earlier.entry != later.entry

@@ -63,8 +63,8 @@ def test_late_news_of_a_call_takes_back_a_coupon_that_was_never_paid(story):
 
 
 def test_a_bond_that_matures_in_its_month_repays_par_and_its_last_coupon(story):
-    guest = "2024-06-10 committee_decided ACME-1 index=iboxx-usd decision=include note=Kept"
-    assert story(fallen("maturity=2024-07-15") + guest).growth(IBOXX) == approx(103 / OPENING)
+    inclusion = "2024-06-10 committee_decided ACME-1 index=iboxx-usd decision=include note=Kept"
+    assert story(fallen("maturity=2024-07-15") + inclusion).growth(IBOXX) == approx(103 / OPENING)
 
 
 @pytest.mark.parametrize(

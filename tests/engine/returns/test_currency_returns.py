@@ -87,7 +87,7 @@ def test_ftse_hedges_a_coupon_as_cash(story):
     )
 
 
-def test_ftse_hedges_a_call_as_cash_and_does_not_foresee_a_default(story):
+def test_ftse_hedges_a_call_as_cash_and_does_not_anticipate_a_default(story):
     at_par = f"{EURO}2024-06-10 fell ACME-1 maturity=2045-06-30\n2024-06-28 priced ACME-1 bid=100\n"
     called = story(at_par + "2024-07-10 called ACME-1 price=101").growth("ftse-tw", currency="EUR", hedged=True)
     bust = story(at_par + "2024-07-10 defaulted ACME-1").growth("ftse-tw", currency="EUR", hedged=True)

@@ -1,4 +1,4 @@
-"""Each story publishes a profile, lets late news arrive among innocent records, and reads the causes."""
+"""Each story publishes a profile, lets late news arrive among unrelated records, and reads the causes."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ MARKET = """
     2020-05-29 priced A-1 bid=90
     2020-05-29 priced B-1 bid=80 id=b-price
 """
-INNOCENT = """
+UNRELATED = """
     2020-04-01 issued SAFE-1 sp=AA
     2020-04-02 rated  A-1 sp=BB
     2020-04-03 terms_changed A-1 industry=Ships
@@ -32,7 +32,7 @@ def restated(early, late, index="iboxx-usd", month="2020-06", later_index=None):
     with Database() as database:
         database.ingest(records(early))
         database.publish(index, month)
-        database.ingest(records(INNOCENT + late))
+        database.ingest(records(UNRELATED + late))
         rows = database.restatements(later_index or index)
         return {row.bond: " ".join([row.change, *row.cause]) for row in rows}
 
@@ -100,7 +100,7 @@ def test_a_clock_that_starts_earlier_removes_a_sister_bond():
     assert restated(early, "2019-01-10 rated A-2 sp=BB id=x", month="2024-06") == {"A-1": "removed x"}
 
 
-def test_a_tenth_issuer_ends_the_reprieve_of_another_family():
+def test_a_tenth_issuer_restores_the_holding_limit_of_another_family():
     early = "2016-03-10 fell OLD-1\n2015-01-15 issued NEW-1 sp=BBB" + crowd(9, "2020-03-10")
     rows = restated(early, "2021-01-11 rated NEW-1 sp=BB id=x", "ftse-tw", "2021-06")
     assert (rows["OLD-1"], rows["NEW-1"]) == ("removed x", "added x")

@@ -1,4 +1,4 @@
-"""A dry run foretells an ingest, streams are read as files are, and masters see all that came before them."""
+"""A dry run predicts an ingest, streams are read as files are, and masters see all that came before them."""
 
 import io
 import json
@@ -49,10 +49,10 @@ def test_a_dry_run_counts_as_the_ingest_does_and_writes_nothing(log):
     before = Path(log.location).read_bytes()
     with pytest.raises(BadRecordsError):
         log.dry_run(*sources)
-    rehearsed = log.dry_run(*sources, skip_bad=True)
+    predicted = log.dry_run(*sources, skip_bad=True)
     log.close()
     assert Path(log.location).read_bytes() == before
-    assert [astuple(row)[:8] for row in rehearsed] == list(map(astuple, log.ingest(*sources, skip_bad=True)))
+    assert [astuple(row)[:8] for row in predicted] == list(map(astuple, log.ingest(*sources, skip_bad=True)))
 
 
 def test_a_dry_run_names_the_profiles_that_change(log):

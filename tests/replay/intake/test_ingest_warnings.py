@@ -33,9 +33,9 @@ def rating(symbol="BBB", **fields):
 
 
 def warned(log, source, **reading):
-    rehearsed = log.dry_run(source, **reading).warnings
+    predicted = log.dry_run(source, **reading).warnings
     warnings = log.ingest(source, **reading).warnings
-    assert set(warnings) <= set(rehearsed)
+    assert set(warnings) <= set(predicted)
     return "\n".join(warnings)
 
 

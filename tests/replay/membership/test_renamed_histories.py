@@ -109,12 +109,12 @@ def test_caches_and_scenarios_follow_names_that_change_their_meaning(seed, tmp_p
         following = Replayer(store)
         for number, records in enumerate(tangled(random_history(seed), rng)):
             batch = read_records(records, f"file {number}")
-            supposed = Scenario(following.index(book, store.head().seq), [batch]).amended
-            foreseen = answers(supposed), prices(supposed)
+            hypothetical = Scenario(following.index(book, store.head().seq), [batch]).amended
+            predicted = answers(hypothetical), prices(hypothetical)
             store.append([batch])
             cold = Replayer(store, cached=False).index(book, store.head().seq)
-            assert foreseen == (answers(cold), prices(cold))
-            assert answers(following.index(book, store.head().seq)) == foreseen[0]
+            assert predicted == (answers(cold), prices(cold))
+            assert answers(following.index(book, store.head().seq)) == predicted[0]
         for position in rng.sample(range(1, store.head().seq), 2):
             cached, cold = (Replayer(store, cached=each).index(book, position) for each in (True, False))
             assert (cached.outcome, answers(cached)) == (cold.outcome, answers(cold))

@@ -65,8 +65,8 @@ def later_days(text):
 def test_no_answer_cites_a_day_after_its_own(told, index):
     log, day = told(FALL), "2020-03-20"
     log.profile(index, "2020-04")  # The whole history is known first, and the projection is patched from it.
-    supposed = log.whatif(index, day, list(records("2020-03-11 fell BANK-1")), projected=True)
-    reasons = [row.reason for row in (*supposed, *log.state(index, ["ACME-1", "LATE-1"], as_of=day))]
+    hypothetical = log.whatif(index, day, list(records("2020-03-11 fell BANK-1")), projected=True)
+    reasons = [row.reason for row in (*hypothetical, *log.state(index, ["ACME-1", "LATE-1"], as_of=day))]
     reasons += [row.reason for bond in ("ACME-1", "LATE-1") for row in log.compare(bond, day)]
     reasons += [row.text for row in log.explain(index, "ACME-1", day)]
     assert "seen on 2020-03-20" in reasons[1]

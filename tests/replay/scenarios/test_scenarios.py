@@ -69,16 +69,16 @@ def test_a_scenario_equals_an_ingest(seed, both):
     extra.append([{"type": "retracted", "effective": "2030-01-01", "target": target} for target in undone[:4]])
 
     scenario, ingested = both(INDICES[seed % 5], stored, extra)
-    supposed = scenario.amended
+    hypothetical = scenario.amended
     first, last = read_month("2014-01"), read_month("2031-12")
-    assert list(supposed.profiles(first, last)) == list(ingested.profiles(first, last))
-    assert supposed.changes(first, last) == ingested.changes(first, last)
+    assert list(hypothetical.profiles(first, last)) == list(ingested.profiles(first, last))
+    assert hypothetical.changes(first, last) == ingested.changes(first, last)
     for record in rng.sample(extra[0], 2):
         day = date.fromisoformat(record["effective"])
-        assert supposed.projection(day) == ingested.projection(day)
-        assert supposed.states(day) == ingested.states(day)
+        assert hypothetical.projection(day) == ingested.projection(day)
+        assert hypothetical.states(day) == ingested.states(day)
         bond = rng.choice(ingested.view.bond_names())
-        assert supposed.explain(bond, day) == ingested.explain(bond, day)
+        assert hypothetical.explain(bond, day) == ingested.explain(bond, day)
 
     def members(index):
         lists = index.outcome.fixed_lists(first, LAST_MONTH)

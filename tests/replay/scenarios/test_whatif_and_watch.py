@@ -51,7 +51,7 @@ def test_whatif_leaves_every_byte_as_it_was(harbor, tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_supposed_events_do_not_linger_in_an_open_database(harbor):
+def test_hypothetical_events_do_not_linger_in_an_open_database(harbor):
     harbor.whatif("iboxx-usd", "2020-08", TENDER)
     assert [row.bond for row in harbor.profile("iboxx-usd", "2020-08")] == ["HARBOR-28", "QUARRY-29"]
 

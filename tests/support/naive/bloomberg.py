@@ -13,7 +13,7 @@ def score(ratings):
 
 def tilt(now, bond):
     fall = bond.latest_fall(score)
-    if fall is None or not now.index.tilted:  # only a guest of the committee has no fall
+    if fall is None or not now.index.tilted:  # only a committee inclusion has no fall
         return 1
     months = now.month - month_of(fall)
     return next((factor for last, factor in [(6, 1.5), (12, 1.25), (24, 1), (36, 0.75)] if months <= last), 0.5)
@@ -21,7 +21,7 @@ def tilt(now, bond):
 
 class Bloomberg(Model):
     def rebalance(self, now):
-        names = {name for name, bond in now.bonds.items() if self.passes(now, bond)} | now.guests()
+        names = {name for name, bond in now.bonds.items() if self.passes(now, bond)} | now.committee_inclusions()
         return market_weights(now, now.amounts(names), lambda bond: tilt(now, bond))
 
     def passes(self, now, bond):

@@ -52,7 +52,7 @@ class Ftse(Model):
             for name, bond in now.bonds.items()
             if passes(now, bond, name in self.members) and not removed_late(now, name) and not self.waits(now, bond)
         }
-        amounts = now.amounts(self.members | now.guests())
+        amounts = now.amounts(self.members | now.committee_inclusions())
         return market_weights(now, par_capped(now, amounts) if now.index.par_cap else amounts)
 
     def waits(self, now, bond):
@@ -70,12 +70,12 @@ class TimeWeighted(Model):
 
     def rebalance(self, now):
         scores = {name: score(bond.ratings) or 0 for name, bond in now.bonds.items()}
-        fallers = {name for name in self.were_ig if scores.get(name, 0) > 10}
+        downgraded = {name for name in self.were_ig if scores.get(name, 0) > 10}
         gone = {name for name, bond in now.bonds.items() if bond.is_gone(now.end)}  # keep their history as it was
         self.were_ig = {name for name in scores.keys() - gone if 0 < scores[name] <= 10} | (self.were_ig & gone)
-        self.expired -= fallers
+        self.expired -= downgraded
 
-        candidates = self.entered | dict.fromkeys(fallers, now.month)
+        candidates = self.entered | dict.fromkeys(downgraded, now.month)
         fixed = {
             name: since for name, since in candidates.items() if passes(now, now.bonds[name], name in self.entered)
         }
@@ -88,7 +88,7 @@ class TimeWeighted(Model):
         }
         self.entered = members
 
-        final = now.guests() | set(members)
+        final = now.committee_inclusions() | set(members)
         weights = self.weigh(now, now.included() | set(fixed) if now.index.select else final)
         return shares({name: weights[name] for name in sorted(final)}) if weights else dict.fromkeys(final)
 

@@ -46,7 +46,7 @@ class Iboxx(Model):
         self.admit_new_issues(now, previous)
 
         self.graded = {name for name, bond in now.bonds.items() if self.is_graded(now, bond, previous)}
-        profile = self.members | self.graded | now.guests()
+        profile = self.members | self.graded | now.committee_inclusions()
         self.left = {name: month for name, month in self.left.items() if name not in self.members}
         self.left |= dict.fromkeys(previous - self.members, now.month)
         occupied = {now.bonds[name].ticker_debt for name in self.members}
@@ -158,14 +158,14 @@ class Iboxx(Model):
         self.kept_in_default = kept
 
         for tranche in sorted(bonds, key=lambda bond: self.clocks[bond.ticker_debt].start):
-            heir = tranche
-            while heir.parent:
-                heir = heir.parent
-            if heir.issued and not tranche.exchanged and heir.name not in unexpired and rules.may_stay(now, heir):
-                self.members.add(heir.name)
-                self.expired.discard(heir.name)
-                clock = self.clocks.get(heir.ticker_debt, self.clocks[tranche.ticker_debt])
-                self.clocks[heir.ticker_debt] = Clock(clock.start)
+            root = tranche
+            while root.parent:
+                root = root.parent
+            if root.issued and not tranche.exchanged and root.name not in unexpired and rules.may_stay(now, root):
+                self.members.add(root.name)
+                self.expired.discard(root.name)
+                clock = self.clocks.get(root.ticker_debt, self.clocks[tranche.ticker_debt])
+                self.clocks[root.ticker_debt] = Clock(clock.start)
 
     def is_kept_in_default(self, now, bond):
         return (

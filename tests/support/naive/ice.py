@@ -7,7 +7,7 @@ from .weights import market_weights
 
 class Ice(Model):
     def rebalance(self, now):
-        names = {name for name, bond in now.bonds.items() if self.passes(now, bond)} | now.guests()
+        names = {name for name, bond in now.bonds.items() if self.passes(now, bond)} | now.committee_inclusions()
         return market_weights(now, now.amounts(names))
 
     def passes(self, now, bond):

@@ -95,7 +95,7 @@ class Rebalance:
         bonds = [bond for name, bond in self.bonds.items() if self.decisions.get(name) == "include"]
         return {bond.name for bond in bonds if bond.amount and not bond.retired_by(self.end)}
 
-    def guests(self):
+    def committee_inclusions(self):
         return {name for name in self.included() if not self.redeemed(self.bonds[name])}
 
     def runs(self, day, months):

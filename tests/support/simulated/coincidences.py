@@ -81,7 +81,7 @@ def exchanged_at_a_turning_point(stories, ticker):
     stories.exchange(_own_bond(stories, ticker), stories.falls[ticker] + stories.rng.choice([-1, 0, 1, 20, 59, 60, 61]))
 
 
-SCENES = [
+COINCIDENCES = [
     moves_to_a_young_high_yield_issuer,
     exchanged_at_a_turning_point,
     issues_as_the_window_closes,

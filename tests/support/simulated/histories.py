@@ -5,7 +5,7 @@ from random import Random
 
 from ..naive import INDICES
 from ..naive.dates import month_number
-from .coincidences import SCENES
+from .coincidences import COINCIDENCES
 from .history_events import Stories
 
 
@@ -17,7 +17,7 @@ def random_history(seed, indices=INDICES) -> list[list[dict]]:
     rng = Random(seed)
     first = rng.randint(month_number("2014-01"), month_number("2021-06"))
     stories = Stories(rng, indices, first, last=first + rng.randint(84, 120))
-    stories.tell_all(rng.sample(SCENES, 4))
+    stories.tell_all(rng.sample(COINCIDENCES, 4))
     return _Delivery(rng, stories.records).files()
 
 

@@ -46,12 +46,12 @@ class Stories:
         self.steady = self.tickers[2:] if crowded else self.tickers[-1:]
         self.agencies |= {ticker: ["sp"] for ticker in self.steady}
 
-    def tell_all(self, scenes):
+    def tell_all(self, coincidences):
         rng = self.rng
         for ticker in self.tickers:
             self.begin(ticker)
-        for scene in scenes:
-            scene(self, self.steady[-1])
+        for coincidence in coincidences:
+            coincidence(self, self.steady[-1])
         plots = [self.swing, self.dip, self.resize, self.new_issue, self.move, self.rename] * 2
         plots += [self.selective_default, self.default, self.call, self.funge, self.amend, self.committee] * 2
         plots += [self.twin, self.reschedule, self.restate, self.swing, self.new_issue]

@@ -1,4 +1,4 @@
-"""Random markets of fallen angels with daily prices, in which one thing or another befalls each bond."""
+"""Random markets of fallen angels with daily prices, in which each bond has some credit event or corporate action."""
 
 from datetime import date, timedelta
 from random import Random

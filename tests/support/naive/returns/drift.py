@@ -22,21 +22,21 @@ def drifted(profile, last, now):
 def _carried(name, last, now):
     """The share of the par that is left, and what 100 of it is worth: for a redeemed bond, the cash that it paid."""
     line = _line(now.closing, name)
-    bond, heir = line[0], line[-1]
-    redeemed = min((day for day in (heir.called_for, heir.maturity) if day and day <= now.end), default=None)
+    bond, survivor = line[0], line[-1]
+    redeemed = min((day for day in (survivor.called_for, survivor.maturity) if day and day <= now.end), default=None)
     day = redeemed or now.settles(now.month)
-    price = price_of(now, [heir.name, name], min(day, now.t))
+    price = price_of(now, [survivor.name, name], min(day, now.t))
     if redeemed:
-        price = (heir.call.get("price") if redeemed == heir.called_for else 100) or price
-    value = worth(now, bond, price, day, accrues=all(now.accrues(each) for each in (bond, heir)))
+        price = (survivor.call.get("price") if redeemed == survivor.called_for else 100) or price
+    value = worth(now, bond, price, day, accrues=all(now.accrues(each) for each in (bond, survivor)))
     return _par_left(line, last, now, day), value * exchange_rate(now, bond.currency)
 
 
 def _line(bonds, name):
     """A bond, and those that it has been funged into or registered as."""
     line = [bonds[name]]
-    while (heir := line[-1].parent or line[-1].successor) and heir.issued and heir not in line:
-        line.append(heir)
+    while (survivor := line[-1].parent or line[-1].successor) and survivor.issued and survivor not in line:
+        line.append(survivor)
     return line
 
 

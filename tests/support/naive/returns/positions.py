@@ -76,15 +76,15 @@ class Position:
             amount = event.get("amount", amount)
         return found
 
-    def held_to(self, day, foreseen=False):
-        """The share of the par that is left, and the cash received with its interest. A hedge foresees no default."""
+    def held_to(self, day, for_hedge=False):
+        """The share of the par that is left, and the cash received with its interest. A hedge assumes no default."""
         known, settles = self.counts_to(day), self.settles(day)
         if self.is_cash:
             return 0, self.cost
         due = coupons.coupon_dates(self.bond, self.settles(self.opened))[1]
 
         def news(day):
-            return self.opened if foreseen else day
+            return self.opened if for_hedge else day
 
         payments = [each for each in self.repayments if self.opened < each[0] <= known]
         if due <= settles and self.accrues(news(min(due, known))) and not coupons.forgoes(self.bond, self.bought, due):
@@ -125,7 +125,7 @@ class Position:
             return self.cost * (1 + (self.opening_yield or 0) / 2) ** (1 / 6)
         if self.index.provider != "ftse":
             return self.cost
-        (left, cash), settles, price = self.held_to(day, foreseen=True), self.settles(day), self.opening_price
+        (left, cash), settles, price = self.held_to(day, for_hedge=True), self.settles(day), self.opening_price
         if self.opening_yield is not None:
             price = coupons.present_value(self.bond, settles, self.opening_yield)
             price -= coupons.accrued(self.bond, settles, bought=settles)
