@@ -11,15 +11,17 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ..events.models import Event, FxQuoted, ScheduleChanged
+from ..events.models import Event, FxQuoted, RateQuoted, ScheduleChanged
 from ..events.records.aliases import Aliases, bonds_in, is_code
 from ..store.log import Family, Store
+from ..store.reading import provenance
 
 if TYPE_CHECKING:
     from ..store.prices.by_bond import BondPrices
     from ..store.prices.reader import PriceReader
 
 _E = TypeVar("_E", bound=Event)
+_Quote = TypeVar("_Quote", FxQuoted, RateQuoted)
 
 
 class LogView:
@@ -43,6 +45,16 @@ class LogView:
         """The families of some bonds and tickers, ready to run. None where reading everything would be as quick."""
         family = self.stated_family(bonds, tickers)
         return family and family._replace(events=self._resolved(family.events))
+
+    def events_about(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> list[Event]:
+        """The events of these families, and perhaps of all others."""
+        family = self.family(bonds, tickers)
+        return family.events if family else self.events()
+
+    def seqs(self, events: Iterable[Event]) -> dict[str, int]:
+        """The place of each stored event in the log, by id."""
+        with self.store.database.reading() as connection:
+            return provenance.seqs(connection, set(map(id_of, events)))
 
     @cached_property
     def prices(self) -> "BondPrices":
@@ -97,16 +109,35 @@ class LogView:
 
     def fx_quote(self, currency: str, day: date) -> FxQuoted | None:
         """A currency's last quote that is effective and public by a day."""
-        quotes = self._fx_quotes.get(currency, [])
-        earlier = reversed(range(bisect_right(quotes, day, key=lambda quote: quote.effective)))
-        return next((quotes[n] for n in earlier if quotes[n].public <= day), None)
+        return _last_quote(self._fx_quotes.get(currency, []), day)
+
+    def deposit_quote(self, currency: str, day: date) -> RateQuoted | None:
+        return _last_quote(self._deposit_quotes.get(currency, []), day)
 
     @cached_property
     def _fx_quotes(self) -> dict[str, list[FxQuoted]]:
-        by_currency: dict[str, list[FxQuoted]] = defaultdict(list)
-        for event in sorted(self.events_of_type(FxQuoted), key=lambda event: event.effective):
-            by_currency[event.currency].append(event)
-        return by_currency
+        return _by_currency(self.events_of_type(FxQuoted))
+
+    @cached_property
+    def _deposit_quotes(self) -> dict[str, list[RateQuoted]]:
+        return _by_currency(self.events_of_type(RateQuoted))
+
+
+def _by_currency(quotes: list[_Quote]) -> dict[str, list[_Quote]]:
+    by_currency = defaultdict(list)
+    for quote in sorted(quotes, key=lambda quote: quote.effective):
+        by_currency[quote.currency].append(quote)
+    return by_currency
+
+
+def _last_quote(quotes: list[_Quote], day: date) -> _Quote | None:
+    earlier = reversed(range(bisect_right(quotes, day, key=lambda quote: quote.effective)))
+    return next((quotes[n] for n in earlier if quotes[n].public <= day), None)
+
+
+def id_of(event: Event) -> str:
+    """Every stored event has an id."""
+    return event.id or ""
 
 
 # Following links costs several times as much for each event as a plain scan.

@@ -13,7 +13,8 @@ from .rows import Rows
 from .sources import Events, Reading, inputs, notes_on, read_options
 
 if TYPE_CHECKING:
-    from ...replay.scenarios.scenario import AmendedView, Scenario
+    from ...replay.scenarios.scenario import Scenario
+    from ...replay.scenarios.views import AmendedView
 
 MOST_MONTHS = 120
 

@@ -46,8 +46,7 @@ class Rehearsing(Ingesting):
         from ...replay.intake import dry_run as rehearsals
         from ...replay.intake.batches import converted, less_conflicts
         from ...replay.intake.warnings.search import warnings_about
-        from ...replay.scenarios.amendments import amendment_of
-        from ...replay.scenarios.scenario import AmendedView
+        from ...replay.scenarios.views import AmendedView
 
         options = read_options(reading, Reading)
         read = [each.read(options, progress) for each in to_ingest(sources, name)]
@@ -57,7 +56,7 @@ class Rehearsing(Ingesting):
             if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
                 raise BadRecordsError(faults)
             sound = [replace(batch, faults=[]) for batch in batches]
-            supposed = AmendedView(view, amendment_of(view, sound))
+            supposed = AmendedView.after(view, sound)
             counts = list(rehearsals.counts(supposed, sound))
             adds = any(each.added for each in counts)
             effects = _effects(replayer, view.position, sound if adds else [], progress)

@@ -39,12 +39,12 @@ class Folder:
             events = (self._events[place] for place in self._own(bond, len(self._events)))
             facts.rated_itself = frozenset(event.agency for event in events if type(event) is RatingChanged)
         self._before_issue(facts, [place for place in own if place < issue], issue)
-        self._apply(facts, issue)
+        self.apply(facts, issue)
         for place in own:
             if facts.ticker in self._ledger.of_ticker:
                 self._follow_ticker(facts, place)
             if place > facts.last_place:
-                self._apply(facts, place)
+                self.apply(facts, place)
         self._follow_ticker(facts, end)
         return facts
 
@@ -69,7 +69,7 @@ class Folder:
             if isinstance(event := self._events[place], RatingChanged):
                 rate(facts, event)
             elif not isinstance(event, TickerChanged):
-                self._apply(facts, place)
+                self.apply(facts, place)
 
     def _follow_ticker(self, facts: Facts, end: int) -> None:
         """Applies the events of the bond's ticker up to a place, following the bond through renames."""
@@ -78,11 +78,12 @@ class Folder:
             ticker = facts.ticker
             for place in self._seen(self._ledger.of_ticker.get(ticker, []), facts.last_place + 1, end):
                 if place > facts.last_place:
-                    self._apply(facts, place)
+                    self.apply(facts, place)
                 if facts.ticker != ticker:
                     break
 
-    def _apply(self, facts: Facts, place: int) -> None:
+    def apply(self, facts: Facts, place: int) -> None:
+        """Every event reaches a bond through here, so a subclass can follow the fold."""
         event = self._events[place]
         facts.last_place = place
         if effect := EFFECTS.get(type(event)):
@@ -152,6 +153,11 @@ class Folder:
             event, bond = funges[bond]
             path.append(event)
         return bond, path
+
+    def ticker_ratings(self, facts: Facts, day: date) -> list[RatingChanged]:
+        """The latest ratings of a bond's ticker_debt at the end of a day, which need not be the bond's own."""
+        places = self._starting_ratings(facts.ticker, facts.terms.debt_type, self._ledger.first_after(day))
+        return [self._events[place] for place in sorted(places)]
 
     def _starting_ratings(self, ticker: str, debt_type: str, before: int) -> list[int]:
         """The places of a ticker_debt's latest ratings, which a rename brings along unless it finds some there."""

@@ -60,6 +60,12 @@ class Run:
             else:
                 self.register.postpone(month)
 
+    def finish(self) -> Outcome:
+        """The outcome alone. The rest of the run's record is of no use afterwards."""
+        for group in self.register.groups.values():
+            group.bonds.clear()  # With these cycles cut, the run is freed at once and not by the garbage collector.
+        return self.register.outcome
+
     def _rebalance(self, month: Month, cutoffs: Cutoffs, watched: Collection[str]) -> None:
         rules, market, register = self.rulebook.rules_at(month), self.market, self.register
         bonds = market.advance(month, cutoffs, _scale(rules)).union(register.bonds_due.pop(month, ()), watched)
@@ -92,18 +98,9 @@ class Run:
         sitting.checks.clear()  # Their wording refers back to the sitting, which would keep every one of them alive.
 
 
-def outcome_of(
-    rulebook: Rulebook,
-    events: Iterable[Event],
-    *,
-    held: date | None = None,
-    elsewhere: IssuersElsewhere = _none_elsewhere,
-) -> Outcome:
-    """A run's outcome alone."""
-    register = Run(rulebook, events, held=held, elsewhere=elsewhere).register
-    for group in register.groups.values():
-        group.bonds.clear()  # With these cycles cut, the run is freed at once and not by the garbage collector.
-    return register.outcome
+def outcome_of(rulebook: Rulebook, events: Iterable[Event], *, held: date | None = None) -> Outcome:
+    """The outcome of a whole market."""
+    return Run(rulebook, events, held=held).finish()
 
 
 def _scale(rules: Rules) -> Scale:

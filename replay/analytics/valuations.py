@@ -7,19 +7,13 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from ...engine.market.facts import Facts
-from ...engine.market.folding import Folder
-from ...engine.market.index_rating import scale_of
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...engine.rules.screens import outstanding
 from ...events.records.prices import Quote
+from ..bonds import Bonds
 from ..view import LogView
 
 if TYPE_CHECKING:
     from ...engine.bonds.analytics import Analytics, PricedBond
-
-#: A default rating from any of these stops the accrual of interest.
-_AGENCIES = ("sp", "moodys", "fitch")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +51,7 @@ def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> list[Va
     quotes = view.prices.latest(names, day)
     if bonds is None:
         names = [name for name in names if name in quotes]
-    family = view.family(names) if bonds is not None else None
-    events = family.events if family else view.events()
-    folder = Folder(Ledger(events), scale_of("middle", _AGENCIES), Cutoffs.on(day))
+    folder = Bonds(view.events() if bonds is None else view.events_about(names)).on(day)
 
     found = {name: folder.facts(name) for name in names}
     live = {name: facts for name, facts in found.items() if facts and not facts.retired_by(day)}

@@ -6,19 +6,19 @@ has causes of its own. A shift moved a weight if weighing without it gives anoth
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date
 from decimal import Decimal
 from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeVar
 
-from ...engine.calendar.months import Month, first_day
+from ...engine.calendar.months import Month
 from ...engine.profile.outcome import Holding
 from ...engine.profile.weights import clean_price, weigh
 from ...events.records.prices import Quote
 from ..membership.index_replay import IndexReplay
+from ..membership.profiles import close_of, fixed_list, rebalance_of
 from .drift_causes import drift_causes
 from .revisions import Causes, LateRecords
-from .trials import FamilyRuns, Trials, rebalance_of
+from .trials import FamilyRuns, Trials
 
 #: The shifts of one profile are tried singly while their number times its members' is no more than this.
 MOST_WEIGHINGS = 50_000
@@ -58,8 +58,7 @@ class Attribution:
         self._trials = Trials(then, runs, late, month)
         self._rebalance = rebalance_of(today.timetable, month)
         self._rules = today.rulebook.rules_at(self._rebalance)
-        cutoffs = today.timetable.cutoffs(self._rebalance)
-        self._close: date = cutoffs.close if cutoffs else first_day(self._rebalance)
+        self._close = close_of(today.timetable, self._rebalance)
         moved = rebalance_of(then.timetable, month) != self._rebalance
         self._schedule = self._trials.of_schedule() if moved else frozenset()
         self._drift = drift_causes(then, today, late, month) if self._rebalance < month - 1 else {}
@@ -175,9 +174,7 @@ class Attribution:
 
 
 def _fixed_list(replay: IndexReplay, month: Month) -> dict[str, Holding]:
-    profile = rebalance_of(replay.timetable, month) + 1
-    [(_, holdings)] = replay.outcome.fixed_lists(profile, profile)
-    return {holding.bond: holding for holding in holdings}
+    return {holding.bond: holding for holding in fixed_list(replay.outcome, rebalance_of(replay.timetable, month))}
 
 
 def _mixed(base: _Inputs, other: _Inputs, shifts: Sequence[_Shift]) -> _Inputs:

@@ -30,7 +30,7 @@ def _of_bond(late: LateRecords, bond: str, close: date) -> Causes:
     old, new = (view.prices.latest([bond], close) for view in views)
     causes = late.of_prices(old, new, close)[bond] if old != new else frozenset()
     stood, stand = (family.events if (family := view.stated_family([bond])) else view.stated_events() for view in views)
-    for revision in late.revisions(stood, stand, late.seqs([*stood, *stand])):
+    for revision in late.revisions(stood, stand, late.now.seqs([*stood, *stand])):
         if any(event.public <= close for event in (*revision.withdrawn, *revision.added)):
             causes |= revision.causes
     return causes

@@ -12,11 +12,12 @@ from ...engine.rulebook.rulebook import Rulebook
 from ...events.models import Published
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
+from ..view import id_of
 from .attribution import Attribution
 from .corrected_rules import correction_steps
 from .publication_rows import Restatement
 from .publications import DIGESTED, digest, line, recorded_rulebook
-from .revisions import Corrections, LateRecords, id_of
+from .revisions import Corrections, LateRecords
 from .trials import FamilyRuns
 
 #: The causes that are not events.

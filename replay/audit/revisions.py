@@ -12,7 +12,7 @@ from ...events.records.corrections import Correction, cancelled_ids
 from ...events.records.prices import Quote
 from ...store.reading import provenance
 from ...store.reading.provenance import StoredPrice
-from ..view import LogView
+from ..view import LogView, id_of
 
 #: The ids of the records that something is put down to.
 Causes = frozenset[str]
@@ -58,10 +58,6 @@ class LateRecords:
         self.now = now
         self._corrections = corrections
 
-    def seqs(self, events: Iterable[Event]) -> dict[str, int]:
-        with self.now.store.database.reading() as connection:
-            return provenance.seqs(connection, set(map(id_of, events)))
-
     def revisions(self, old: Iterable[Event], new: Iterable[Event], seqs: Mapping[str, int]) -> list[Revision]:
         """What turns the events that stood then into those that stand now, in the order that it takes effect."""
         stood, stand = {id_of(event): event for event in old}, {id_of(event): event for event in new}
@@ -81,7 +77,7 @@ class LateRecords:
     def of_spot(self, currency: str, close: date) -> Causes:
         """Why another exchange rate is the last by a day."""
         quotes = [quote for view in (self.then, self.now) if (quote := view.fx_quote(currency, close))]
-        return frozenset().union(*(self._causes(seq, [quote_id]) for quote_id, seq in self.seqs(quotes).items()))
+        return frozenset().union(*(self._causes(seq, [quote_id]) for quote_id, seq in self.now.seqs(quotes).items()))
 
     def of_prices(self, old: Mapping[str, Quote], new: Mapping[str, Quote], close: date) -> dict[str, Causes]:
         """Why some bonds' last prices by a day are the `new` ones, and no longer the `old`."""
@@ -147,8 +143,3 @@ class LateRecords:
     @cached_property
     def _cancelled_then(self) -> set[str]:
         return self._corrections.cancelled_at(self.then.position)
-
-
-def id_of(event: Event) -> str:
-    """Every stored event has an id."""
-    return event.id or ""

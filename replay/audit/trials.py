@@ -1,18 +1,20 @@
 """Finds the late news that a bond's place depends on, by replaying its family with only some of that news."""
 
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
-from ...engine.calendar.business_days import FIRST_MONTH
 from ...engine.calendar.months import Month, first_day
 from ...engine.market.timetable import Timetable
 from ...engine.profile.outcome import Holding, Outcome
-from ...engine.rebalance.run import Run
 from ...events.models import Event, ScheduleChanged
 from ...events.records.aliases import Aliases, claims_in
+from ...store.log import Family
+from ..membership.families import run_within
 from ..membership.index_replay import IndexReplay
-from .revisions import Causes, LateRecords, Revision, id_of
+from ..membership.profiles import rebalance_of
+from ..view import id_of
+from .revisions import Causes, LateRecords, Revision
 
 #: Reads one thing about a holding, such as its amount. None is what a bond that is not on the list gives.
 Aspect = Callable[[Holding], object]
@@ -47,8 +49,8 @@ class FamilyRuns:
         self.run = lru_cache(maxsize=_RUNS_KEPT)(self._run)
 
     def _run(self, bonds: frozenset[str], events: tuple[Event, ...]) -> tuple[Timetable, Outcome]:
-        run = Run(self.today.rulebook, events, elsewhere=partial(self.today.outcome.issuers, apart_from=bonds))
-        return run.timetable, run.register.outcome
+        run = run_within(self.today.rulebook, Family(set(bonds), set(), list(events)), lambda _: self.today.outcome)
+        return run.timetable, run.finish()
 
 
 class Trials:
@@ -98,7 +100,7 @@ class Trials:
         family = now.store.family(now.position, bonds=bonds)
         old = [*now.store.family(then.position, bonds=bonds).events, *then.schedule_changes]
         new = [*family.events, *now.schedule_changes]
-        seqs = self._late.seqs([*old, *new])
+        seqs = now.seqs([*old, *new])
         revisions = [each for each in self._late.revisions(old, new, seqs) if self._in_time(each)]
         return _Case(frozenset(family.bonds), old, revisions, seqs)
 
@@ -117,11 +119,6 @@ class Trials:
 
         old, new = self._then.outcome, self._runs.today.outcome
         return [bond for bond in old.stints.keys() | new.stints.keys() if stays(old, bond) != stays(new, bond)]
-
-
-def rebalance_of(timetable: Timetable, month: Month) -> Month:
-    """The rebalance that fixed a profile: the one before it, unless that was called off."""
-    return max(timetable.latest(month - 1), FIRST_MONTH)
 
 
 def _needed(revisions: list[Revision], suffices: Callable[[Sequence[Revision]], bool]) -> Causes:

@@ -8,11 +8,10 @@ from ...events.errors import FallenAngelError
 from ...store.auditing.file import file_faults, file_soundness
 from ...store.auditing.records import Fault, LogAudit
 from ...store.log import Store
-from ...store.reading import provenance
 from ..membership.replayer import Replayer
+from ..view import id_of
 from .cache_audit import CacheAudit
 from .publications import check_publication, publications
-from .revisions import id_of
 from .verdicts import CheckName, Verdict
 
 #: A check stops at this many faults.
@@ -74,9 +73,8 @@ class Verification:
 
     def _publication_faults(self) -> Iterator[Fault]:
         found = publications(self._store, self.position)
-        with self._store.database.reading() as connection:
-            seqs = provenance.seqs(connection, set(map(id_of, found)))
         replayer = Replayer(self._store, cached=False)
+        seqs = replayer.view(self.position).seqs(found)
         for published in found:
             self._progress("Replaying the publications", self._published, len(found))
             seq = seqs[id_of(published)]

@@ -9,8 +9,7 @@ from ...events.feeds.messages.corporate_actions import with_pages_joined
 from ...events.feeds.options import ReadOptions
 from ...events.models import Issued
 from ...events.records.aliases import bonds_in
-from ..scenarios.amendments import amendment_of
-from ..scenarios.scenario import AmendedView
+from ..scenarios.views import AmendedView
 from ..view import LogView
 from . import call_schedules, notices, price_headings, reread_histories, snapshots
 
@@ -33,7 +32,7 @@ def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptio
         seen = view
         if view and done and batch.snapshot is not None:
             sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, view)]
-            seen = AmendedView(view, amendment_of(view, sound))
+            seen = AmendedView.after(view, sound)
         others = [*done, *batches[len(done) + 1 :]]
         done.append(notices.convert(snapshots.convert(batch, seen, options), view, options, others))
     return _against_all_bonds(done, view)
@@ -56,7 +55,7 @@ def less_conflicts(batches: Sequence[Batch], view: LogView) -> list[Batch]:
     done: list[Batch] = []
     for batch in batches:
         try:
-            amendment_of(view, [replace(each, faults=[]) for each in (*done, batch)])
+            AmendedView.after(view, [replace(each, faults=[]) for each in (*done, batch)])
             done.append(batch)
         except BadRecordsError as error:
             taken = {(fault.line, fault.value) for fault in error.faults}

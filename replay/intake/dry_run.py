@@ -10,7 +10,7 @@ from ...events.models import Issued, Priced
 from ...events.records.encoding import record
 from ...events.records.prices import NO_ASK, PriceColumns, from_units
 from ...store.writing.first_load import refuse_if_stamped
-from ..scenarios.scenario import AmendedView
+from ..scenarios.views import AmendedView
 
 _SAMPLES = 5
 

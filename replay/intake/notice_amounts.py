@@ -6,14 +6,12 @@ from datetime import date
 from decimal import Decimal
 from operator import itemgetter
 
-from ...engine.market.folding import Folder
 from ...engine.market.index_rating import scale_of
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...events.batches.notices import Notice
 from ...events.codes.identifiers import cusip_in
 from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted, TermsChanged, TermsEvent
 from ...events.records.aliases import Aliases, claims_in
+from ..bonds import Bonds
 from ..view import LogView
 
 
@@ -41,8 +39,8 @@ class Amounts:
         """A bond's total once a notice has taken effect. None if its amount before that is not known."""
         day = date.fromisoformat(notice.effective)
         name, events = self._history(notice.bond)
-        ledger = Ledger(event for event in events if _precedes(event, notice, day))
-        facts = Folder(ledger, scale_of("middle", ()), Cutoffs.on(date.max, day)).facts(name)
+        bonds = Bonds((event for event in events if _precedes(event, notice, day)), scale_of("middle", ()))
+        facts = bonds.on(horizon=day).facts(name)
         if facts is None or facts.amount is None or (notice.factor and facts.issue.amount is None):
             return None
         return notice.amount_after(facts.amount, facts.issue.amount or facts.amount)

@@ -8,7 +8,6 @@ from typing import Any
 
 from ...engine.market.facts import Facts
 from ...engine.market.folding import Folder
-from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Cutoffs
 from ...events.batches.batch import Batch
@@ -23,6 +22,7 @@ from ...events.models.terms import DEFAULTED_TERMS, Terms
 from ...events.records.encoding import content, derived_id, stated
 from ...events.records.validation import validate
 from ...events.wording import first_few
+from ..bonds import EVERY_AGENCY
 from ..view import LogView
 from .differences import Record, as_listing, differences, listed_terms
 
@@ -43,7 +43,7 @@ def convert(batch: Batch, view: LogView | None, options: ReadOptions) -> Batch:
     return _Comparison(batch, snapshot, _Holdings(view.events() if view else []), options).converted()
 
 
-class _Hindsight(Cutoffs):
+class _AsEffective(Cutoffs):
     """A master shows what was true on its day, whenever that was announced."""
 
     def sees(self, event: Event) -> bool:
@@ -55,7 +55,6 @@ class _Holdings:
 
     def __init__(self, events: list[Event]) -> None:
         self._ledger = Ledger(events)
-        self._scale = scale_of("middle", ("sp", "moodys", "fitch"))
         self.issues = {event.bond: event for event in reversed(self._ledger.events) if isinstance(event, Issued)}
         self.snapshot_days = {day for event in events if (day := _snapshot_day(event))}
         self._by_code: dict[str, set[str]] = defaultdict(set)
@@ -71,7 +70,7 @@ class _Holdings:
         return known.pop() if len(known) == 1 and listing.bond not in self.issues else listing.bond
 
     def on(self, day: date, bond: str) -> Facts | None:
-        return Folder(self._ledger, self._scale, _Hindsight.on(day)).facts(bond)
+        return Folder(self._ledger, EVERY_AGENCY, _AsEffective.on(day)).facts(bond)
 
     def times_said(self, event: Event, bond: str) -> int:
         own = (self._ledger.events[place] for place in self._ledger.of_bond.get(bond, ()))

@@ -1,7 +1,5 @@
 """Reads what returns need from the log, and hands it to the engine a month at a time."""
 
-from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
@@ -19,7 +17,7 @@ from ...engine.returns.news import News
 from ...engine.returns.positions import Position
 from ...engine.returns.quotes import Prices, PriceTable
 from ...engine.rulebook.tables.weights import WeightRules
-from ...events.models import FxQuoted, RateQuoted
+from ...events.models import FxQuoted
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import taken_at_par
 from ..view import LogView
@@ -77,16 +75,8 @@ class _LoggedRates:
         return self._view.fx_quote(currency, day)
 
     def deposit(self, currency: str, day: date) -> float | None:
-        quotes = self._deposits.get(currency, [])
-        earlier = reversed(range(bisect_right(quotes, day, key=lambda quote: quote.effective)))
-        return next((float(quotes[n].rate) for n in earlier if quotes[n].public <= day), None)
-
-    @cached_property
-    def _deposits(self) -> dict[str, list[RateQuoted]]:
-        by_currency: dict[str, list[RateQuoted]] = defaultdict(list)
-        for event in sorted(self._view.events_of_type(RateQuoted), key=lambda event: event.effective):
-            by_currency[event.currency].append(event)
-        return by_currency
+        quote = self._view.deposit_quote(currency, day)
+        return float(quote.rate) if quote else None
 
 
 def _prices(view: LogView, bonds: Collection[str], first: date, last: date, rules: WeightRules) -> PriceTable:

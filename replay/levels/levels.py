@@ -18,6 +18,7 @@ from ...engine.returns.month import MonthReturns
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ..membership.index_replay import IndexReplay
+from ..membership.profiles import rebalance_of
 from .inputs import Months
 from .rows import Contribution, Level
 
@@ -114,8 +115,7 @@ def _start(replay: IndexReplay, months: Months, until: Month) -> tuple[Month, da
 
 def _groups(replay: IndexReplay, month: Month, returns: MonthReturns, by: str | None) -> dict[str, list[int]]:
     """The members' rows by segment, as the rebalance that fixed the profile saw them."""
-    fixed = max(replay.timetable.latest(month - 1), FIRST_MONTH)
-    life = replay.rulebook.rules_at(fixed).life
+    life = replay.rulebook.rules_at(rebalance_of(replay.timetable, month)).life
     groups = defaultdict(list)
     for n, member in enumerate(returns.members):
         groups[segment(member.holding, month, by, life) if by else ""].append(n)

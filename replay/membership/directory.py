@@ -1,15 +1,11 @@
 """Who is who in the log: every bond with its latest ticker and terms, to be found by any of its names."""
 
-from datetime import date
 from functools import cached_property
 
 from ...engine.market.facts import Facts
-from ...engine.market.folding import Folder
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...events.models import Issued, TermsChanged, TickerChanged
+from ..bonds import Bonds
 from ..view import LogView
-from .timelines import EVERY_AGENCY
 
 
 class Directory:
@@ -17,12 +13,11 @@ class Directory:
 
     def __init__(self, view: LogView) -> None:
         kinds = (Issued, TermsChanged, TickerChanged)
-        self._ledger = Ledger(event for kind in kinds for event in view.events_of_type(kind))
-        self._folder = Folder(self._ledger, EVERY_AGENCY, Cutoffs.on(date.max))
+        self._bonds = Bonds(event for kind in kinds for event in view.events_of_type(kind))
 
     def ever_under(self, ticker: str) -> list[str]:
         """Every bond that may have had a ticker."""
-        return [bond for bond in self._ledger.reach(ticker) if self._folder.facts(bond)]
+        return list(filter(self._bonds.on().facts, self._bonds.ledger.reach(ticker)))
 
     def search(self, text: str) -> list[Facts]:
         """The bonds whose names hold every word of a text, in any case: whole names first, then beginnings."""
@@ -36,8 +31,7 @@ class Directory:
 
     @cached_property
     def _names(self) -> list[tuple[Facts, set[str]]]:
-        every = filter(None, map(self._folder.facts, list(self._ledger.of_bond)))
-        return [(facts, _names_of(facts)) for facts in every]
+        return [(facts, _names_of(facts)) for facts in self._bonds.every()]
 
 
 def _names_of(facts: Facts) -> set[str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
 from ...engine.calendar.months import Month, first_day, month_of, month_text
 from ...engine.machines.findings import Finding
-from ...engine.market.timetable import Timetable
+from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome
 from ...engine.profile.weights import Weights
 from ...engine.rebalance.run import Run, outcome_of
@@ -23,8 +23,9 @@ from ...events.models import ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
 from . import explanations
+from .families import Names, patched, run_within
 from .outcomes import Outcomes
-from .profiles import drifted, profile_of, weighted
+from .profiles import close_of, drifted, fixed_list, profile_of, rebalance_of, weighted
 from .results import Change, Explanation, Profile, State
 
 #: The calendars' first rebalance fixes this profile.
@@ -47,21 +48,33 @@ class IndexReplay:
     def __init__(self, view: LogView, rulebook: Rulebook, outcomes: Outcomes, cache: RulebookCache) -> None:
         self.view = view
         self.rulebook = rulebook
-        self.outcomes = outcomes
+        self._outcomes = outcomes
         self._cache = cache
         self._questions = count()
         self.held_to = lru_cache(maxsize=2)(lambda day: outcomes.held_to(view, day, lambda: self.outcome))
 
     @cached_property
     def outcome(self) -> Outcome:
-        return self.outcomes.at(self.view)
+        return self._outcomes.at(self.view)
 
     @cached_property
     def timetable(self) -> Timetable:
         return Timetable(self.rulebook, self.view.schedule_changes)
 
-    def on(self, view: LogView, outcome: Outcome) -> "IndexReplay":
-        """This index on a view whose outcome is known. The view need be no position of the log: no cache is used."""
+    def read_only(self) -> "IndexReplay":
+        """This index, with nothing written to the cache."""
+        return self._on(self.view, self._outcomes.at(self.view, checkpoint=False))
+
+    def changed(self, view: LogView, names: Names, held: date | None = None) -> "IndexReplay":
+        """This index on a view that differs from its own only in the schedule and in the families of some names."""
+        ours, theirs = ([e for e in v.schedule_changes if heeds(self.rulebook, e.index)] for v in (self.view, view))
+        known = self.outcome
+        with collector_paused():
+            outcome = patched(self.rulebook, view, known, names, held) if ours == theirs else None
+            return self._on(view, outcome or outcome_of(self.rulebook, view.events(), held=held))
+
+    def _on(self, view: LogView, outcome: Outcome) -> "IndexReplay":
+        """The view need be no position of the log, so no cache is used."""
         cache = RulebookCache(view.store, self.rulebook, enabled=False)
         replay = IndexReplay(view, self.rulebook, Outcomes(self.rulebook, cache), cache)
         replay.outcome = outcome
@@ -84,13 +97,7 @@ class IndexReplay:
         if "outcome" in vars(self) or len(bonds) > _FEW_BONDS or next(self._questions) == _QUESTIONS_BEFORE_THE_WHOLE:
             return self.outcome
         family = self.view.family(bonds)
-        if family is None:
-            return self.outcome
-
-        def elsewhere(profile: Month, enough: int) -> int:
-            return self.outcome.issuers(profile, enough, family.bonds)
-
-        return outcome_of(self.rulebook, family.events, elsewhere=elsewhere)
+        return run_within(self.rulebook, family, lambda _: self.outcome).finish() if family else self.outcome
 
     def profile(self, month: Month) -> Profile:
         require_profiles(month, month)
@@ -112,7 +119,7 @@ class IndexReplay:
     def weights(self, first: Month, last: Month) -> Iterator[tuple[Month, date, Weights]]:
         """Each month with the day that fixed it, and its members. One called off carries the holdings over."""
         require_profiles(first, last)
-        fixed = {month: max(self.timetable.latest(month - 1), FIRST_MONTH) for month in range(first, last + 1)}
+        fixed = {month: rebalance_of(self.timetable, month) for month in range(first, last + 1)}
         lists = dict(self.outcome.fixed_lists(fixed[first] + 1, last))
         return (
             (month, *self._weigh(self.timetable, held, month - 1, lists[held + 1])) for month, held in fixed.items()
@@ -122,9 +129,8 @@ class IndexReplay:
         """The next rebalance, with every cut-off held to a day."""
         month = _month_of(day)
         timetable = Timetable(self.rulebook, self.view.schedule_changes, day)
-        rebalance = max(timetable.latest(month), FIRST_MONTH)
-        [(_, holdings)] = self.held_to(day).fixed_lists(rebalance + 1, rebalance + 1)
-        close, weights = self._weigh(timetable, rebalance, month, holdings)
+        rebalance = rebalance_of(timetable, month + 1)
+        close, weights = self._weigh(timetable, rebalance, month, fixed_list(self.held_to(day), rebalance))
         beyond = self.beyond_log(month)
         return profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
 
@@ -146,46 +152,36 @@ class IndexReplay:
             return kept[1].states
         named = self.view.bond_names() if asked is None else asked
         with collector_paused():
-            run = self._run(day, named, whole=asked is None)
+            run = self.watching(day, named, whole=asked is None)
             rows = explanations.states(run, day, named, unknown_too=asked is not None)
         self._cache.put("states", self.view.position, _LastStates(day, asked, rows))
         return rows
 
     def explain(self, bond: str, day: date) -> Explanation:
         with collector_paused():
-            return explanations.explanation(self._run(day, [bond], whole=False), bond, day)
+            return explanations.explanation(self.watching(day, [bond]), bond, day)
 
     def findings(self, day: date, bonds: Sequence[str], *, projected: bool) -> dict[str, list[Finding]]:
         """What each rule found of some bonds: for the profile of a day's month, or for the projection on that day."""
-        with collector_paused():
-            run = self._run(day, bonds, whole=False)
+        run = self.watching(day, bonds)
         rebalance = run.timetable.latest(month_of(day) if projected else month_of(day) - 1)
         return {bond: run.register.findings.get(bond, {}).get(rebalance, []) for bond in bonds}
 
-    def watching(self, day: date, bonds: Sequence[str]) -> Run:
-        """The run that a day's states of some bonds are read from, with the record that its machines kept."""
-        with collector_paused():
-            return self._run(day, bonds, whole=False)
-
-    def _run(self, day: date, bonds: Sequence[str], *, whole: bool) -> Run:
+    @collector_paused()
+    def watching(self, day: date, bonds: Sequence[str], *, whole: bool = False) -> Run:
         """Replays the families of some bonds up to the projection on a day, keeping what each rule found."""
         month = _month_of(day)
-        family = None if whole else self.view.family(bonds)
-        if family is None:
+        if whole or (family := self.view.family(bonds)) is None:
             return Run(self.rulebook, self.view.events(), held=day, watched=set(bonds))
-
-        def elsewhere(profile: Month, enough: int) -> int:
-            outcome = self.held_to(day) if profile > month else self.outcome
-            return outcome.issuers(profile, enough, family.bonds)
-
-        return Run(self.rulebook, family.events, held=day, watched=set(bonds), elsewhere=elsewhere)
+        return run_within(
+            self.rulebook, family, lambda profile: self.held_to(day) if profile > month else self.outcome, day, {*bonds}
+        )
 
     def _weigh(
         self, timetable: Timetable, rebalance: Month, due: Month, holdings: list[Holding]
     ) -> tuple[date, Weights]:
         """The weights at the end of the month `due`, of the list that was fixed then or at an earlier rebalance."""
-        cutoffs = timetable.cutoffs(rebalance)
-        close = cutoffs.close if cutoffs else first_day(rebalance)
+        close = close_of(timetable, rebalance)
         weights, rules = weighted(self.view, self.rulebook, rebalance, close, holdings), self.rulebook.rules_at(due)
         if due == rebalance or not rules.corrected(Correction.CALLED_OFF_DRIFT):
             return close, weights

@@ -1,17 +1,13 @@
 """An index's whole history at a log position, worked out from a checkpoint where that is quicker.
 
-A family of bonds and tickers is closed: no event outside it bears on its members' places. So when the log moves on,
-or back, only the families that the difference names are run again, and their histories replace the checkpoint's.
-The one thing that families share is the count of issuers, which is checked after every such patch.
+When the log moves on, or back, only the families that the difference names are run again.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
-from functools import partial
 from threading import Lock
 
 from ...engine.calendar.months import month_end, month_of, read_month
-from ...engine.market.timetable import heeds
 from ...engine.profile.outcome import Outcome
 from ...engine.rebalance.run import outcome_of
 from ...engine.rulebook.rulebook import Rulebook
@@ -19,9 +15,7 @@ from ...events.garbage import collector_paused
 from ...events.models import ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
-
-#: Some bonds, and some tickers.
-Names = tuple[set[str], set[str]]
+from .families import patched
 
 _CHECKPOINT = "outcome"
 #: A stored checkpoint is written again once this many more records are in the log. Until then patching is cheaper.
@@ -44,8 +38,8 @@ class Outcomes:
         with self._lock, collector_paused():
             if self._latest is None and (stored := self._cache.get(_CHECKPOINT, Outcome)):
                 self._latest, self._stored_at = stored, stored[0]
-            patched = self._moved_on(view, *self._latest) if self._latest else None
-            outcome = patched or outcome_of(self._rulebook, view.events())
+            moved = self._moved_on(view, *self._latest) if self._latest else None
+            outcome = moved or outcome_of(self._rulebook, view.events())
             if self._latest is None or view.position >= self._latest[0]:
                 self._latest = view.position, outcome
                 due = self._stored_at is None or view.position - self._stored_at >= _RECORDS_BETWEEN_CHECKPOINTS
@@ -73,21 +67,9 @@ class Outcomes:
             bonds, tickers = view.announced_between(day, month_end(month))
             outcome = whole()
             moving = {bond for bond, changes in outcome.changes.items() for each in changes if each.month == month + 1}
-            if patched := self._patched(view, outcome, bonds | moving, tickers, held=day):
-                return patched
+            if held := patched(self._rulebook, view, outcome, (bonds | moving, tickers), day):
+                return held
         return outcome_of(self._rulebook, view.events(), held=day)
-
-    def amended(
-        self, view: LogView, base: LogView, outcome: Outcome, names: Names, held: date | None = None
-    ) -> Outcome:
-        """The outcome of a view, from that of a `base` which differs only in its schedule and in some families."""
-        with collector_paused():
-            patched = self._patched(view, outcome, *names, held=held) if self._same_schedule(view, base) else None
-            return patched or outcome_of(self._rulebook, view.events(), held=held)
-
-    def _same_schedule(self, one: LogView, other: LogView) -> bool:
-        ours = [[e for e in view.schedule_changes if heeds(self._rulebook, e.index)] for view in (one, other)]
-        return ours[0] == ours[1]
 
     def _moved_on(self, view: LogView, position: int, outcome: Outcome, held: date | None = None) -> Outcome | None:
         """The outcome at a view's position, from that at another."""
@@ -96,26 +78,4 @@ class Outcomes:
         changes = view.store.changes(*sorted((position, view.position)))
         if ScheduleChanged.type in changes.types:
             return None
-        return self._patched(view, outcome, changes.bonds, changes.tickers, held)
-
-    def _patched(
-        self, view: LogView, outcome: Outcome, bonds: Iterable[str], tickers: Iterable[str], held: date | None
-    ) -> Outcome | None:
-        if not (bonds or tickers):
-            return outcome
-        family = view.family(bonds, tickers)
-        if family is None:
-            return None
-        elsewhere = partial(outcome.issuers, apart_from=family.bonds)
-        part = outcome_of(self._rulebook, family.events, held=held, elsewhere=elsewhere)
-        patched = outcome.with_part(family.bonds, part)
-        return patched if self._reprieves_hold(patched, held) else None
-
-    def _reprieves_hold(self, outcome: Outcome, held: date | None) -> bool:
-        """Whether each decision on an old member still fits the number of issuers in its profile."""
-        decisions = {decision for by_profile in outcome.reprieves.values() for decision in by_profile.items()}
-        for profile, kept in decisions:
-            fewest = self._rulebook.rules_at(profile - 1).holding.minimum_issuers
-            if (held is None or profile <= month_of(held) + 1) and kept != (outcome.issuers(profile, fewest) < fewest):
-                return False
-        return True
+        return patched(self._rulebook, view, outcome, (changes.bonds, changes.tickers), held)

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ...engine.calendar.months import Month, month_text
+from ...engine.calendar.business_days import FIRST_MONTH
+from ...engine.calendar.months import Month, first_day, month_text
 from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
+from ...engine.market.timetable import Timetable
 from ...engine.profile.carried_forward import old_prices, old_rates
-from ...engine.profile.outcome import Holding
+from ...engine.profile.outcome import Holding, Outcome
 from ...engine.profile.weights import Weighted, Weights, exchange_rates, weigh
 from ...engine.returns.days import Close
 from ...engine.rulebook.rulebook import Rulebook
@@ -18,6 +20,21 @@ from ..view import LogView
 from .results import Member, Profile
 
 _MOST_NAMED = 3
+
+
+def rebalance_of(timetable: Timetable, month: Month) -> Month:
+    """The rebalance that fixed a profile: the one before it, unless that was called off."""
+    return max(timetable.latest(month - 1), FIRST_MONTH)
+
+
+def close_of(timetable: Timetable, rebalance: Month) -> date:
+    cutoffs = timetable.cutoffs(rebalance)
+    return cutoffs.close if cutoffs else first_day(rebalance)
+
+
+def fixed_list(outcome: Outcome, rebalance: Month) -> list[Holding]:
+    [(_, holdings)] = outcome.fixed_lists(rebalance + 1, rebalance + 1)
+    return holdings
 
 
 def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, holdings: Sequence[Holding]) -> Weights:
@@ -39,8 +56,7 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
     holdings = [each.holding for each in fixed.members]
     if not holdings:
         return fixed
-    family = view.family([holding.bond for holding in holdings])
-    ledger = Ledger(family.events if family else view.events())
+    ledger = Ledger(view.events_about([holding.bond for holding in holdings]))
     scale = scale_of(rules.rating.method, rules.rating.agencies)
     positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
     currencies, base = {holding.terms.currency for holding in holdings}, rules.weights.currency

@@ -6,18 +6,11 @@ from typing import NamedTuple
 
 from ...engine.calendar.months import Month, first_day, month_of
 from ...engine.machines.transitions import BondState, TickerDebtState, Transition
-from ...engine.market.folding import Folder
-from ...engine.market.index_rating import scale_of
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...engine.rebalance.status import Status, Statuses
 from ...engine.rulebook.tables.holding import HoldingRules
-from ...events.codes.ratings import AGENCY_NAMES
+from ..bonds import EVERY_AGENCY, Bonds
 from ..view import LogView
 from .index_replay import IndexReplay
-
-#: Keeps the ratings of all three agencies. Its way of combining them is not used.
-EVERY_AGENCY = scale_of("middle", tuple(AGENCY_NAMES))
 
 
 class Step(NamedTuple):
@@ -48,12 +41,11 @@ class Clock(NamedTuple):
 
 def rating_steps(view: LogView, bond: str, until: date) -> dict[str, list[Step]]:
     """Each agency's ratings of a bond from its issue, whether they were given to the bond or to its ticker."""
-    family = view.family([bond])
-    ledger = Ledger(family.events if family else view.events())
-    latest = Folder(ledger, EVERY_AGENCY, Cutoffs.on(until)).facts(bond)
+    bonds = Bonds(view.events_about([bond]))
+    latest = bonds.on(until).facts(bond)
     steps: dict[str, list[Step]] = {agency: [] for agency in EVERY_AGENCY.agencies}
     for day in sorted(latest.grades) if latest else ():
-        facts = Folder(ledger, EVERY_AGENCY, Cutoffs.on(until, horizon=day)).facts(bond)
+        facts = bonds.on(until, horizon=day).facts(bond)
         if facts and not facts.retired_by(day):
             for rating in facts.ratings:
                 steps[rating.agency].append(Step(day, rating.rating))

@@ -7,13 +7,13 @@ from typing import NamedTuple, get_args
 
 from ...engine.market.facts import Facts
 from ...engine.market.folding import Folder
-from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Cutoffs
 from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
 from ...events.garbage import collector_paused
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
 from ...store.reading.origins import origins
+from ..bonds import EVERY_AGENCY
 from ..view import LogView
 from .check_prices import Ending, price_doubts
 from .check_rows import Doubt, DoubtKind, Thresholds
@@ -28,20 +28,21 @@ class _Doubted(NamedTuple):
     reason: str
 
 
-class _Witness(Folder):
+class _RatingMoves(Folder):
     """Folds bonds as a replay does, and notes which statements each rating took the place of on a live bond."""
 
     def __init__(self, ledger: Ledger) -> None:
-        super().__init__(ledger, scale_of("middle", tuple(AGENCY_NAMES)), Cutoffs.on(date.max))
+        super().__init__(ledger, EVERY_AGENCY, Cutoffs.on(date.max))
+        self._stated = ledger.events
         self.displaced: dict[str | None, list[RatingChanged]] = defaultdict(list)
 
-    def _apply(self, facts: Facts, place: int) -> None:
-        event = self._events[place]
+    def apply(self, facts: Facts, place: int) -> None:
+        event = self._stated[place]
         if type(event) is not RatingChanged or (agency := facts.scale.places.get(event.agency)) is None:
-            super()._apply(facts, place)
+            super().apply(facts, place)
             return
         earlier = facts.rated_by[agency]
-        super()._apply(facts, place)
+        super().apply(facts, place)
         if earlier and earlier is not facts.rated_by[agency] and not facts.retired_by(event.effective):
             self.displaced[event.id].append(earlier)
 
@@ -50,10 +51,10 @@ def doubts(view: LogView, thresholds: Thresholds, until: date | None) -> tuple[l
     """The doubts up to a day, by kind, day and bond; and the day to which the age of a last price was counted."""
     with collector_paused():
         ledger = Ledger(view.events())
-        witness = _Witness(ledger)
-        endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := witness.facts(bond))}
+        moves = _RatingMoves(ledger)
+        endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := moves.facts(bond))}
     events = [event for event in ledger.events if until is None or event.effective <= until]
-    doubted = [*_out_of_life(events, endings), *_rating_jumps(events, witness.displaced, thresholds.notches)]
+    doubted = [*_out_of_life(events, endings), *_rating_jumps(events, moves.displaced, thresholds.notches)]
     with view.store.database.reading() as connection:
         stated = origins(connection, {event.id for _, event, _ in doubted if event.id})
     found, last_day = price_doubts(view, endings, thresholds, until)

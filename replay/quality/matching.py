@@ -9,12 +9,8 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ...engine.market.facts import Facts
-from ...engine.market.folding import Folder
-from ...engine.market.index_rating import scale_of
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...events.batches.holdings import Position
-from ...events.codes.ratings import AGENCY_NAMES
+from ..bonds import Bonds
 from ..view import LogView
 
 _Name = tuple[str, ...]
@@ -67,9 +63,7 @@ def matches(view: LogView, positions: Sequence[Position], day: date) -> list[Mat
 
 
 def _bonds(view: LogView, day: date) -> Iterator[_Bond]:
-    ledger = Ledger(view.events())
-    folder = Folder(ledger, scale_of("middle", tuple(AGENCY_NAMES)), Cutoffs.on(day))
-    for facts in filter(None, map(folder.facts, sorted(ledger.of_bond))):
+    for facts in Bonds(view.events()).every(day):
         rates = dict((*facts.terms.coupon_schedule, *facts.steps))
         since = max((start for start in rates if start <= day), default=None)
         # A fund may keep the name under which a bond was issued.

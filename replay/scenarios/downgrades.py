@@ -6,12 +6,10 @@ from datetime import date
 from typing import NamedTuple
 
 from ...engine.market.facts import Facts
-from ...engine.market.folding import Folder
 from ...engine.market.index_rating import Scale, is_high_yield, is_investment_grade
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
 from ...events.codes.ratings import LETTER_SCALE, MOODYS_SCALE
 from ...events.models import Event, RatingChanged
+from ..bonds import Bonds
 
 # C is the floor: a notch further is a default, which is no mere downgrade.
 _NOTCH_BELOW = {
@@ -33,11 +31,9 @@ class Downgrade(NamedTuple):
 
 def downgrades(events: Iterable[Event], scale: Scale, day: date) -> Iterator[list[Downgrade]]:
     """For each ticker_debt on the brink on a day, the downgrades on that day that would push a bond of it over."""
-    ledger = Ledger(events)
-    folder = Folder(ledger, scale, Cutoffs.on(day))
     ticker_debts: dict[tuple[str, str], list[Facts]] = defaultdict(list)
-    for bond in sorted(ledger.of_bond):
-        if (facts := folder.facts(bond)) and not facts.retired_by(day):
+    for facts in Bonds(events, scale).every(day):
+        if not facts.retired_by(day):
             ticker_debts[facts.ticker, facts.terms.debt_type].append(facts)
     for bonds in ticker_debts.values():
         if found := [each for agency in scale.agencies if (each := _downgrade(bonds, scale, agency, day))]:

@@ -10,18 +10,17 @@ from ...engine.market.facts import Facts
 from ...engine.market.index_rating import scale_of
 from ...engine.market.timetable import Cutoffs, Timetable
 from ...engine.profile.carried_forward import old_prices, old_rates
-from ...engine.profile.outcome import Holding, Outcome
+from ...engine.profile.outcome import Holding
 from ...engine.profile.weights import Weighted
 from ...events.codes.ratings import AGENCY_NAMES, letters
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
+from ...store.writing.amendments import Amendment
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
-from ..membership.profiles import taken_at_par, weighted
-from .amendments import Amendment
+from ..membership.profiles import fixed_list, taken_at_par, weighted
 from .downgrades import Downgrade, downgrades
-from .public_view import PublicView
 from .rows import WatchedBond
-from .scenario import AmendedView
+from .views import AmendedView, PublicView
 
 #: The rules that time alone makes a member fail.
 _RULES_OF_AGE = frozenset({"holding_period", "life", "reset", "matured", "interest"})
@@ -44,8 +43,7 @@ class Watch:
         #: The last profile that is searched for exits.
         self.last = min(self._month + months, LAST_MONTH)
         end = month_end(max(self.rebalance, self.last - 1))
-        later_news = replay.view.announced_between(day, end)
-        self._replay = replay.on(view, replay.outcomes.amended(view, replay.view, replay.outcome, later_news, end))
+        self._replay = replay.changed(view, replay.view.announced_between(day, end), end)
         self._priced: dict[str, date | None] = {}
         self._rates_quoted: dict[str, date] = {}
         self._missing_rates: set[str] = set()
@@ -55,7 +53,7 @@ class Watch:
         rating = self._replay.rulebook.rules_at(self.rebalance).rating
         with collector_paused():
             brinks = downgrades(self._view.events(), scale_of(rating.method, rating.agencies), self._day)
-            listed = {each.bond for each in self._fixed_list(self._replay.outcome) if not each.removed_late}
+            listed = {each.bond for each in fixed_list(self._replay.outcome, self.rebalance) if not each.removed_late}
             rows = [row for brink in brinks for row in self._entries_of(brink, listed)]
         return sorted(rows, key=lambda row: row.bond)
 
@@ -117,14 +115,7 @@ class Watch:
     def _list_after(self, downgrade: Downgrade) -> list[Holding]:
         view = AmendedView(self._view, Amendment(added=list(downgrade.cuts.values())))
         names = set(downgrade.cuts), {downgrade.falling[0].ticker}
-        replay = self._replay
-        return self._fixed_list(
-            replay.outcomes.amended(view, self._view, replay.outcome, names, month_end(self.rebalance))
-        )
-
-    def _fixed_list(self, outcome: Outcome) -> list[Holding]:
-        [(_, holdings)] = outcome.fixed_lists(self.rebalance + 1, self.rebalance + 1)
-        return holdings
+        return fixed_list(self._replay.changed(view, names, month_end(self.rebalance)).outcome, self.rebalance)
 
     def _weigh(self, holdings: list[Holding]) -> dict[str, Weighted]:
         weights = weighted(self._view, self._replay.rulebook, self.rebalance, self._close, holdings)

@@ -1,4 +1,4 @@
-"""A amended profile against the real one, bond by bond, with the reason for each difference."""
+"""An amended profile against the real one, bond by bond, with the reason for each difference."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -9,11 +9,12 @@ from ...engine.machines.findings import money
 from ...engine.profile.outcome import Change
 from ...events.models import FxQuoted, Issued, Priced, ScheduleChanged, TickerChanged
 from ...events.records.aliases import bonds_in
+from ..membership.families import names_in
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.results import Member, Profile
-from .amendments import names_in
 from .rows import SupposedMember
-from .scenario import AmendedView, Scenario
+from .scenario import Scenario
+from .views import AmendedView
 
 
 class _Side:

@@ -17,6 +17,7 @@ from ..format import chain
 from ..format.schema import files, records
 from ..reading import claims, standing
 from . import first_load, warnings
+from .identity import Identities, conflict
 from .warnings import Placed
 from .writer import ChainWriter, Entry
 
@@ -87,7 +88,7 @@ class _Intake:
         self._connection = writer.connection
         self._batch = batch
         self._events_taken = 0
-        self._counts: dict[str, int] = {}
+        self._ids = Identities()
         self._first_seqs: dict[str, int] = {}
         self._added: list[Placed] = []
         self._duplicates: list[Placed] = []
@@ -128,15 +129,8 @@ class _Intake:
     def faults(self) -> list[BadRecord]:
         """The events that were left out because other content has their id."""
         rows = rows_for(self._connection, _ORIGINS, {event_id for _, event_id, _ in self._conflicts})
-        expected = {
-            event_id: f"an id of its own: {file}, line {line} has this one with other content. "
-            f"To correct that event, give this one a new id and replaces={event_id}"
-            for event_id, file, line in rows
-        }
-        return [
-            BadRecord(self._batch.file, line, "id", event_id, expected[event_id], encoding.record(event))
-            for event, event_id, line in self._conflicts
-        ]
+        firsts = {event_id: (file, line) for event_id, file, line in rows}
+        return [conflict(self._batch.file, line, event, name, *firsts[name]) for event, name, line in self._conflicts]
 
     def report(self) -> Appended:
         """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
@@ -164,7 +158,7 @@ class _Intake:
 
     def _store_events(self, events: list[Event], lines: list[int], times: list[int]) -> None:
         contents = list(map(encoding.content, events))
-        ids = [event.id or self._derived_id(content) for event, content in zip(events, contents, strict=True)]
+        ids = [event.id or self._ids.derived(content) for event, content in zip(events, contents, strict=True)]
         stored = self._stored(ids)
         entries: list[Entry] = []
         entry_times: list[int] = []
@@ -200,11 +194,6 @@ class _Intake:
         else:
             rows = rows_for(self._connection, _STORED, set(ids))
         return {event_id: (payload, seq) for event_id, payload, seq in rows}
-
-    def _derived_id(self, content: bytes) -> str:
-        first = encoding.derived_id(content, 1)
-        count = self._counts[first] = self._counts.get(first, 0) + 1
-        return first if count == 1 else encoding.derived_id(content, count)
 
     def _store_prices(self) -> None:
         if not self._batch.prices:

@@ -5,14 +5,11 @@ from datetime import date
 from functools import cached_property
 
 from ....engine.market.facts import Facts
-from ....engine.market.folding import Folder
-from ....engine.market.ledger import Ledger
-from ....engine.market.timetable import Cutoffs
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
 from ....events.records.aliases import Aliases, claims_in
-from ...membership.timelines import EVERY_AGENCY
-from ...scenarios.amendments import is_replayed, names_in
+from ...bonds import Bonds
+from ...membership.families import is_replayed, names_in
 from ...view import LogView
 from .findings import Arrival, Finding
 
@@ -22,20 +19,12 @@ _RATINGS = (
 )
 
 
-class _History(Folder):
-    """Some families' bonds and tickers, as they stood at the end of any day."""
+class _History(Bonds):
+    """Some families' bonds, with the names in the new files resolved too."""
 
     def __init__(self, events: list[Event]) -> None:
         self.aliases = Aliases(claims_in(events))
-        self.ledger = Ledger(self.aliases.resolved(events))
-        super().__init__(self.ledger, EVERY_AGENCY, Cutoffs.on(date.max))
-
-    def on(self, day: date, bond: str) -> Facts | None:
-        return self.facts(bond, before=self.ledger.first_after(day))
-
-    def ticker_ratings(self, facts: Facts, day: date) -> list[RatingChanged]:
-        places = self._starting_ratings(facts.ticker, facts.terms.debt_type, self.ledger.first_after(day))
-        return [self.ledger.events[place] for place in sorted(places)]
+        super().__init__(self.aliases.resolved(events))
 
 
 class Consequences:
@@ -81,7 +70,7 @@ class Consequences:
         if any(isinstance(event, AmountChanged | TermsChanged) and event.amount is not None for event in events):
             return None
         first = next(place for place, event in zip(day, events, strict=True) if isinstance(event, TermsChanged))
-        held = self._history.facts(bond, before=first)
+        held = self._history.on().facts(bond, before=first)
         if not (held and held.amount) or held.terms.currency == change.currency:
             return None
         return f"{bond} goes from {held.terms.currency} {held.amount:,f} to {change.currency} {held.amount:,f}"
@@ -89,11 +78,11 @@ class Consequences:
     def _kept_ratings(self, move: TickerChanged) -> Iterator[str]:
         history, day = self._history, move.effective
         for bond in [history.aliases.bond(move.bond)] if move.bond else history.ledger.reach(move.new_ticker):
-            facts = history.on(day, bond)
+            facts = history.on().facts(bond, before=history.ledger.first_after(day))
             if facts is None or facts.retired_by(day) or not _is_moved_by(facts, move):
                 continue
             own = {rating.agency: rating.rating for rating in facts.ratings}
-            for theirs in history.ticker_ratings(facts, day):
+            for theirs in history.on().ticker_ratings(facts, day):
                 kept = own.get(theirs.agency, "NR")
                 if theirs.ticker != move.ticker and SCORES[theirs.rating] not in (None, SCORES[kept]):
                     agency = AGENCY_NAMES.get(theirs.agency, theirs.agency)
@@ -110,8 +99,7 @@ class Consequences:
         stored: list[Event] = []
         if view.position:
             issuers = {event.ticker for event in new if isinstance(event, Issued) and event.bond in self._bonds}
-            family = view.family(self._bonds, self._tickers | issuers)
-            stored = family.events if family else view.events()
+            stored = view.events_about(self._bonds, self._tickers | issuers)
         return _History([event for event in (*stored, *new) if event.id not in self._corrected])
 
 

@@ -8,7 +8,7 @@ import pytest
 from fallenangel.engine.market.folding import Folder
 from fallenangel.engine.market.ledger import Ledger
 from fallenangel.engine.market.timetable import Cutoffs
-from fallenangel.replay.membership.timelines import EVERY_AGENCY
+from fallenangel.replay.bonds import EVERY_AGENCY
 from fallenangel.replay.view import LogView
 from fallenangel.store.log import Store
 from support.commands import run

@@ -12,12 +12,12 @@ from sqlalchemy import bindparam, select
 from ...engine.calendar.months import first_day, month_end, month_of
 from ...events.models import Priced
 from ...events.records.prices import NO_ASK, PriceColumns, Quote, from_units
-from ...store.format.schema import PRICE_BLOCK, records
-from ...store.prices.blocks import Unpacked
-from ...store.prices.lookup import Place
-from ...store.prices.reader import PriceReader
-from ...store.reading.standing import UP_TO_POSITION
-from ..view import LogView
+from ..backends.database import Database
+from ..format.schema import PRICE_BLOCK, records
+from ..prices.blocks import Unpacked
+from ..prices.lookup import Place
+from ..prices.reader import PriceReader
+from ..reading.standing import UP_TO_POSITION
 from .amendments import Amendment
 
 # A block lies within one month, and `announced` is its last day.
@@ -42,9 +42,9 @@ class _Extra(NamedTuple):
 class AmendedPrices(PriceReader):
     """A file's price comes after every stored one, so it wins its day, unless the log already holds it."""
 
-    def __init__(self, view: LogView, amendment: Amendment) -> None:
-        super().__init__(view.store.database.reading, view.position, amendment.cancelled)
-        self._view = view
+    def __init__(self, database: Database, position: int, amendment: Amendment) -> None:
+        super().__init__(database.reading, position, amendment.cancelled)
+        self._database, self._last_seq = database, position
         self._amendment = amendment
         self._extras: dict[str, list[_Extra]] = {}
         self._extras_lock = Lock()
@@ -70,7 +70,7 @@ class AmendedPrices(PriceReader):
         for bond, extras in self._extras_of(bonds):
             for day, file, line, public, _ in extras:
                 if first <= day <= last and public <= known:
-                    places[bond, day] = Place(self._view.position + 1 + file, (-1, file), line)
+                    places[bond, day] = Place(self._last_seq + 1 + file, (-1, file), line)
         return places
 
     def _extras_of(self, bonds: Collection[str]) -> list[tuple[str, list[_Extra]]]:
@@ -109,9 +109,9 @@ class AmendedPrices(PriceReader):
         """How many times the log's blocks hold each of these prices."""
         bonds = {bond for bond, *_ in prices}
         held: Counter[_Plain] = Counter()
-        with self._view.store.database.reading() as connection:
+        with self._database.reading() as connection:
             for month in {month_of(date.fromordinal(day)) for _, day, _, _ in prices}:
-                span = {"first": first_day(month), "last": month_end(month), "position": self._view.position}
+                span = {"first": first_day(month), "last": month_end(month), "position": self._last_seq}
                 for payload, data in connection.execute(_BLOCKS, span).all():
                     held.update(price for price, _ in _rows_of(Unpacked(payload, data), bonds) if price in prices)
         return held

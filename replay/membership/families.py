@@ -1,0 +1,71 @@
+"""Replays some families of bonds inside an outcome that is known. Every shortcut past a whole replay comes here.
+
+A family of bonds and tickers is closed: no event outside it bears on its members' places. The one thing that families
+share is the count of issuers, which is read from the known outcome, and checked after every patch.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from datetime import date
+
+from ...engine.calendar.months import Month, month_of
+from ...engine.profile.outcome import Outcome
+from ...engine.rebalance.run import Run
+from ...engine.rulebook.rulebook import Rulebook
+from ...events.models import Event
+from ...store.format.columns import BOND_ROLES, CODE_ROLES, TICKER_ROLES
+from ...store.log import Family
+from ...store.reading import standing
+from ..view import LogView
+
+#: Some bonds, and some tickers.
+Names = tuple[set[str], set[str]]
+
+
+def is_replayed(event: Event) -> bool:
+    """Whether an event can bear on membership."""
+    return event.type not in standing.NOT_REPLAYED
+
+
+def names_in(events: Iterable[Event]) -> Names:
+    """The bonds and tickers whose membership some events can bear on."""
+    bonds: set[str] = set()
+    tickers: set[str] = set()
+    for event in filter(is_replayed, events):
+        bonds.update(name for role in ("bond", *BOND_ROLES, *CODE_ROLES) if (name := getattr(event, role, None)))
+        tickers.update(name for role in ("ticker", *TICKER_ROLES) if (name := getattr(event, role, None)))
+    return bonds, tickers
+
+
+def run_within(
+    rulebook: Rulebook,
+    family: Family,
+    known: Callable[[Month], Outcome],
+    held: date | None = None,
+    watched: Collection[str] = (),
+) -> Run:
+    """`known` gives the outcome that is right for a profile's other families. It is asked only at a holding limit."""
+
+    def elsewhere(profile: Month, enough: int) -> int:
+        return known(profile).issuers(profile, enough, family.bonds)
+
+    return Run(rulebook, family.events, held=held, watched=watched, elsewhere=elsewhere)
+
+
+def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, held: date | None) -> Outcome | None:
+    """An outcome with the named families as a view has them. None where the whole must be replayed."""
+    if not any(names):
+        return known
+    if (family := view.family(*names)) is None:
+        return None
+    outcome = known.with_part(family.bonds, run_within(rulebook, family, lambda _: known, held).finish())
+    return outcome if _reprieves_hold(rulebook, outcome, held) else None
+
+
+def _reprieves_hold(rulebook: Rulebook, outcome: Outcome, held: date | None) -> bool:
+    """Whether each decision on an old member still fits the number of issuers in its profile."""
+    decisions = {decision for by_profile in outcome.reprieves.values() for decision in by_profile.items()}
+    for profile, kept in decisions:
+        fewest = rulebook.rules_at(profile - 1).holding.minimum_issuers
+        if (held is None or profile <= month_of(held) + 1) and kept != (outcome.issuers(profile, fewest) < fewest):
+            return False
+    return True

@@ -1,0 +1,26 @@
+"""What makes two events the same one, for an ingest and for its dry run alike."""
+
+from ...events.errors import BadRecord
+from ...events.models import Event
+from ...events.records import encoding
+
+
+class Identities:
+    """The ids of one file's events, asked for in order. Equal events with no id are told apart by their count."""
+
+    def __init__(self) -> None:
+        self._counts: dict[str, int] = {}
+
+    def derived(self, content: bytes) -> str:
+        first = encoding.derived_id(content, 1)
+        count = self._counts[first] = self._counts.get(first, 0) + 1
+        return first if count == 1 else encoding.derived_id(content, count)
+
+
+def conflict(file: str, line: int, event: Event, event_id: str, first_file: str, first_line: int) -> BadRecord:
+    """The fault of an event whose id was first given to other content."""
+    expected = (
+        f"an id of its own: {first_file}, line {first_line} has this one with other content. "
+        f"To correct that event, give this one a new id and replaces={event_id}"
+    )
+    return BadRecord(file, line, "id", event_id, expected, encoding.record(event))
