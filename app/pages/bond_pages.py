@@ -7,7 +7,7 @@ from typing import get_args
 from starlette.responses import RedirectResponse, Response
 
 from ...engine.calendar.months import month_of
-from ...engine.rebalance.status import Statuses
+from ...engine.rebalance.day_states import DayStates
 from ...events.codes.ratings import AGENCY_NAMES
 from ...events.errors import NotFoundError, UsageError
 from ...events.models.terms import DebtType
@@ -38,8 +38,8 @@ def bond(request: PageRequest) -> Response:
         sections[statement.section].append(statement)
     states = {index: timelines.state_steps(request.replay(index), name, until) for index in request.compared}
     ratings = timelines.rating_steps(request.view, name, until)
-    latest = Statuses(request.replay(request.index).watching(until, [name]), until).of(name)
-    on_the_day = Statuses(request.replay(request.index).watching(request.day, [name]), request.day).of(name)
+    latest = DayStates(request.replay(request.index).watching(until, [name]), until).of(name)
+    on_the_day = DayStates(request.replay(request.index).watching(request.day, [name]), request.day).of(name)
     retirement = latest.facts.retirement if latest else None
     starts = [steps[0].since for steps in (*states.values(), *ratings.values()) if steps]
     return page(

@@ -8,7 +8,8 @@ from ...events.models.fields import Schedule
 from ...events.models.terms import Terms
 from ..calendar.months import add_months, month_of
 from ..rulebook.tables.life import LifeRules
-from ..rules.kinds import RESETTING, first_call, reset_date, workout
+from .kinds import RESETTING
+from .workout import first_call, reset_date, workout
 
 PAR = 100.0
 #: Terms give no interval between resets, so it is taken to be that between a perpetual's assumed calls.

@@ -30,7 +30,7 @@ class Market:
         self.scale = scale
         self.facts: dict[str, Facts] = {}
         #: Retired bonds. They pass over their ticker's ratings and defaults, and catch up if anything else names them.
-        self.dormant: set[str] = set()
+        self.retired: set[str] = set()
         #: What the latest rebalance saw, and the one before it.
         self.latest: Cutoffs | None = None
         self.previous: Cutoffs | None = None
@@ -47,7 +47,7 @@ class Market:
         touched: set[str] = set()
         stale: set[str] = set() if scale is self.scale else set(self.facts)
         self.scale, self.previous, self.latest = scale, self.latest, cutoffs
-        events, known, dormant = self.ledger.events, self.facts, self.dormant
+        events, known, retired = self.ledger.events, self.facts, self.retired
         obligors = self.ledger.rates_obligors
         for place in self.arrivals.pop(month, ()):
             event = events[place]
@@ -57,7 +57,7 @@ class Market:
                     facts is None
                     or effect is None
                     or place < facts.last_place
-                    or bond in dormant
+                    or bond in retired
                     or (obligors and _undoes_obligor_ratings(facts, event))
                 ):
                     stale.add(bond)
@@ -73,7 +73,7 @@ class Market:
             if facts := folder.facts(bond):
                 self.facts[bond] = facts
                 touched.add(bond)
-        self.dormant -= stale
+        self.retired -= stale
         return touched
 
     def folder(self, view: Cutoffs) -> Folder:
@@ -108,7 +108,7 @@ class Market:
             return
         for bond in self.ledger.reach(ticker):
             facts = self.facts.get(bond)
-            if facts is None or (bond in self.dormant and bond not in self.ledger.exchanged):
+            if facts is None or (bond in self.retired and bond not in self.ledger.exchanged):
                 continue
             if place < facts.last_place or facts.took_ratings_on(event.effective):
                 stale.add(bond)

@@ -22,7 +22,7 @@ class Holding(NamedTuple):
     """A member as a rebalance saw it. `entered` is a profile month, and `fell` the calendar month of its latest fall.
 
     A bond `removed_late` was on the fixed list but is no member. Some indices weight it before they drop it.
-    One that is there `on_sufferance` (as a guest, in the band, or past its holding period) does not count as an issuer.
+    An `exception` (included by the committee, held in a further `part`, or past its holding limit) counts as no issuer.
     """
 
     bond: str
@@ -36,7 +36,8 @@ class Holding(NamedTuple):
     steps: Schedule
     accrues: bool
     removed_late: bool
-    on_sufferance: bool
+    exception: bool
+    part: str | None = None
 
 
 class Stint(NamedTuple):
@@ -62,8 +63,8 @@ class Outcome:
 
     stints: dict[str, list[Stint]] = field(default_factory=dict)
     changes: dict[str, list[Change]] = field(default_factory=dict)
-    #: For each profile that a bond was too old for, whether it stayed for want of issuers.
-    reprieves: dict[str, dict[Month, bool]] = field(default_factory=dict)
+    #: For each profile that a bond was too old for, whether its holding limit was suspended for want of issuers.
+    limit_suspended: dict[str, dict[Month, bool]] = field(default_factory=dict)
 
     def hold(self, profile: Month, holding: Holding) -> None:
         """Records a holding from a profile on."""
@@ -101,7 +102,7 @@ class Outcome:
         for bond, stints in self.stints.items():
             if stints[0].first <= profile <= stints[-1].last and bond not in apart_from:
                 held = (holding for first, last, holding in stints if first <= profile <= last)
-                tickers.update(holding.ticker for holding in held if not holding.on_sufferance)
+                tickers.update(holding.ticker for holding in held if not holding.exception)
                 if len(tickers) >= enough:
                     break
         return len(tickers)
@@ -111,7 +112,7 @@ class Outcome:
         return Outcome(
             _without(self.stints, bonds) | part.stints,
             _without(self.changes, bonds) | part.changes,
-            _without(self.reprieves, bonds) | part.reprieves,
+            _without(self.limit_suspended, bonds) | part.limit_suspended,
         )
 
 

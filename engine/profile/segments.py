@@ -9,10 +9,10 @@ from ...events.codes.classifications import COBS, GLIC, IBOXX, TIER, Scheme
 from ...events.codes.ratings import LETTER_SCALE, letters
 from ...events.errors import UsageError
 from ...events.models.terms import Sector
+from ..bonds.kinds import class_of
+from ..bonds.workout import life_end
 from ..calendar.months import Month, add_months, month_end
 from ..rulebook.tables.life import LifeRules
-from ..rules.classes import UNCLASSIFIED, class_of
-from ..rules.screens import life_end
 from .outcome import Holding
 
 #: Years. A bucket takes its lower bound and not its upper one.
@@ -23,7 +23,7 @@ _GRADES = (*dict.fromkeys(symbol.rstrip("+-") for symbol in LETTER_SCALE), lette
 
 def _maturity(holding: Holding, month: Month, life: LifeRules) -> str:
     opening = month_end(month - 1)
-    end = life_end(holding, life, opening)[0] or date.max
+    end = life_end(holding.terms, holding.amount, life, opening)[0] or date.max
     return _MATURITIES[sum(end >= add_months(opening, 12 * years) for years in _MATURITY_BOUNDS[1:])]
 
 
@@ -35,7 +35,7 @@ class _Dimension(NamedTuple):
 
 def _by_class(scheme: Scheme, level: int | None = None) -> _Dimension:
     """A bond that is not classified down to the level goes under the finest class that it has."""
-    return _Dimension(lambda holding, *_: (class_of(holding.terms, scheme)[:level] or (UNCLASSIFIED,))[-1])
+    return _Dimension(lambda holding, *_: (class_of(holding.terms, scheme)[:level] or ("unclassified",))[-1])
 
 
 _DIMENSIONS = {

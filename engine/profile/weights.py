@@ -89,7 +89,7 @@ def weigh(
         values = [value * shares.get(holding.ticker, 1.0) for value, holding in zip(values, fixed_list, strict=True)]
     whole, multiple = fsum(values), settings.bond_cap_multiple
     result = capped(
-        _raw_weights(fixed_list, values, settings, month),
+        _by_part(fixed_list, _raw_weights(fixed_list, values, settings, month), rules),
         [holding.ticker for holding in fixed_list],
         [multiple * value / whole for value in values] if multiple else None,
         settings.issuer_cap,
@@ -174,6 +174,17 @@ def _raw_weights(holdings: Sequence[Holding], values: list[float], rules: Weight
     return raw
 
 
+def _by_part(holdings: Sequence[Holding], raw: list[float], rules: Rules) -> list[float]:
+    """Scales each part that has a fixed weight to it. The weight of an empty part goes to the others in proportion."""
+    fixed = {name: part.weight for name, part in rules.parts.items() if part.weight}
+    if not fixed:
+        return raw
+    shares = {None: 1 - fsum(fixed.values()), **fixed}
+    parts = [holding.part if holding.part in fixed else None for holding in holdings]
+    totals = {part: fsum(weight for weight, of in zip(raw, parts, strict=True) if of == part) for part in shares}
+    return [weight and weight * shares[part] / totals[part] for weight, part in zip(raw, parts, strict=True)]
+
+
 def _on_the_line(points: MonthTable, nth: int) -> float:
     after = bisect_right(points, nth, key=lambda point: point[0])
     if after in (0, len(points)):
@@ -183,7 +194,7 @@ def _on_the_line(points: MonthTable, nth: int) -> float:
 
 
 def _tilt(steps: MonthTable, holding: Holding, month: Month) -> float:
-    """A guest of the committee that never fell, or is investment grade again, is not tilted."""
+    """A committee inclusion that never fell, or is investment grade again, is not tilted."""
     if holding.fell is None or is_investment_grade(holding.score):
         return 1.0
     return steps[max(bisect_right(steps, month - holding.fell, key=lambda step: step[0]) - 1, 0)][1]

@@ -10,107 +10,105 @@ from ..market.index_rating import is_high_yield, is_investment_grade
 from .clocks import Move, follow_moves
 from .exchanges import follow_registrations
 from .falls import is_new_issue, meets_fall_rule, note_fall, note_investment_grade
-from .parts import may_join_band
-from .rebalance import Sitting
-from .state import Standing, TickerDebt
+from .parts import parts_for
+from .rebalance import Rebalance
+from .state import BondStatus, TickerDebt
 
 _GONE = Finding("outstanding", False, "matured, redeemed, exchanged or funged")
 
 
-def open_docket(sitting: Sitting, bonds: set[str], watched: Container[str], recorded: Container[str]) -> None:
+def find_candidates(rebalance: Rebalance, bonds: set[str], watched: Container[str], recorded: Container[str]) -> None:
     """Notes the falls, then follows the ticker changes. Only the `recorded` bonds' transitions will be read."""
-    register, market, end = sitting.register, sitting.market, sitting.cutoffs.horizon
+    state, market, end = rebalance.state, rebalance.market, rebalance.cutoffs.horizon
     moves: list[Move] = []
     newly_ig: list[str] = []
     new_bonds = sorted(bond for bond in bonds & market.ledger.new_bonds if bond in market.facts)
-    follow_registrations(sitting, [register.standings.get(b) or _enrol(sitting, market.facts[b]) for b in new_bonds])
+    follow_registrations(
+        rebalance, [state.statuses.get(b) or _new_status(rebalance, market.facts[b]) for b in new_bonds]
+    )
     for bond in sorted(bonds):
         facts = market.facts.get(bond)
         if facts is None:
             continue
-        standing = register.standings.get(bond) or _enrol(sitting, facts)
-        if standing.group.ticker != facts.ticker or standing.group.debt_type != facts.terms.debt_type:
-            moves.append(_move(sitting, standing, facts))
+        status = state.statuses.get(bond) or _new_status(rebalance, facts)
+        if status.group.ticker != facts.ticker or status.group.debt_type != facts.terms.debt_type:
+            moves.append(_move(rebalance, status, facts))
         if facts.retirement and facts.retirement[0] <= end:
-            _retire(sitting, standing, recorded=bond in recorded)
+            _retire(rebalance, status, recorded=bond in recorded)
             continue
-        if facts.retirement is not standing.retirement:
-            _expect_retirement(sitting, standing, facts)
-        if standing.machine.state is BondState.RETIRED:
-            _revive(sitting, standing, facts)
+        if facts.retirement is not status.retirement:
+            _expect_retirement(rebalance, status, facts)
+        if status.machine.state is BondState.RETIRED:
+            _revive(rebalance, status, facts)
         if is_investment_grade(facts.score):
             # A bond that has just arrived says nothing of the ticker that others are moving to.
-            (newly_ig.append if standing.joined_group == sitting.month else register.once_ig.add)(facts.ticker)
-        note_fall(sitting, standing, facts)
-        if bond in watched or _can_matter(sitting, standing, facts):
-            sitting.summon(standing)
-    if moves and sitting.rules.holding.by == "ticker_debt":
-        follow_moves(sitting, moves)
-    register.once_ig.update(newly_ig)
+            (newly_ig.append if status.joined_group == rebalance.month else state.once_ig.add)(facts.ticker)
+        note_fall(rebalance, status, facts)
+        if bond in watched or _can_matter(rebalance, status, facts):
+            rebalance.review(status)
+    if moves and rebalance.rules.holding.by == "ticker_debt":
+        follow_moves(rebalance, moves)
+    state.once_ig.update(newly_ig)
 
 
-def _retire(sitting: Sitting, standing: Standing, *, recorded: bool) -> None:
+def _retire(rebalance: Rebalance, status: BondStatus, *, recorded: bool) -> None:
     """Most bonds retire without ever having had a place, and then no rule needs to look at them."""
-    sitting.market.dormant.add(standing.bond)
-    if recorded or standing.machine.state is not BondState.INELIGIBLE or standing.bond in sitting.docket:
-        sitting.summon(standing)
+    rebalance.market.retired.add(status.bond)
+    if recorded or status.machine.state is not BondState.INELIGIBLE or status.bond in rebalance.candidates:
+        rebalance.review(status)
     else:
-        standing.machine.fire(Trigger.RETIRED, sitting.when, _GONE)
-        standing.kept_out_by = ()
+        status.machine.fire(Trigger.RETIRED, rebalance.when, _GONE)
+        status.kept_out_by = ()
 
 
-def _expect_retirement(sitting: Sitting, standing: Standing, facts: Facts) -> None:
-    standing.retirement = facts.retirement
+def _expect_retirement(rebalance: Rebalance, status: BondStatus, facts: Facts) -> None:
+    status.retirement = facts.retirement
     if facts.retirement:
-        sitting.register.bonds_due[month_of(facts.retirement[0])].add(facts.bond)
+        rebalance.state.bonds_due[month_of(facts.retirement[0])].add(facts.bond)
 
 
-def _revive(sitting: Sitting, standing: Standing, facts: Facts) -> None:
+def _revive(rebalance: Rebalance, status: BondStatus, facts: Facts) -> None:
     """Late news has undone a retirement. Nobody read the bond's rating meanwhile, so the last one is looked up."""
-    market = sitting.market
+    market = rebalance.market
     revival = Finding("outstanding", True, "outstanding again", ids(facts.terms_by[-1:]))
-    standing.machine.fire(Trigger.REVIVED, sitting.when, revival)
-    sitting.summon(standing)
+    status.machine.fire(Trigger.REVIVED, rebalance.when, revival)
+    rebalance.review(status)
     if earlier := market.previous and market.folder(market.previous).facts(facts.bond):
-        standing.last_score = earlier.score
-        note_investment_grade(sitting, standing, earlier)
+        status.last_score = earlier.score
+        note_investment_grade(rebalance, status, earlier)
 
 
-def _can_matter(sitting: Sitting, standing: Standing, facts: Facts) -> bool:
-    state, entry = standing.machine.state, sitting.rules.entry
-    if (
-        facts.decision
-        or entry.fall == "not_needed"
-        or (entry.investment_grade_from and may_join_band(sitting, standing))
-    ):
+def _can_matter(rebalance: Rebalance, status: BondStatus, facts: Facts) -> bool:
+    state, entry = status.machine.state, rebalance.rules.entry
+    if facts.decision or entry.fall == "not_needed" or (rebalance.rules.parts and parts_for(rebalance, status)):
         return True
     if state is not BondState.INELIGIBLE:
-        return state is not BondState.EXPIRED  # Only a new fall can bring that back, and a fall summons it.
-    return is_high_yield(facts.score) and (meets_fall_rule(sitting, standing) or is_new_issue(sitting, standing, facts))
+        return state is not BondState.EXPIRED  # Only a new fall can bring that back, and a fall reviews it.
+    return is_high_yield(facts.score) and (meets_fall_rule(rebalance, status) or is_new_issue(rebalance, status, facts))
 
 
-def _enrol(sitting: Sitting, facts: Facts) -> Standing:
-    group = _group(sitting, facts)
-    standing = Standing(facts.bond, group, sitting.month)
-    sitting.register.standings[facts.bond] = group.bonds[facts.bond] = standing
-    return standing
+def _new_status(rebalance: Rebalance, facts: Facts) -> BondStatus:
+    group = _group(rebalance, facts)
+    status = BondStatus(facts.bond, group, rebalance.month)
+    rebalance.state.statuses[facts.bond] = group.bonds[facts.bond] = status
+    return status
 
 
-def _move(sitting: Sitting, standing: Standing, facts: Facts) -> Move:
-    old, new, bond = standing.group, _group(sitting, facts), standing.bond
+def _move(rebalance: Rebalance, status: BondStatus, facts: Facts) -> Move:
+    old, new, bond = status.group, _group(rebalance, facts), status.bond
     del old.bonds[bond]
     for marked in (old.members, old.only_locked_out, old.expired_bonds):
         marked.discard(bond)
-    new.bonds[bond] = standing
-    if standing.admitted is not None:
+    new.bonds[bond] = status
+    if status.admitted is not None:
         new.members.add(bond)
-    standing.group, standing.joined_group = new, sitting.month
-    standing.former_groups += ((old, sitting.month),)
-    sitting.groups[old] = None
-    sitting.summon(standing)
-    return Move(standing, old)
+    status.group, status.joined_group = new, rebalance.month
+    status.former_groups += ((old, rebalance.month),)
+    rebalance.groups[old] = None
+    rebalance.review(status)
+    return Move(status, old)
 
 
-def _group(sitting: Sitting, facts: Facts) -> TickerDebt:
-    sitting.register.first_used.setdefault(facts.ticker, sitting.month)
-    return sitting.register.group(facts.ticker, facts.terms.debt_type)
+def _group(rebalance: Rebalance, facts: Facts) -> TickerDebt:
+    rebalance.state.first_used.setdefault(facts.ticker, rebalance.month)
+    return rebalance.state.group(facts.ticker, facts.terms.debt_type)

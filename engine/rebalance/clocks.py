@@ -11,14 +11,14 @@ from ..machines.transitions import TickerDebtState, Trigger
 from ..market.facts import Facts
 from ..market.index_rating import is_high_yield, is_investment_grade
 from ..rulebook.corrections import Correction
-from .rebalance import Sitting
-from .state import Clock, Standing, TickerDebt
+from .rebalance import Rebalance
+from .state import BondStatus, Clock, TickerDebt
 
 
 class Move(NamedTuple):
     """A bond that this rebalance finds in another ticker_debt. It is already filed under the new one."""
 
-    standing: Standing
+    status: BondStatus
     old: TickerDebt
 
 
@@ -27,124 +27,124 @@ class _Before(NamedTuple):
     spent: Finding | None
 
 
-def follow_moves(sitting: Sitting, moves: Sequence[Move]) -> None:
+def follow_moves(rebalance: Rebalance, moves: Sequence[Move]) -> None:
     """Renamed ticker_debts give up their names first. Then each move is judged apart, so that order cannot matter."""
-    routes: dict[tuple[TickerDebt, TickerDebt], list[Standing]] = defaultdict(list)
-    for standing, old in moves:
-        routes[old, standing.group].append(standing)
+    routes: dict[tuple[TickerDebt, TickerDebt], list[BondStatus]] = defaultdict(list)
+    for status, old in moves:
+        routes[old, status.group].append(status)
     before = {group: _Before(group.clock, group.spent) for route in routes for group in route}
-    renames = {route for route, bonds in routes.items() if any(_renamed(sitting, bond, route[0]) for bond in bonds)}
-    once_ig = {old.ticker for old, _ in renames} & sitting.register.once_ig
+    renames = {route for route, bonds in routes.items() if any(_renamed(rebalance, bond, route[0]) for bond in bonds)}
+    once_ig = {old.ticker for old, _ in renames} & rebalance.state.once_ig
 
     for (old, new), bonds in routes.items():
         if (old, new) in renames and old.machine.state != TickerDebtState.INACTIVE:
             old.clock = old.spent = None
-            old.machine.fire(Trigger.RENAMED, sitting.when, _moved(sitting, bonds, f"became {new.name}"))
-    movers = {standing.bond for standing, _ in moves}
-    barred = {each.standing.bond: reason for each in moves if (reason := _bar(sitting, each, movers))}
+            old.machine.fire(Trigger.RENAMED, rebalance.when, _moved(rebalance, bonds, f"became {new.name}"))
+    movers = {status.bond for status, _ in moves}
+    barred = {each.status.bond: reason for each in moves if (reason := _bar(rebalance, each, movers))}
     for (old, new), bonds in routes.items():
         clock, spent = before[old]
-        unused = (old, new) in renames and sitting.register.first_used[new.ticker] == sitting.month
+        unused = (old, new) in renames and rebalance.state.first_used[new.ticker] == rebalance.month
         if unused and old.ticker in once_ig:
-            sitting.register.once_ig.add(new.ticker)
+            rebalance.state.once_ig.add(new.ticker)
         if clock:
-            for standing in (each for each in bonds if each.bond in barred):
-                text = f"moved to {barred[standing.bond]}"
-                sitting.expire(standing, _moved(sitting, [standing], text, passed=False))
+            for status in (each for each in bonds if each.bond in barred):
+                text = f"moved to {barred[status.bond]}"
+                rebalance.expire(status, _moved(rebalance, [status], text, passed=False))
             if carriers := [each for each in bonds if each.bond not in barred]:
-                _bring_clock(sitting, clock, old, carriers)
+                _bring_clock(rebalance, clock, old, carriers)
         elif spent and unused and new.clock is None:
             new.spent = spent
 
 
-def _renamed(sitting: Sitting, standing: Standing, old: TickerDebt) -> bool:
+def _renamed(rebalance: Rebalance, status: BondStatus, old: TickerDebt) -> bool:
     """Whether the bond moved with its whole ticker."""
-    facts = sitting.facts(standing)
+    facts = rebalance.facts(status)
     whole = isinstance(facts.ticker_by, TickerChanged) and facts.ticker_by.ticker is not None
-    stayers = (other for other in old.bonds.values() if other.joined_group < sitting.month)
+    stayers = (other for other in old.bonds.values() if other.joined_group < rebalance.month)
     return whole and facts.ticker != old.ticker and not any(stayers)
 
 
-def _bar(sitting: Sitting, move: Move, movers: Container[str]) -> str | None:
+def _bar(rebalance: Rebalance, move: Move, movers: Container[str]) -> str | None:
     """Why a clock cannot travel with a bond to its new ticker_debt."""
-    group = move.standing.group
+    group = move.status.group
     if group.clock:
         return None
     if group.spent:
         return f"{group.name}, whose clock has ended"
-    if group.ticker not in sitting.register.once_ig:
-        live = [each for each in _residents(sitting, move, movers) if not each.retired_by(sitting.cutoffs.horizon)]
+    if group.ticker not in rebalance.state.once_ig:
+        live = [each for each in _residents(rebalance, move, movers) if not each.retired_by(rebalance.cutoffs.horizon)]
         if any(is_high_yield(each.score) for each in live) and not any(is_investment_grade(e.score) for e in live):
             return f"{group.ticker}, a high-yield issuer that was never investment grade"
     return None
 
 
-def _residents(sitting: Sitting, move: Move, movers: Container[str]) -> list[Facts]:
+def _residents(rebalance: Rebalance, move: Move, movers: Container[str]) -> list[Facts]:
     """The new ticker's own bonds that were issued before the day of a move."""
-    facts = sitting.facts(move.standing)
-    bonds = [other for group in sitting.register.groups_of(facts.ticker) for other in group.bonds.values()]
-    if not sitting.rules.corrected(Correction.HIGH_YIELD_ISSUER):
-        return [sitting.facts(other) for other in bonds if other.joined_group < sitting.month]
+    facts = rebalance.facts(move.status)
+    bonds = [other for group in rebalance.state.groups_of(facts.ticker) for other in group.bonds.values()]
+    if not rebalance.rules.corrected(Correction.HIGH_YIELD_ISSUER):
+        return [rebalance.facts(other) for other in bonds if other.joined_group < rebalance.month]
     day = (facts.ticker_by if facts.ticker != move.old.ticker else facts.terms_by[-1]).effective
-    own = (sitting.facts(other) for other in bonds if other.bond not in movers)
+    own = (rebalance.facts(other) for other in bonds if other.bond not in movers)
     return [other for other in own if other.issued < day]
 
 
-def _bring_clock(sitting: Sitting, clock: Clock, old: TickerDebt, bonds: list[Standing]) -> None:
+def _bring_clock(rebalance: Rebalance, clock: Clock, old: TickerDebt, bonds: list[BondStatus]) -> None:
     new = bonds[0].group
     start = min(clock.start, new.clock.start) if new.clock else clock.start
-    if any(standing.admitted is not None for standing in bonds):
+    if any(status.admitted is not None for status in bonds):
         empty_since = None
     else:
-        empty_since = new.clock.empty_since if new.clock else clock.empty_since or sitting.month
+        empty_since = new.clock.empty_since if new.clock else clock.empty_since or rebalance.month
     if new.clock is None or start < new.clock.start:
         text = f"took the clock of {old.name}, which runs from profile {month_text(start + 1)}"
-        new.machine.fire(Trigger.CLOCK_SET, sitting.when, _moved(sitting, bonds, text))
+        new.machine.fire(Trigger.CLOCK_SET, rebalance.when, _moved(rebalance, bonds, text))
     new.clock, new.spent = Clock(start, empty_since), None
 
 
-def _moved(sitting: Sitting, bonds: list[Standing], text: str, *, passed: bool = True) -> Finding:
-    return Finding("ticker_change", passed, text, ids(sitting.facts(standing).ticker_by for standing in bonds))
+def _moved(rebalance: Rebalance, bonds: list[BondStatus], text: str, *, passed: bool = True) -> Finding:
+    return Finding("ticker_change", passed, text, ids(rebalance.facts(status).ticker_by for status in bonds))
 
 
-def end_clocks(sitting: Sitting) -> None:
+def end_clocks(rebalance: Rebalance) -> None:
     """A clock ends when its months are up, or when its ticker_debt has been empty for too long."""
-    holding = sitting.rules.holding
-    for group in list(sitting.groups):
+    holding = rebalance.rules.holding
+    for group in list(rebalance.groups):
         clock = group.clock
-        if clock is None or sitting.month < clock.end(holding):
+        if clock is None or rebalance.month < clock.end(holding):
             continue
-        if clock.empty_since is not None and sitting.month < clock.start + (holding.months or 0):
+        if clock.empty_since is not None and rebalance.month < clock.start + (holding.months or 0):
             text = f"{group.name} had no member for {holding.grace_months} months after {month_text(clock.empty_since)}"
         else:
             text = f"the {holding.months} months of {group.name} from profile {month_text(clock.start + 1)} are over"
-        _end(sitting, group, clock.empty_since or sitting.month, text)
+        _end(rebalance, group, clock.empty_since or rebalance.month, text)
 
 
-def _end(sitting: Sitting, group: TickerDebt, fell_before: Month, text: str) -> None:
+def _end(rebalance: Rebalance, group: TickerDebt, fell_before: Month, text: str) -> None:
     cause = Finding("holding_period", False, text)
     group.clock, group.spent = None, cause
-    group.machine.fire(Trigger.PERIOD_ENDED, sitting.when, cause)
-    for standing in group.bonds.values():
-        if standing.admitted is not None or (standing.fell is not None and standing.fell < fell_before):
-            sitting.expire(standing, cause)
+    group.machine.fire(Trigger.PERIOD_ENDED, rebalance.when, cause)
+    for status in group.bonds.values():
+        if status.admitted is not None or (status.fell is not None and status.fell < fell_before):
+            rebalance.expire(status, cause)
 
 
-def start_clock(sitting: Sitting, group: TickerDebt, entrants: Sequence[Standing]) -> None:
+def start_clock(rebalance: Rebalance, group: TickerDebt, entrants: Sequence[BondStatus]) -> None:
     """Fallen bonds start a clock where none runs. So does a fresh fall in a ticker_debt that stands empty."""
     empty_since = group.clock.empty_since if group.clock and not group.members else None
-    if empty_since is not None and empty_since < sitting.month:
+    if empty_since is not None and empty_since < rebalance.month:
         fresh = next((each.bond for each in entrants if (each.fell or 0) >= empty_since), None)
         if fresh:
             text = f"{fresh} fell after {group.name} had emptied in {month_text(empty_since)}, and began a new clock"
-            _end(sitting, group, empty_since, text)
+            _end(rebalance, group, empty_since, text)
     if group.clock is None:
-        group.clock, group.spent = Clock(sitting.month), None
+        group.clock, group.spent = Clock(rebalance.month), None
 
 
-def settle_clock(sitting: Sitting, group: TickerDebt) -> None:
+def settle_clock(rebalance: Rebalance, group: TickerDebt) -> None:
     """Notes whether a ticker_debt is left empty, and when its clock will end."""
     if group.clock:
-        empty_since = None if group.members else group.clock.empty_since or sitting.month
+        empty_since = None if group.members else group.clock.empty_since or rebalance.month
         group.clock = Clock(group.clock.start, empty_since)
-        sitting.register.clocks_due[max(group.clock.end(sitting.rules.holding), sitting.month + 1)].add(group)
+        rebalance.state.clocks_due[max(group.clock.end(rebalance.rules.holding), rebalance.month + 1)].add(group)

@@ -1,89 +1,89 @@
-"""Who enters: fallen bonds, then new issues, then the committee's guests."""
+"""Who enters: fallen bonds, then new issues, then the committee's inclusions."""
 
 from collections import defaultdict
 
 from ..machines.findings import Check, Finding, ids, joined
 from .clocks import start_clock
 from .falls import fall_check, history_checks, is_new_issue, new_issue_check
-from .rebalance import Sitting
-from .state import Standing, TickerDebt
+from .rebalance import Rebalance
+from .state import BondStatus, TickerDebt
 
 
-def admit_entrants(sitting: Sitting) -> None:
-    """Judges every bond on the docket that is no member and has not just left."""
-    candidates = [s for s in sitting.docket.values() if s.admitted is None and s.bond not in sitting.causes]
-    new_issues: list[Standing] = []
-    fallen: dict[TickerDebt, list[Standing]] = defaultdict(list)
-    for standing in candidates:
-        if is_new_issue(sitting, standing, sitting.facts(standing)):
-            new_issues.append(standing)
-        elif _passes(sitting, standing, fall_check(sitting, standing)):
-            fallen[standing.group].append(standing)
+def admit_entrants(rebalance: Rebalance) -> None:
+    """Judges every candidate that is no member and has not just left."""
+    candidates = [s for s in rebalance.candidates.values() if s.admitted is None and s.bond not in rebalance.causes]
+    new_issues: list[BondStatus] = []
+    fallen: dict[TickerDebt, list[BondStatus]] = defaultdict(list)
+    for status in candidates:
+        if is_new_issue(rebalance, status, rebalance.facts(status)):
+            new_issues.append(status)
+        elif _passes(rebalance, status, fall_check(rebalance, status)):
+            fallen[status.group].append(status)
 
     for group, entrants in fallen.items():
-        if sitting.rules.holding.by == "ticker_debt":
-            start_clock(sitting, group, entrants)
-        for standing in entrants:
-            if standing.expiry:  # The new clock has just expired it.
-                sitting.checks[standing.bond].append(Check.of(standing.expiry))
+        if rebalance.rules.holding.by == "ticker_debt":
+            start_clock(rebalance, group, entrants)
+        for status in entrants:
+            if status.expiry:  # The new clock has just expired it.
+                rebalance.checks[status.bond].append(Check.of(status.expiry))
             else:
-                _admit(sitting, standing)
-    for standing in new_issues:
-        if _passes(sitting, standing, new_issue_check(sitting, standing)):
-            _admit(sitting, standing)
+                _admit(rebalance, status)
+    for status in new_issues:
+        if _passes(rebalance, status, new_issue_check(rebalance, status)):
+            _admit(rebalance, status)
 
 
-def _passes(sitting: Sitting, standing: Standing, way_in: Check) -> bool:
-    checks = sitting.screen(standing, entering=True)
-    if standing.bond not in sitting.market.dormant:
-        checks = [way_in, *history_checks(sitting, standing), *checks]
-    sitting.checks[standing.bond] = checks
+def _passes(rebalance: Rebalance, status: BondStatus, way_in: Check) -> bool:
+    checks = rebalance.screen(status, entering=True)
+    if status.bond not in rebalance.market.retired:
+        checks = [way_in, *history_checks(rebalance, status), *checks]
+    rebalance.checks[status.bond] = checks
     return all(check.passed for check in checks)
 
 
-def _admit(sitting: Sitting, standing: Standing) -> None:
+def _admit(rebalance: Rebalance, status: BondStatus) -> None:
     """The reason for an entry is the way in, and whatever kept the bond out until now."""
-    way_in, *others = sitting.checks[standing.bond]
-    cleared = [check for check in others if check.rule in standing.kept_out_by]
-    if sitting.rules.entry.fall == "not_needed":
-        reasons = _reasons_without_a_fall(sitting, standing, cleared or _first_hurdle(sitting, standing, others))
+    way_in, *others = rebalance.checks[status.bond]
+    cleared = [check for check in others if check.rule in status.kept_out_by]
+    if rebalance.rules.entry.fall == "not_needed":
+        reasons = _reasons_without_a_fall(rebalance, status, cleared or _first_hurdle(rebalance, status, others))
     else:
         reasons = [check.finding() for check in (way_in, *cleared)]
-    sitting.admit(standing, joined(reasons))
+    rebalance.admit(status, joined(reasons))
 
 
-def _first_hurdle(sitting: Sitting, standing: Standing, checks: list[Check]) -> list[Check]:
+def _first_hurdle(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Check]:
     """For a bond that nothing has kept out: the delay, if its fall is news to this rebalance, or else its rating."""
-    delay = [check for check in checks if check.rule == "delay" and standing.bond in sitting.fallen]
+    delay = [check for check in checks if check.rule == "delay" and status.bond in rebalance.fallen]
     return delay or [check for check in checks if check.rule == "rating"]
 
 
-def _reasons_without_a_fall(sitting: Sitting, standing: Standing, checks: list[Check]) -> list[Finding]:
+def _reasons_without_a_fall(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Finding]:
     """Where any bond may enter, the news is its issue, its fall, or just a rule that it now passes."""
-    facts, reasons = sitting.facts(standing), [check.finding() for check in checks]
-    if standing.fall and (standing.bond in sitting.fallen or "delay" in standing.kept_out_by):
-        return [standing.fall, *reasons]
-    if not standing.kept_out_by and standing.left is None:
+    facts, reasons = rebalance.facts(status), [check.finding() for check in checks]
+    if status.fall and (status.bond in rebalance.fallen or "delay" in status.kept_out_by):
+        return [status.fall, *reasons]
+    if not status.kept_out_by and status.left is None:
         return [Finding("issued", True, f"issued on {facts.issued}", ids([facts.issue])), *reasons]
     return reasons
 
 
-def seat_guests(sitting: Sitting) -> None:
-    """The committee may hold any live bond that has an amount. Its guest starts no clock, and is judged each month."""
-    guests = sitting.register.guests
-    for bond, standing in sitting.docket.items():
-        was_guest, facts = guests.pop(bond, None), sitting.facts(standing)
+def apply_inclusions(rebalance: Rebalance) -> None:
+    """The committee may hold any live bond that has an amount. That starts no clock, and is judged each month."""
+    inclusions = rebalance.state.inclusions
+    for bond, status in rebalance.candidates.items():
+        was_included, facts = inclusions.pop(bond, None), rebalance.facts(status)
         decision = facts.decision
-        if standing.admitted is not None or bond in sitting.register.band:
+        if status.admitted is not None or bond in rebalance.state.in_parts:
             continue
         included = decision is not None and decision.decision == "include"
-        if decision and included and facts.amount and bond not in sitting.market.dormant:
-            guests[bond] = standing
-            sitting.on_sufferance.add(bond)
+        if decision and included and facts.amount and bond not in rebalance.market.retired:
+            inclusions[bond] = status
+            rebalance.exceptions.add(bond)
             cause = Finding("committee", True, f"included by the committee: {decision.note}", ids([decision]))
-            sitting.causes[bond] = cause
-            sitting.checks.setdefault(bond, []).append(Check.of(cause))
-        elif was_guest:
-            failed = [check.finding() for check in sitting.checks[bond] if not check.passed]
+            rebalance.causes[bond] = cause
+            rebalance.checks.setdefault(bond, []).append(Check.of(cause))
+        elif was_included:
+            failed = [check.finding() for check in rebalance.checks[bond] if not check.passed]
             released = [] if decision else [Finding("committee", False, "released by the committee")]
-            sitting.causes[bond] = joined([*released, *failed])
+            rebalance.causes[bond] = joined([*released, *failed])

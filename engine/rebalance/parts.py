@@ -1,58 +1,60 @@
-"""The band of investment-grade bonds that an index may hold beside its fallen angels.
+"""An index's further parts, which hold whatever passes their screens and has no place in the first.
 
-A place in the band starts no clock, brings no lockout and counts as no issuer, so the angels are the same without it.
+Such a place needs no fall, starts no clock, brings no lockout and counts as no issuer, so the first part is the same
+without them.
 """
 
-from ...events.codes.ratings import SCORES, WORST_INVESTMENT_GRADE, letters
-from ..machines.findings import Check, failures, joined, rated
-from ..market.index_rating import is_investment_grade
-from .rebalance import Sitting
-from .state import Standing
+from ..machines.findings import Check, failures, joined
+from .rebalance import Rebalance
+from .state import BondStatus
 
 
-def may_join_band(sitting: Sitting, standing: Standing) -> bool:
-    """Whether the index has a band, and the bond is investment grade."""
-    return sitting.rules.entry.investment_grade_from is not None and is_investment_grade(sitting.facts(standing).score)
+def parts_for(rebalance: Rebalance, status: BondStatus) -> list[str]:
+    """The further parts that take bonds of this one's grade."""
+    score = rebalance.facts(status).score
+    return [name for name, part in rebalance.rules.parts.items() if part.takes_grade_of(score)]
 
 
-def fill_band(sitting: Sitting) -> None:
-    """Judges the bonds on the docket that hold no place as an angel. One that changes sides stays without a gap."""
-    for bond, standing in sitting.docket.items():
-        was_in_band = sitting.register.band.pop(bond, None)
-        if standing.admitted is not None:
+def fill_parts(rebalance: Rebalance) -> None:
+    """Judges the candidates that have no place in the first part. One that changes parts stays without a gap."""
+    for bond, status in rebalance.candidates.items():
+        former = rebalance.state.in_parts.pop(bond, None)
+        if status.admitted is not None:
             continue
-        if may_join_band(sitting, standing):
-            _judge(sitting, standing)
-        elif was_in_band:
-            checks = sitting.checks[bond]
-            if sitting.rules.entry.investment_grade_from and bond not in sitting.market.dormant:
-                checks.insert(0, _band_check(sitting, standing))
-            sitting.causes[bond] = joined(check.finding() for check in checks if not check.passed)
+        if parts := parts_for(rebalance, status):
+            _judge(rebalance, status, parts)
+        elif former:
+            checks = rebalance.checks[bond]
+            if former in rebalance.rules.parts and bond not in rebalance.market.retired:
+                checks.insert(0, _checks(rebalance, status, former)[0])
+            rebalance.causes[bond] = joined(check.finding() for check in checks if not check.passed)
 
 
-def _judge(sitting: Sitting, standing: Standing) -> None:
-    bond, listed = standing.bond, standing.entered is not None
-    checks = sitting.screen(standing, entering=not (listed or standing.carried_entry))
-    if bond not in sitting.market.dormant:
-        checks = [_band_check(sitting, standing), *(check for check in checks if check.rule != "rating")]
-    sitting.checks[bond] = checks
-    if all(check.passed for check in checks):
-        sitting.register.band[bond] = standing
-        sitting.on_sufferance.add(bond)
+def _judge(rebalance: Rebalance, status: BondStatus, parts: list[str]) -> None:
+    """The first part that the bond passes takes it. If none does, the reasons are those of the nearest."""
+    bond, listed = status.bond, status.entered is not None
+    part, checks = min(((name, _checks(rebalance, status, name)) for name in parts), key=lambda each: _failed(each[1]))
+    own = rebalance.checks.get(bond, [])
+    if not _failed(checks):
+        rebalance.state.in_parts[bond] = part
+        rebalance.exceptions.add(bond)
         if not listed:
-            cleared = (check for check in checks[1:] if check.rule in standing.kept_out_by)
-            sitting.causes[bond] = joined(check.finding() for check in (checks[0], *cleared))
-    elif listed and (failure := failures(checks)):
-        sitting.causes[bond] = failure
+            cleared = (check for check in checks[1:] if check.rule in status.kept_out_by)
+            rebalance.causes[bond] = joined(check.finding() for check in (checks[0], *cleared))
+    elif 0 < _failed(own) <= _failed(checks) and rebalance.rules.first_part.takes_grade_of(
+        rebalance.facts(status).score
+    ):
+        checks = own
+    rebalance.checks[bond] = checks
+    if listed and (failure := failures(checks)):
+        rebalance.causes[bond] = failure
 
 
-def _band_check(sitting: Sitting, standing: Standing) -> Check:
-    facts, best = sitting.facts(standing), sitting.rules.entry.investment_grade_from or "AAA"
-    score, ratings, worst = facts.score, facts.ratings, letters(WORST_INVESTMENT_GRADE)
-    passed = score is not None and (SCORES[best] or 0) <= score <= WORST_INVESTMENT_GRADE
-    return Check(
-        "rating",
-        passed,
-        lambda: f"rated {rated(score, ratings)}, needs {best} to {worst} to be held as investment grade",
-        ratings,
-    )
+def _checks(rebalance: Rebalance, status: BondStatus, part: str) -> list[Check]:
+    """The rating comes first, since it names the part."""
+    checks = rebalance.screen(status, entering=not (status.entered or status.carried_entry), part=part)
+    return sorted(checks, key=lambda check: check.rule != "rating")
+
+
+def _failed(checks: list[Check]) -> int:
+    return sum(not check.passed for check in checks)

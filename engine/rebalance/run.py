@@ -1,6 +1,6 @@
 """Replays events through one rulebook, a rebalance at a time."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 
 from ...events.models import CommitteeDecided, Event
@@ -13,14 +13,26 @@ from ..profile.outcome import Outcome
 from ..rulebook.corrections import Correction
 from ..rulebook.rulebook import Rulebook
 from ..rulebook.tables.rules import Rules
-from .candidates import open_docket
+from .candidates import find_candidates
 from .clocks import end_clocks
-from .entering import admit_entrants, seat_guests
-from .parts import fill_band
-from .rebalance import Sitting
+from .entering import admit_entrants, apply_inclusions
+from .parts import fill_parts
+from .rebalance import IssuersElsewhere, Rebalance
 from .recording import record
-from .state import Register
-from .staying import IssuersElsewhere, read_the_close, remove_late, retire_the_old, review_members
+from .state import IndexState
+from .staying import end_holding_periods, read_the_close, remove_late, review_members
+
+#: The steps between finding the candidates and recording the result, in order, each with what switches it on.
+_STEPS: tuple[tuple[Callable[[Rebalance], None], Callable[[Rules], object]], ...] = (
+    (end_clocks, lambda rules: rules.holding.by == "ticker_debt"),
+    (review_members, lambda _: True),
+    (admit_entrants, lambda _: True),
+    (end_holding_periods, lambda rules: rules.holding.by == "bond" and rules.holding.months),
+    (fill_parts, lambda rules: rules.parts),
+    (apply_inclusions, lambda _: True),
+    (read_the_close, lambda _: True),
+    (remove_late, lambda rules: rules.schedule.late_removals != "none"),
+)
 
 
 def _none_elsewhere(_profile: Month, _enough: int) -> int:
@@ -49,7 +61,8 @@ class Run:
         self.rulebook = rulebook
         self.timetable = timetable = Timetable(rulebook, ledger.schedule_changes, held)
         self.market = Market(ledger, timetable, _scale(rulebook.versions[0]))
-        self.register = Register()
+        self.state = IndexState()
+        self._steps = [step for step, is_on in _STEPS if any(map(is_on, rulebook.versions))]
         self._elsewhere = elsewhere
         self._watched = watched
         self._rules: Rules | None = None
@@ -58,44 +71,36 @@ class Run:
             if cutoffs := timetable.cutoffs(month):
                 self._rebalance(month, cutoffs, watched if month in watched_months else ())
             else:
-                self.register.postpone(month)
+                self.state.postpone(month)
 
     def finish(self) -> Outcome:
         """The outcome alone. The rest of the run's record is of no use afterwards."""
-        for group in self.register.groups.values():
+        for group in self.state.groups.values():
             group.bonds.clear()  # With these cycles cut, the run is freed at once and not by the garbage collector.
-        return self.register.outcome
+        return self.state.outcome
 
     def _rebalance(self, month: Month, cutoffs: Cutoffs, watched: Collection[str]) -> None:
-        rules, market, register = self.rulebook.rules_at(month), self.market, self.register
-        bonds = market.advance(month, cutoffs, _scale(rules)).union(register.bonds_due.pop(month, ()), watched)
-        groups = register.clocks_due.pop(month, set())
+        rules, market, state = self.rulebook.rules_at(month), self.market, self.state
+        bonds = market.advance(month, cutoffs, _scale(rules)).union(state.bonds_due.pop(month, ()), watched)
+        groups = state.clocks_due.pop(month, set())
         if rules is not self._rules:
             self._rules = rules
-            bonds.update(market.facts.keys() - market.dormant)
-            groups.update(group for group in register.groups.values() if group.clock)
+            bonds.update(market.facts.keys() - market.retired)
+            groups.update(group for group in state.groups.values() if group.clock)
         next_rebalance = self.timetable.after(month)
-        news_may_come = (register.members or register.band) and next_rebalance in market.arrivals
-        if not (bonds or groups or register.guests or news_may_come):
+        news_may_come = (state.members or state.in_parts) and next_rebalance in market.arrivals
+        if not (bonds or groups or state.inclusions or news_may_come):
             return
         twins = market.ledger.twins
         bonds.update([twin for line in twins.keys() & bonds for twin in twins[line]])
 
-        sitting = Sitting(month, cutoffs, rules, market, register)
-        sitting.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
-        open_docket(sitting, bonds, watched, self._watched)
-        end_clocks(sitting)
-        review_members(sitting)
-        admit_entrants(sitting)
-        retire_the_old(sitting, self._elsewhere)
-        if rules.entry.investment_grade_from or register.band:
-            fill_band(sitting)
-        seat_guests(sitting)
-        read_the_close(sitting, next_rebalance)
-        if rules.schedule.late_removals != "none":
-            remove_late(sitting)
-        record(sitting, watched)
-        sitting.checks.clear()  # Their wording refers back to the sitting, which would keep every one of them alive.
+        rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, self._elsewhere)
+        rebalance.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
+        find_candidates(rebalance, bonds, watched, self._watched)
+        for step in self._steps:
+            step(rebalance)
+        record(rebalance, watched)
+        rebalance.checks.clear()  # Their wording refers back to the rebalance, which would keep them all alive.
 
 
 def outcome_of(rulebook: Rulebook, events: Iterable[Event], *, held: date | None = None) -> Outcome:

@@ -1,4 +1,4 @@
-"""What an index remembers from one rebalance to the next: each bond's standing, the clocks, and what falls due."""
+"""What an index remembers from one rebalance to the next: each bond's status, the clocks, and what falls due."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from ..machines.findings import Check, Finding
 from ..machines.transitions import BOND_TRANSITIONS, TICKER_DEBT_TRANSITIONS, BondState, Machine, TickerDebtState
 from ..profile.outcome import Outcome
 from ..rulebook.tables.holding import HoldingRules
-from ..rulebook.tables.rules import Rules
+from ..rulebook.tables.part import Part
 
 
 class Clock(NamedTuple):
@@ -36,7 +36,7 @@ class TickerDebt:
     machine: Machine[TickerDebtState] = field(
         default_factory=lambda: Machine(TICKER_DEBT_TRANSITIONS, TickerDebtState.INACTIVE)
     )
-    bonds: dict[str, "Standing"] = field(default_factory=dict)
+    bonds: dict[str, "BondStatus"] = field(default_factory=dict)
     members: set[str] = field(default_factory=set)
     only_locked_out: set[str] = field(default_factory=set)
     expired_bonds: set[str] = field(default_factory=set)
@@ -50,7 +50,7 @@ class TickerDebt:
 
 
 @dataclass(slots=True, eq=False)
-class Standing:
+class BondStatus:
     """One bond's place in one index. Months are those of rebalances."""
 
     bond: str
@@ -61,7 +61,7 @@ class Standing:
     former_groups: tuple[tuple[TickerDebt, Month], ...] = ()
     #: Its index rating at the last rebalance, and the last investment-grade one that no fall has yet followed.
     last_score: int | None = None
-    high_ground: int | None = None
+    last_ig_score: int | None = None
     #: Investment grade at some rebalance; and at one where it had the minimum amount.
     ever_ig: bool = False
     benchmarked: bool = False
@@ -73,7 +73,7 @@ class Standing:
     retirement: object = None
     #: Set while it is in the profiles.
     entered: Month | None = None
-    #: Set while it is a member by the rules, and not just a guest of the committee.
+    #: Set while it is a member of the first part by its rules.
     admitted: Month | None = None
     left: Month | None = None
     selective_default_kept: bool = False
@@ -85,18 +85,18 @@ class Standing:
     #: The rules that kept it out when it was last judged.
     kept_out_by: tuple[str, ...] = ()
     #: The checks of its terms, which hold for as long as the terms and the rules do.
-    kind: tuple[Terms, Rules, list[Check]] | None = None
+    term_checks: tuple[Terms, Part, list[Check]] | None = None
 
 
-class Register:
-    """Every standing and ticker_debt of one index, and the outcome so far."""
+class IndexState:
+    """Every status and ticker_debt of one index, and the outcome so far."""
 
     def __init__(self) -> None:
-        self.standings: dict[str, Standing] = {}
-        self.members: dict[str, Standing] = {}
-        self.guests: dict[str, Standing] = {}
-        #: The bonds that are held as investment grade, beside the members.
-        self.band: dict[str, Standing] = {}
+        self.statuses: dict[str, BondStatus] = {}
+        self.members: dict[str, BondStatus] = {}
+        self.inclusions: dict[str, BondStatus] = {}
+        #: The bonds that are held in a further part, each with its name.
+        self.in_parts: dict[str, str] = {}
         self.groups: dict[tuple[str, str], TickerDebt] = {}
         #: The tickers that have had a bond that was investment grade at a rebalance.
         self.once_ig: set[str] = set()
@@ -109,8 +109,8 @@ class Register:
         self.outcome = Outcome()
 
     def lists(self, bond: str) -> bool:
-        """Whether a bond has a place: as a member, as a guest, or in the band."""
-        return bond in self.members or bond in self.guests or bond in self.band
+        """Whether a bond has a place: as a member, by the committee, or in a further part."""
+        return bond in self.members or bond in self.inclusions or bond in self.in_parts
 
     def group(self, ticker: str, debt_type: str) -> TickerDebt:
         """A ticker_debt, new if it has not been met before."""

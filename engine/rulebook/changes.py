@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from .tables.part import INVESTMENT_GRADE
 from .tables.rules import Rules
 from .text import Document
 
@@ -14,17 +15,11 @@ def stated(document: Mapping[str, Any]) -> Iterator[tuple[str, str, Any]]:
             yield from ((table, key, value) for key, value in keys.items())
 
 
-def overlaid(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
-    """Each changed key replaces the old one whole; the other keys of its table stand."""
-    merged = dict(settings)
-    for table, keys in changes.items():
-        merged[table] = {**settings.get(table, {}), **keys} if isinstance(keys, dict) else keys
-    return merged
-
-
 def set_key(document: Document, table: str, key: str, value: object) -> None:
     """Gives a key one value for all of history. None puts it back to its default."""
     keys = document.setdefault(table, {})
+    if key == "investment_grade_from" and document.get("parts", {}).pop(INVESTMENT_GRADE, None):
+        drop_assumptions(document, "parts")
     if keys.get(key) != value:
         drop_assumptions(document, f"{table}.{key}")
     _put(keys, key, value)

@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from .changes import overlaid
 from .rulebook import Rulebook, Varied
 from .tables.rules import Rules
+from .tables.table import overlaid
 from .text import Document, assignment, inline, written
 
 _WIDTH = 110
@@ -18,8 +18,9 @@ _WIDTH = 110
 def settings_of(book: Rulebook) -> Iterator[tuple[str, str, Any]]:
     """Each table, key and first value, as the file spells it or else by default. None is a key that is not set."""
     document = _document(book)
-    for table, settings in book.versions[0]:
-        for key, value in settings:
+    yield from (("parts", *part) for part in document.get("parts", {}).items())
+    for table in (name for name in Rules.model_fields if name != "parts"):
+        for key, value in getattr(book.versions[0], table):
             yield table, key, document.get(table, {}).get(key, to_jsonable_python(value, exclude_none=True))
 
 
@@ -40,7 +41,7 @@ def resolved(book: Rulebook) -> str:
     keys = {f"{table}.{key}" for table, key, _ in settings}
     for subject in dict.fromkeys(each.key for each in book.assumptions if each.key not in keys):
         lines += ["", *_comments(book, subject, f"Assumed ({subject})")]
-    for name in Rules.model_fields:
+    for name in dict.fromkeys(table for table, _, _ in settings):
         lines += ["", f"[{name}]"]
         for key, value in ((key, value) for table, key, value in settings if table == name):
             lines += _comments(book, f"{name}.{key}", "Assumed")

@@ -14,7 +14,9 @@ def key_schemas() -> dict[str, Schema]:
     """The schema of each setting, by `table.key`."""
     schema = Rules.model_json_schema()
     tables = _inlined(schema["properties"], schema["$defs"])
-    return {f"{name}.{key}": each for name, table in tables.items() for key, each in table["properties"].items()}
+    return {
+        f"{name}.{key}": each for name, table in tables.items() for key, each in table.get("properties", {}).items()
+    }
 
 
 def json_schema() -> Schema:
@@ -26,6 +28,9 @@ def json_schema() -> Schema:
     for table in tables.values():
         table.pop("default", None)
     references = {name: {"$ref": f"#/$defs/{name}"} for name in tables}
+    part = tables["parts"].pop("patternProperties", {}).popitem()[1]
+    part.update(required=[], properties={key: references.get(key, own) for key, own in part["properties"].items()})
+    tables["parts"]["additionalProperties"] = part
     amendment = properties["amendments"]["items"]
     amendment.update(properties=amendment["properties"] | references, additionalProperties=False)
     return {

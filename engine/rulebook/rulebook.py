@@ -15,11 +15,11 @@ from pydantic import ConfigDict, Field
 from ...events.errors import FallenAngelError
 from ...events.models.fields import Name, ProfileMonth
 from ..calendar.months import Month, read_month
-from .changes import drop_amendments, drop_assumptions, mark_varied, overlaid, set_key, stated
+from .changes import drop_amendments, drop_assumptions, mark_varied, set_key, stated
 from .corrections import Correction
 from .problems import Source, no_such_key, rule_keys
 from .tables.rules import Rules
-from .tables.table import Table
+from .tables.table import Table, overlaid
 from .text import Document, written
 
 _IndexName = Annotated[Name, Field(pattern=r"^[a-z0-9][a-z0-9._-]*$")]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from ...engine.market.facts import Facts
-from ...engine.rules.screens import outstanding
+from ...engine.rules.outstanding import outstanding
 from ...events.records.prices import Quote
 from ..bonds import Bonds
 from ..view import LogView

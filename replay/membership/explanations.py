@@ -7,9 +7,9 @@ from ...engine.calendar.months import Month, month_of, month_text
 from ...engine.machines import transitions as machines
 from ...engine.machines.findings import money, rated
 from ...engine.market.facts import Facts
+from ...engine.rebalance.day_states import DayState, DayStates
 from ...engine.rebalance.run import Run
-from ...engine.rebalance.state import Standing
-from ...engine.rebalance.status import Status, Statuses
+from ...engine.rebalance.state import BondStatus
 from ...events.models import Event, Issued
 from ...events.records.encoding import record
 from .results import CitedEvent, Explanation, RuleCheck, State, Transition
@@ -20,57 +20,57 @@ _ISSUE_SUMMARY = ("bond", "ticker", "amount", "coupon", "maturity")
 
 def states(run: Run, day: date, bonds: Iterable[str], *, unknown_too: bool) -> list[State]:
     """The state of each bond. One that is not yet known on the day is left out, unless `unknown_too`."""
-    statuses = Statuses(run, day)
-    found = ((bond, statuses.of(bond)) for bond in bonds)
-    return [_state(run, statuses, bond, status) for bond, status in found if status or unknown_too]
+    day_states = DayStates(run, day)
+    found = ((bond, day_states.of(bond)) for bond in bonds)
+    return [_state(run, day_states, bond, today) for bond, today in found if today or unknown_too]
 
 
-def _state(run: Run, statuses: Statuses, bond: str, status: Status | None) -> State:
+def _state(run: Run, day_states: DayStates, bond: str, today: DayState | None) -> State:
     index = run.rulebook.index
-    if status:
-        return State(index, bond, str(status.state), status.reason, status.ticker_debt, str(status.ticker_debt_state))
+    if today:
+        return State(index, bond, str(today.state), today.reason, today.ticker_debt, str(today.ticker_debt_state))
     ledger = run.market.ledger
     own = (ledger.events[place] for place in ledger.of_bond.get(bond, ()))
     issue = next((event for event in own if isinstance(event, Issued)), None)
     if issue is None:
         return State(index, bond, "ineligible", "the log holds no issue of this bond", "", "inactive")
-    reason = f"not yet issued, as far as is public on {statuses.day}"
-    if issue.public <= statuses.day:
+    reason = f"not yet issued, as far as is public on {day_states.day}"
+    if issue.public <= day_states.day:
         reason = f"not yet issued: it first settles on {issue.effective}, public on {issue.public}"
-    group = run.register.group(issue.ticker, issue.ranks_as() or "senior")
-    return State(index, bond, "ineligible", reason, group.name, str(statuses.group_state(group)))
+    group = run.state.group(issue.ticker, issue.ranks_as() or "senior")
+    return State(index, bond, "ineligible", reason, group.name, str(day_states.group_state(group)))
 
 
 def explanation(run: Run, bond: str, day: date) -> Explanation:
     """Why a bond is in or out on the day that the run is held to."""
-    month, statuses, ledger = month_of(day), Statuses(run, day), run.market.ledger
-    status, standing = statuses.of(bond), run.register.standings.get(bond)
+    month, day_states, ledger = month_of(day), DayStates(run, day), run.market.ledger
+    today, status = day_states.of(bond), run.state.statuses.get(bond)
     checks = _checks(run, bond, run.timetable.latest(month - 1))
     projected = _checks(run, bond, month)
-    transitions = tuple(_transitions(standing, month)) if standing else ()
+    transitions = tuple(_transitions(status, month)) if status else ()
     cited = {event for each in (*checks, *projected) for event in each.events}
     cited.update(event for each in transitions for event in each.events)
     return Explanation(
-        state=_state(run, statuses, bond, status),
+        state=_state(run, day_states, bond, today),
         as_of=day,
-        description=_description(status.facts, statuses.last_rated(status.facts)) if status else bond,
+        description=_description(today.facts, day_states.last_rated(today.facts)) if today else bond,
         checks=checks,
         projected_checks=projected,
         transitions=transitions,
-        outlook=tuple(statuses.outlook(bond)),
+        outlook=tuple(day_states.outlook(bond)),
         events=tuple(cite(ledger.stated.get(n, event)) for n, event in enumerate(ledger.events) if event.id in cited),
     )
 
 
 def _checks(run: Run, bond: str, rebalance: Month) -> tuple[RuleCheck, ...]:
-    findings = run.register.findings.get(bond, {}).get(rebalance, [])
+    findings = run.state.findings.get(bond, {}).get(rebalance, [])
     return tuple(RuleCheck(month_text(rebalance + 1), *finding) for finding in findings)
 
 
-def _transitions(standing: Standing, projection: Month) -> Iterator[Transition]:
+def _transitions(status: BondStatus, projection: Month) -> Iterator[Transition]:
     """The bond's own, and those of each ticker_debt up to the time that the bond moved on from it."""
-    moves: list[tuple[str, machines.Transition]] = [(standing.bond, each) for each in standing.machine.transitions]
-    for group, until in {**dict(standing.former_groups), standing.group: projection}.items():
+    moves: list[tuple[str, machines.Transition]] = [(status.bond, each) for each in status.machine.transitions]
+    for group, until in {**dict(status.former_groups), status.group: projection}.items():
         moves += [(group.name, each) for each in group.machine.transitions if each.when.month <= until]
     for subject, (when, trigger, before, after, cause) in sorted(moves, key=lambda move: move[1].when.month):
         text = f"projected: {cause.text}" if when.month == projection else cause.text

@@ -58,12 +58,12 @@ def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, hel
     if (family := view.family(*names)) is None:
         return None
     outcome = known.with_part(family.bonds, run_within(rulebook, family, lambda _: known, held).finish())
-    return outcome if _reprieves_hold(rulebook, outcome, held) else None
+    return outcome if _suspensions_hold(rulebook, outcome, held) else None
 
 
-def _reprieves_hold(rulebook: Rulebook, outcome: Outcome, held: date | None) -> bool:
+def _suspensions_hold(rulebook: Rulebook, outcome: Outcome, held: date | None) -> bool:
     """Whether each decision on an old member still fits the number of issuers in its profile."""
-    decisions = {decision for by_profile in outcome.reprieves.values() for decision in by_profile.items()}
+    decisions = {decision for by_profile in outcome.limit_suspended.values() for decision in by_profile.items()}
     for profile, kept in decisions:
         fewest = rulebook.rules_at(profile - 1).holding.minimum_issuers
         if (held is None or profile <= month_of(held) + 1) and kept != (outcome.issuers(profile, fewest) < fewest):

@@ -165,7 +165,7 @@ class IndexReplay:
         """What each rule found of some bonds: for the profile of a day's month, or for the projection on that day."""
         run = self.watching(day, bonds)
         rebalance = run.timetable.latest(month_of(day) if projected else month_of(day) - 1)
-        return {bond: run.register.findings.get(bond, {}).get(rebalance, []) for bond in bonds}
+        return {bond: run.state.findings.get(bond, {}).get(rebalance, []) for bond in bonds}
 
     @collector_paused()
     def watching(self, day: date, bonds: Sequence[str], *, whole: bool = False) -> Run:

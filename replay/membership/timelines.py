@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...engine.calendar.months import Month, first_day, month_of
 from ...engine.machines.transitions import BondState, TickerDebtState, Transition
-from ...engine.rebalance.status import Status, Statuses
+from ...engine.rebalance.day_states import DayState, DayStates
 from ...engine.rulebook.tables.holding import HoldingRules
 from ..bonds import EVERY_AGENCY, Bonds
 from ..view import LogView
@@ -36,7 +36,7 @@ class Clock(NamedTuple):
     period: Period | None
     moves: Sequence[Transition]
     steps: list[Step]
-    bonds: dict[str, Status]
+    bonds: dict[str, DayState]
 
 
 def rating_steps(view: LogView, bond: str, until: date) -> dict[str, list[Step]]:
@@ -55,29 +55,29 @@ def rating_steps(view: LogView, bond: str, until: date) -> dict[str, list[Step]]
 def state_steps(replay: IndexReplay, bond: str, until: date) -> list[Step]:
     """A bond's state as each rebalance left it, from its issue."""
     run = replay.watching(until, [bond])
-    facts, standing = run.market.facts.get(bond), run.register.standings.get(bond)
+    facts, status = run.market.facts.get(bond), run.state.statuses.get(bond)
     if facts is None or facts.issued > until:
         return []
-    return _steps(Step(facts.issued, BondState.INELIGIBLE), standing.machine.transitions if standing else (), until)
+    return _steps(Step(facts.issued, BondState.INELIGIBLE), status.machine.transitions if status else (), until)
 
 
 def clock(replay: IndexReplay, ticker: str, debt_type: str, bonds: Sequence[str], day: date) -> Clock:
     """`bonds` are all that may ever have had the ticker."""
     run = replay.watching(day, bonds)
-    statuses, group = Statuses(run, day), run.register.group(ticker, debt_type)
+    day_states, group = DayStates(run, day), run.state.group(ticker, debt_type)
     rules = replay.rulebook.rules_at(month_of(day)).holding
     running = group.clock
     period = Period(running.start + 1, running.end(rules), running.start + (rules.months or 0)) if running else None
-    known = {bond: status for bond in bonds if (status := statuses.of(bond))}
-    born = min((status.facts.issued for status in known.values()), default=day)
+    known = {bond: today for bond in bonds if (today := day_states.of(bond))}
+    born = min((today.facts.issued for today in known.values()), default=day)
     moves = group.machine.transitions
     return Clock(
-        state=statuses.group_state(group),
+        state=day_states.group_state(group),
         rules=rules,
         period=period,
         moves=moves,
         steps=_steps(Step(min(born, day), TickerDebtState.INACTIVE), moves, day),
-        bonds={bond: status for bond, status in known.items() if status.ticker_debt == group.name},
+        bonds={bond: today for bond, today in known.items() if today.ticker_debt == group.name},
     )
 
 

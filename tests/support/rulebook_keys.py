@@ -18,6 +18,9 @@ def key_tables():
     lines = [START, "| Key | Meaning |", "|---|---|", *(f"| `{key}` | {meaning(heading[key])} |" for key in heading)]
     for name, table in schema["$defs"].items():
         lines += ["", f"### `[{name}]`", "", meaning(table), "", "| Key | Default | Meaning |", "|---|---|---|"]
+        if name == "parts":
+            lines[-2:] = ["See [An index of several parts](#an-index-of-several-parts)."]
+            continue
         fields = Rules.model_fields[name].annotation.model_fields
         lines += [f"| `{k}` | {default(fields[k])} | {meaning(each)} |" for k, each in table["properties"].items()]
     return "\n".join(lines) + "\n"

@@ -18,7 +18,7 @@ class EntryRules(Table):
     delay_months: Months = 0
     """A bond that falls on any day of a month cannot enter before the rebalance this many months later."""
     investment_grade_from: Grade | None = None
-    """Bonds from this rating down to BBB- are held too, with no fall, lockout or holding limit."""
+    """Short for a part named `investment grade`, of the bonds from this rating down to BBB-."""
     new_issues: bool = False
     """High-yield new issues enter while their ticker_debt's clock runs."""
     new_issue_months: Months = 2

@@ -1,6 +1,7 @@
 """What every table of a rulebook is, and the kinds of value that several hold."""
 
-from typing import Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PrivateAttr
 
@@ -32,7 +33,23 @@ class Table(BaseModel):
 
     def without(self, corrections: frozenset[Correction]) -> Self:
         """This table, and those inside it, as an engine that lacks some corrections reads them."""
-        inner = {name: value.without(corrections) for name, value in self if isinstance(value, Table)}
-        table = self.model_copy(update=inner)
+        table = self.model_construct(
+            **{key: _without(getattr(self, key), corrections) for key in type(self).model_fields}
+        )
         table._uncorrected = corrections
         return table
+
+
+def _without(value: Any, corrections: frozenset[Correction]) -> Any:
+    if isinstance(value, dict):
+        return {key: _without(each, corrections) for key, each in value.items()}
+    return value.without(corrections) if isinstance(value, Table) else value
+
+
+def overlaid(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Each changed key replaces the old one whole; the other keys of its table stand."""
+    merged = dict(settings)
+    for table, keys in changes.items():
+        old = settings.get(table, {})
+        merged[table] = old | keys if isinstance(old, dict) and isinstance(keys, dict) else keys
+    return merged

@@ -35,7 +35,7 @@ def events_of(seed, without=()):
 
 
 def outcome(index, events):
-    return Run(load_rulebook(index), events).register.outcome
+    return Run(load_rulebook(index), events).state.outcome
 
 
 @seeded
@@ -101,4 +101,4 @@ def test_news_after_a_cutoff_never_changes_that_profile(seed, index, data):
         return [[holding[:5] for holding in holdings] for _, holdings in found.fixed_lists(FIRST, month + 1)]
 
     if month + 1 >= FIRST:
-        assert members(outcome(index, on_time)) == members(run.register.outcome)
+        assert members(outcome(index, on_time)) == members(run.state.outcome)

@@ -24,7 +24,7 @@ def _lists(store, name, *, angels_only=False):
         (month, holding.bond)
         for month, holdings in outcome.fixed_lists(FIRST, LAST)
         for holding in holdings
-        if not (angels_only and holding.on_sufferance)
+        if not (angels_only and holding.exception)
     }
 
 

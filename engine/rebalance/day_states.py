@@ -10,12 +10,12 @@ from ..machines.transitions import BondState, TickerDebtState
 from ..market.facts import Facts
 from ..market.timetable import Cutoffs
 from ..profile.outcome import Change
-from ..rules.screens import outstanding
+from ..rules.outstanding import outstanding
 from .run import Run
-from .state import Standing, TickerDebt
+from .state import BondStatus, TickerDebt
 
 
-class Status(NamedTuple):
+class DayState(NamedTuple):
     """`facts` are those public on the day, or failing that those of the projection."""
 
     state: BondState
@@ -25,7 +25,7 @@ class Status(NamedTuple):
     facts: Facts
 
 
-class Statuses:
+class DayStates:
     """The states on `day`, given a run that is held to that day and watches the bonds asked about."""
 
     def __init__(self, run: Run, day: date) -> None:
@@ -35,14 +35,14 @@ class Statuses:
         self._today = run.market.folder(Cutoffs.on(day))
         self._group_states: dict[TickerDebt, TickerDebtState] = {}
 
-    def of(self, bond: str) -> Status | None:
+    def of(self, bond: str) -> DayState | None:
         """None for a bond that is not yet known on the day."""
-        standing = self._run.register.standings.get(bond)
+        status = self._run.state.statuses.get(bond)
         facts = self._today.facts(bond) or self._run.market.facts.get(bond)
         if facts is None:
             return None
-        group = standing.group if standing else self._run.register.group(facts.ticker, facts.terms.debt_type)
-        return Status(*self._state(standing, facts), group.name, self.group_state(group), facts)
+        group = status.group if status else self._run.state.group(facts.ticker, facts.terms.debt_type)
+        return DayState(*self._state(status, facts), group.name, self.group_state(group), facts)
 
     def last_rated(self, facts: Facts) -> Facts:
         """A retired bond as it stood on its last day: later ratings of its ticker, and withdrawals, are not its own."""
@@ -51,7 +51,7 @@ class Statuses:
         eve = Cutoffs.on(self.day, facts.retirement[0] - timedelta(days=1))
         return self._run.market.folder(eve).facts(facts.bond) or facts
 
-    def _state(self, standing: Standing | None, facts: Facts) -> tuple[BondState, str]:
+    def _state(self, status: BondStatus | None, facts: Facts) -> tuple[BondState, str]:
         entry, projected = self._changes(facts.bond)
         if entry:
             leaving = f". Projected to leave: {projected.cause.text}" if projected else ""
@@ -60,17 +60,17 @@ class Statuses:
             return BondState.RETIRED, retired.wording()
         if projected:
             return BondState.ELIGIBLE, f"projected to enter in {month_text(projected.month)}: {projected.cause.text}"
-        if standing and standing.expiry:
-            return BondState.EXPIRED, standing.expiry.text
+        if status and status.expiry:
+            return BondState.EXPIRED, status.expiry.text
         reason = joined(self._failures(facts)).text
         lockout = self._run.rulebook.rules_at(self._month).entry.lockout_months
-        if standing and standing.left is not None and self._month - standing.left < lockout:
+        if status and status.left is not None and self._month - status.left < lockout:
             return BondState.LOCKOUT, reason
         return BondState.INELIGIBLE, reason
 
     def _changes(self, bond: str) -> tuple[Change | None, Change | None]:
         """The entry that puts the bond in this month's profile, and the change that the projection makes."""
-        changes = self._run.register.outcome.changes.get(bond, [])
+        changes = self._run.state.outcome.changes.get(bond, [])
         made = [change for change in changes if change.month <= self._month]
         return made[-1] if made and made[-1].entry else None, changes[-1] if len(made) < len(changes) else None
 
@@ -79,7 +79,7 @@ class Statuses:
         cutoffs = timetable.cutoffs(self._month)
         if cutoffs is None:
             yield Finding("schedule", False, f"the rebalance for profile {month_text(self._month + 1)} was called off")
-        findings = self._run.register.findings.get(facts.bond, {}).get(timetable.latest(self._month))
+        findings = self._run.state.findings.get(facts.bond, {}).get(timetable.latest(self._month))
         if findings is not None:
             yield from (finding for finding in findings if not finding.passed)
         elif cutoffs:
@@ -98,14 +98,15 @@ class Statuses:
 
     def outlook(self, bond: str) -> Iterator[str]:
         """When the bond's clock, holding period and lockout end, as the projection leaves them."""
-        standing, rules = self._run.register.standings.get(bond), self._run.rulebook.rules_at(self._month)
-        if standing is None or bond in self._run.market.dormant:
+        status, rules = self._run.state.statuses.get(bond), self._run.rulebook.rules_at(self._month)
+        if status is None or bond in self._run.market.retired:
             return
-        if bond in self._run.register.band:
-            yield "It is held as investment grade. A clock or a lockout matters only if it falls."
-        elif rules.entry.investment_grade_from and standing.admitted is not None:
-            yield f"It is held as a fallen angel, from profile {month_text(standing.admitted + 1)}."
-        holding, clock, name = rules.holding, standing.group.clock, standing.group.name
+        angels = rules.entry.fall != "not_needed"
+        if part := self._run.state.in_parts.get(bond):
+            yield f"It is held as {part}." + " A clock or a lockout matters only if it falls." * angels
+        elif rules.parts and angels and status.admitted is not None:
+            yield f"It is held as a fallen angel, from profile {month_text(status.admitted + 1)}."
+        holding, clock, name = rules.holding, status.group.clock, status.group.name
         if clock:
             span = (
                 f"from profile {month_text(clock.start + 1)} through {month_text(clock.start + (holding.months or 0))}"
@@ -113,13 +114,13 @@ class Statuses:
             yield f"The clock of {name} runs {span}."
             if clock.empty_since is not None and (end := clock.end(holding)) < clock.start + (holding.months or 0):
                 yield f"{name} has no member: its clock ends early unless one enters by profile {month_text(end)}."
-        if holding.by == "bond" and holding.months and standing.admitted is not None:
-            last = standing.admitted + holding.months
+        if holding.by == "bond" and holding.months and status.admitted is not None:
+            last = status.admitted + holding.months
             unless = f", or while fewer than {holding.minimum_issuers} issuers would remain"
             yield f"It may stay through profile {month_text(last)}{unless if holding.minimum_issuers else ''}."
-        if standing.admitted is None and standing.left is not None and not standing.expiry:
-            back = standing.left + rules.entry.lockout_months
+        if status.admitted is None and status.left is not None and not status.expiry:
+            back = status.left + rules.entry.lockout_months
             if back > self._month:
                 yield f"Its lockout ends in time for profile {month_text(back + 1)}."
-        if standing.expiry and bond not in self._run.register.band:
+        if status.expiry and bond not in self._run.state.in_parts:
             yield "Only a new fall from investment grade can bring it back."

@@ -1,0 +1,22 @@
+"""What a screen is given."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..calendar.months import Month
+from ..market.facts import Facts
+from ..rulebook.tables.part import Part
+
+
+class Candidate(NamedTuple):
+    """A bond before one part of an index. `amount` includes its twin lines where the part combines them."""
+
+    facts: Facts
+    amount: Decimal | None
+    rules: Part
+    month: Month
+    month_end: date
+    entering: bool
+    #: The name of a part other than the first.
+    part: str | None = None

@@ -1,0 +1,24 @@
+"""`rating.best`, `worst` and `worst_alone`: the index rating lies in a range."""
+
+from ....events.codes.ratings import AGENCY_NAMES, SCORES
+from ...machines.findings import Check, one_of, rated
+from ..candidate import Candidate
+
+
+def check(candidate: Candidate) -> Check:
+    rules, score, ratings = candidate.rules.rating, candidate.facts.score, tuple(candidate.facts.rated_by)
+    worst, part = rules.worst, candidate.part
+    if rules.worst_alone:
+        agencies = [each.agency for each in ratings if each and SCORES[each.rating]]
+        worst = rules.worst_alone.get(agencies[0], worst) if len(agencies) == 1 else worst
+
+    def wording() -> str:
+        needed = f"needs {rules.best} to {worst}" + (f" to be held as {part}" if part else "")
+        if any(ratings):
+            return f"rated {rated(score, ratings)}, {needed}"
+        return (
+            f"the log has no rating from {one_of([AGENCY_NAMES.get(each, each) for each in rules.agencies])}, {needed}"
+        )
+
+    passed = score is not None and (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
+    return Check("rating", passed, wording, ratings)
