@@ -23,7 +23,27 @@ def fill_parts(rebalance: Rebalance) -> None:
             continue
         if parts := parts_for(rebalance, status):
             _judge(rebalance, status, parts)
-        elif own and rebalance.rules.first_part.takes_grade_of(score) and (0, 0) < _distance(own) <= _distance(checks):
+        elif former:
+            checks = rebalance.checks[bond]
+            if former in rebalance.rules.parts and bond not in rebalance.market.retired:
+                checks.insert(0, _checks(rebalance, status, former)[0])
+            rebalance.causes[bond] = joined(check.finding() for check in checks if not check.passed)
+
+
+def _judge(rebalance: Rebalance, status: BondStatus, parts: list[str]) -> None:
+    """The first part that the bond passes takes it. If none does, the reasons are those of the nearest."""
+    bond, listed = status.bond, status.entered is not None
+    part, checks = min(
+        ((name, _checks(rebalance, status, name)) for name in parts), key=lambda each: _distance(each[1])
+    )
+    own, score = rebalance.checks.get(bond, []), rebalance.facts(status).score
+    if all(check.passed for check in checks):
+        rebalance.state.in_parts[bond] = part
+        rebalance.exceptions.add(bond)
+        if not listed:
+            cleared = (check for check in checks[1:] if check.rule in status.kept_out_by)
+            rebalance.causes[bond] = joined(check.finding() for check in (checks[0], *cleared))
+    elif own and rebalance.rules.first_part.takes_grade_of(score) and (0, 0) < _distance(own) <= _distance(checks):
         checks = own
     rebalance.checks[bond] = checks
     if listed and (failure := failures(checks)):
