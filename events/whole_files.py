@@ -1,4 +1,4 @@
-"""Writes a file so that it appears whole or not at all, and survives a power cut."""
+"""Writes and moves files so that each appears whole or not at all, and survives a power cut."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -9,13 +9,30 @@ from uuid import uuid4
 
 def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
     """Writes a file, in the place of any that is there."""
-    with drafted(path, chunks) as draft:
+    with _drafted(path, chunks) as draft:
         draft.replace(path)
-    sync_folder(path.parent)
+    _sync_folder(path.parent)
+
+
+def write_new(path: Path, text: Iterable[str]) -> None:
+    """Writes a file where there is none. One that is there already stands."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    chunks = (piece.encode(errors="backslashreplace") for piece in text)
+    with _drafted(path, chunks) as draft, suppress(FileExistsError):
+        move(draft, path)
+
+
+def move(source: Path, target: Path) -> None:
+    """Renames a file to a name that is free. The caller's lock keeps other processes from taking it meanwhile."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if os.path.lexists(target):
+        raise FileExistsError(f"{target} is in the way of {source}")
+    source.rename(target)
+    _sync_folder(target.parent)
 
 
 @contextmanager
-def drafted(path: Path, chunks: Iterable[bytes]) -> Iterator[Path]:
+def _drafted(path: Path, chunks: Iterable[bytes]) -> Iterator[Path]:
     """A hidden file beside `path`, complete and on disk. It is removed unless the caller renames it."""
     draft = path.with_name(f".{uuid4().hex}.tmp")
     try:
@@ -31,7 +48,7 @@ def drafted(path: Path, chunks: Iterable[bytes]) -> Iterator[Path]:
             draft.unlink()
 
 
-def sync_folder(folder: Path) -> None:
+def _sync_folder(folder: Path) -> None:
     """A new name is on disk only once its folder is."""
     with suppress(OSError):  # Windows and some network drives cannot sync a folder.
         descriptor = os.open(folder, os.O_RDONLY)

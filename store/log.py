@@ -5,15 +5,15 @@ An event *stands* at a position if nothing up to there has replaced or retracted
 Events and prices come under the names that they were given: `aliases` says which of those mean one bond.
 """
 
-from collections.abc import Collection, Iterable, Iterator
-from datetime import date, datetime
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Self, overload
+from typing import TYPE_CHECKING, Concatenate, NamedTuple, ParamSpec, Self, TypeVar, overload
+
+from sqlalchemy import Connection
 
 from ..events.errors import FallenAngelError, UsageError
 from ..events.extras import how_to_install
-from ..events.models import Event
-from ..events.records.aliases import Aliases
 from .backends.database import Database
 from .backends.locations import is_url, libpq_url, shown
 from .backends.sqlite import SqliteDatabase
@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 
 __all__ = ["Appended", "Changes", "Family", "Head", "Record", "Store"]
 
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
 
 class Head(NamedTuple):
     """The last record: its hash in hexadecimal, and its time in UTC. An empty log has `seq` 0 and no time."""
@@ -40,8 +43,31 @@ class Head(NamedTuple):
     recorded_at: datetime | None
 
 
+def _query(read: Callable[Concatenate[Connection, _P], _R]) -> Callable[Concatenate["Store", _P], _R]:
+    """A function of a connection, as a method of the store that opens one for it."""
+
+    def method(store: "Store", /, *args: _P.args, **kwargs: _P.kwargs) -> _R:
+        with store.database.reading() as connection:
+            return read(connection, *args, **kwargs)
+
+    return method
+
+
 class Store:
     """An append-only, hash-chained log of events. Threads may share one, and processes its database."""
+
+    clock_warnings = _query(clock.clock_warnings)
+    events = _query(standing.replayed)
+    events_of_types = _query(standing.of_types)
+    first_day_changed = _query(changes.first_day_changed)
+    announced_between = _query(changes.announced_between)
+    last_day = _query(changes.last_day)
+    aliases = _query(claims.aliases)
+    bonds_of = _query(bonds.bonds_of)
+    find_bonds = _query(bonds.find_bonds)
+    bond_names = _query(bonds.bond_names)
+    waiting = _query(bonds.waiting)
+    changes = _query(changes.changes)
 
     def __init__(self, location: str | Path, *, create: bool = False, as_found: bool = False) -> None:
         """Opens the log at a path or a PostgreSQL URL. Only with `create` is one made where there is none.
@@ -84,11 +110,6 @@ class Store:
             last = chain.last_link(connection)
         return Head(last.seq, last.hash.hex(), chain.to_moment(last.recorded_at) if last.seq else None)
 
-    def clock_warnings(self) -> list[str]:
-        """One warning if the log's times are ahead of this machine's clock."""
-        with self.database.reading() as connection:
-            return clock.clock_warnings(connection)
-
     def position(self, known_at: int | datetime | None) -> int:
         """The position for a seq, for a moment (the last record at or before it), or for None (the head)."""
         if isinstance(known_at, datetime):
@@ -100,16 +121,6 @@ class Store:
         if known_at is not None and not 0 <= known_at <= last:
             raise UsageError(f"The log has no position {known_at}: it ends at {last}.")
         return last if known_at is None else known_at
-
-    def events(self, position: int) -> list[Event]:
-        """The standing events in log order, but for prices, quotes, retractions and publications."""
-        with self.database.reading() as connection:
-            return standing.replayed(connection, position)
-
-    def events_of_types(self, position: int, types: Iterable[str]) -> list[Event]:
-        """The standing events of these types, in log order. Prices in blocks are read through `prices`."""
-        with self.database.reading() as connection:
-            return standing.of_types(connection, position, types)
 
     @overload
     def family(
@@ -131,55 +142,6 @@ class Store:
         """
         with self.database.reading() as connection:
             return family.family(connection, position, bonds, tickers, most)
-
-    def changes(self, after: int, upto: int) -> Changes:
-        """What the records with after < seq <= upto can touch, by themselves or through what they correct.
-
-        Prices and quotes add no bond. `first_day` is the earliest effective or announced day, publications aside.
-        If a name changes its meaning, that counts from the issue of the bonds that gain or lose it.
-        """
-        with self.database.reading() as connection:
-            return changes.changes(connection, after, upto)
-
-    def first_day_changed(self, after: int, upto: int) -> tuple[date | None, set[str]]:
-        """The `first_day` and `types` of `changes`, for less work."""
-        with self.database.reading() as connection:
-            return changes.first_day_changed(connection, after, upto)
-
-    def announced_between(self, position: int, after: date, upto: date) -> tuple[set[str], set[str]]:
-        """The bonds and tickers named by events, cancelled or not, with after < public day <= upto. Prices aside."""
-        with self.database.reading() as connection:
-            return changes.announced_between(connection, position, after, upto)
-
-    def last_day(self, position: int) -> date | None:
-        """The latest public day of any record, cancelled or not."""
-        with self.database.reading() as connection:
-            return changes.last_day(connection, position)
-
-    def aliases(self, position: int, names: Iterable[str]) -> Aliases:
-        """Which bond each of these names means, and what other names it has."""
-        with self.database.reading() as connection:
-            return claims.aliases(connection, position, names)
-
-    def bonds_of(self, position: int, names: Collection[str]) -> dict[str, str]:
-        """The issued bond that each name, ISIN or CUSIP means. One that means none, or is disputed, is left out."""
-        with self.database.reading() as connection:
-            return bonds.bonds_of(connection, position, names)
-
-    def find_bonds(self, position: int, name: str) -> list[str]:
-        """The issued bond that a name means; failing that, the bonds that dispute it as their ISIN or CUSIP."""
-        with self.database.reading() as connection:
-            return bonds.find_bonds(connection, position, name)
-
-    def bond_names(self, position: int) -> list[str]:
-        """Every bond with a standing `issued`, sorted."""
-        with self.database.reading() as connection:
-            return bonds.bond_names(connection, position)
-
-    def waiting(self, position: int) -> list[Event]:
-        """The standing events whose bond has no standing `issued`, in log order. Prices in blocks are left out."""
-        with self.database.reading() as connection:
-            return bonds.waiting(connection, position)
 
     def records(self, position: int, *, bond: str | None = None, last: int | None = None) -> Iterator[Record]:
         """What was stored, in log order: all of it or what bears on one bond, and only the `last` so many if given."""

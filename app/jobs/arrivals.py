@@ -19,7 +19,7 @@ _NOT_FOR_US = re.compile(
 )
 
 
-class Stamp(NamedTuple):
+class FileState(NamedTuple):
     """What changes when a file is written to or replaced. Moving it changes none of these."""
 
     modified: int
@@ -27,13 +27,13 @@ class Stamp(NamedTuple):
     inode: int
 
 
-def stamp_of(path: Path) -> Stamp | None:
+def state_of(path: Path) -> FileState | None:
     """None if the path is not, or is no longer, that of a plain file."""
     try:
         found = path.lstat()
     except FileNotFoundError:
         return None
-    return Stamp(found.st_mtime_ns, found.st_size, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+    return FileState(found.st_mtime_ns, found.st_size, found.st_ino) if stat.S_ISREG(found.st_mode) else None
 
 
 class Arrivals:
@@ -41,21 +41,21 @@ class Arrivals:
 
     def __init__(self, settle_seconds: float) -> None:
         self._settle_seconds = settle_seconds
-        self._first_seen: dict[Stamp, float] = {}
+        self._first_seen: dict[FileState, float] = {}
 
-    def look(self, *folders: Path) -> dict[Path, Stamp]:
+    def look(self, *folders: Path) -> dict[Path, FileState]:
         """The files that may be data, folder by folder and oldest first. An empty one has yet to be written."""
-        found: dict[Path, Stamp] = {}
+        found: dict[Path, FileState] = {}
         for folder in folders:
-            stamps = [(stamp_of(path), path) for path in folder.iterdir() if not _NOT_FOR_US.search(path.name)]
-            begun = [(stamp, path) for stamp, path in stamps if stamp and stamp.size]
-            found |= {path: stamp for stamp, path in sorted(begun, key=lambda each: (each[0].modified, each[1]))}
+            states = [(state_of(path), path) for path in folder.iterdir() if not _NOT_FOR_US.search(path.name)]
+            begun = [(state, path) for state, path in states if state and state.size]
+            found |= {path: state for state, path in sorted(begun, key=lambda each: (each[0].modified, each[1]))}
         now = time.monotonic()
-        self._first_seen = {stamp: self._first_seen.get(stamp, now) for stamp in found.values()}
+        self._first_seen = {state: self._first_seen.get(state, now) for state in found.values()}
         return found
 
-    def has_settled(self, stamp: Stamp) -> bool:
-        return time.monotonic() - self._first_seen[stamp] >= self._settle_seconds
+    def has_settled(self, state: FileState) -> bool:
+        return time.monotonic() - self._first_seen[state] >= self._settle_seconds
 
 
 def is_open_for_writing(path: Path) -> bool:

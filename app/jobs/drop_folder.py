@@ -17,12 +17,12 @@ from threading import Event
 
 from ...events.errors import BadRecordsError, FallenAngelError
 from ...events.feeds.tables.mapping import load_mapping
+from ...events.whole_files import move, write_new
 from ..api.database import Database
 from ..api.ingesting import STORING
 from ..formats import harmless
 from ..logs import log
-from .arrivals import Arrivals, Stamp, is_open_for_writing, stamp_of
-from .files import move, write_new
+from .arrivals import Arrivals, FileState, is_open_for_writing, state_of
 from .settings import FeedSettings
 from .status import StatusTracker
 
@@ -47,7 +47,7 @@ class DropFolder:
         self._database, self._stopping = database, stopping
         self._folder, self._working = settings.folder, settings.folder / WORKING
         self._arrivals = Arrivals(settings.settle_seconds)
-        self._backlog: set[Stamp] | None = None
+        self._backlog: set[FileState] | None = None
 
     def prepare(self) -> None:
         """Makes the folders, and refuses settings under which no file could be read."""
@@ -65,41 +65,41 @@ class DropFolder:
             self._working.mkdir(exist_ok=True)
             found = self._arrivals.look(self._working, self._folder)
             in_use = {path.name for path in found if is_open_for_writing(path)}
-            closed = {path: stamp for path, stamp in found.items() if path.name not in in_use}
-            self._backlog = {stamp for stamp in closed.values() if self._backlog is None or stamp in self._backlog}
-            if finished := {path: stamp for path, stamp in closed.items() if self._arrivals.has_settled(stamp)}:
+            closed = {path: state for path, state in found.items() if path.name not in in_use}
+            self._backlog = {state for state in closed.values() if self._backlog is None or state in self._backlog}
+            if finished := {path: state for path, state in closed.items() if self._arrivals.has_settled(state)}:
                 self._take_all(finished)
         if not self._backlog or self.tracker.status.error:
             self.caught_up.set()
 
-    def _take_all(self, finished: dict[Path, Stamp]) -> None:
+    def _take_all(self, finished: dict[Path, FileState]) -> None:
         self._check_mapping()
         with self._database._store(create=True).database.sole(_LOCK) as ours:
-            for path, stamp in finished.items():
+            for path, state in finished.items():
                 if not ours or self._stopping.is_set():
                     return
-                if claimed := self._claim(path, stamp):
-                    self._take(claimed, stamp)
+                if claimed := self._claim(path, state):
+                    self._take(claimed, state)
 
     def _check_mapping(self) -> None:
         if self.settings.mapping:
             load_mapping(self.settings.mapping)
 
-    def _claim(self, path: Path, stamp: Stamp) -> Path | None:
+    def _claim(self, path: Path, state: FileState) -> Path | None:
         """The file's place in `working`. None if it has changed or gone, or must wait for an earlier namesake."""
         claimed = self._working / path.name
-        if stamp_of(path) != stamp:
+        if state_of(path) != state:
             return None
         if path != claimed:
             try:
                 move(path, claimed)
             except (FileExistsError, FileNotFoundError):
                 return None
-        return claimed if stamp_of(claimed) == stamp else None
+        return claimed if state_of(claimed) == state else None
 
-    def _take(self, path: Path, stamp: Stamp) -> None:
+    def _take(self, path: Path, state: FileState) -> None:
         fault = self._ingest(path)
-        if stamp_of(path) != stamp:  # Its sender had only paused. It is read again once it has settled.
+        if state_of(path) != state:  # Its sender had only paused. It is read again once it has settled.
             return
         if fault is None:
             move(path, _free_place(self._folder / DONE / f"{datetime.now(UTC):%Y-%m-%d}", path.name))

@@ -11,6 +11,7 @@ from ...engine.calendar.months import Month, first_day, month_of, month_text, re
 from ...engine.market.timetable import Timetable
 from ...events.errors import FallenAngelError, NotFoundError
 from ...events.models import Published
+from ...events.whole_files import write_new
 from ...replay.audit.publication_rows import Restatement
 from ...replay.audit.publications import digest, publications, recorded_rulebook
 from ...replay.membership.results import Member
@@ -20,7 +21,6 @@ from ..api.database import Database
 from ..api.rows import Rows
 from ..formats import as_csv
 from ..logs import log
-from .files import write_new
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
 from .settings import JobSettings
 from .status import StatusTracker

@@ -44,10 +44,10 @@ class StatusTracker:
         try:
             yield
         except Exception as error:
-            foreseen = isinstance(error, FallenAngelError | OSError)
-            reason = str(error) if foreseen else repr(error)
+            expected = isinstance(error, FallenAngelError | OSError)
+            reason = str(error) if expected else repr(error)
             if reason != self.status.error:
-                log("job failed", logging.ERROR, **task, reason=reason, exc_info=not foreseen)
+                log("job failed", logging.ERROR, **task, reason=reason, exc_info=not expected)
             self.status = replace(self.status, failures=self.status.failures + 1, error=reason)
         else:
             if self.status.error is not None:

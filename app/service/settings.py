@@ -67,7 +67,7 @@ class Settings(BaseModel):
         return files
 
     @model_validator(mode="after")
-    def _is_closed_to_strangers(self) -> Self:
+    def _has_tokens_unless_local(self) -> Self:
         if not self.tokens and not is_loopback(self.host):
             raise ValueError(
                 f"Refusing to listen on {self.host} without tokens: anyone who can reach it could write to the log. "

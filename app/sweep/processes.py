@@ -43,7 +43,7 @@ def run_locally(location: str, tasks: Sequence[Task], workers: int, progress: Ca
         stack.callback(threads.shutdown, cancel_futures=True)
         for _ in range(min(workers, len(tasks))):
             worker = _Worker()
-            stack.callback(worker.dismiss)
+            stack.callback(worker.close)
             idle.put(worker)
         futures = [threads.submit(run, task) for task in tasks]
         for done, future in enumerate(as_completed(futures), 1):
@@ -58,15 +58,16 @@ class _Worker:
     def __init__(self) -> None:
         self._lock = Lock()
         self._process: subprocess.Popen[bytes] | None = None
-        self._dismissed = False
+        self._closed = False
 
     def run(self, location: str, task: Task) -> Measured:
         for _ in range(_TRIES):
             process = self._started()
-            orders, answers = cast("tuple[IO[bytes], IO[bytes]]", (process.stdin, process.stdout))
+            requests, answers = cast("tuple[IO[bytes], IO[bytes]]", (process.stdin, process.stdout))
             try:
-                orders.write(pickle.dumps((location, task)))  # Not as an argument, where others could read a password.
-                orders.flush()
+                # Not as an argument, where others could read a password.
+                requests.write(pickle.dumps((location, task)))
+                requests.flush()
                 answer: Measured | Exception = pickle.load(answers)
             except (EOFError, OSError, ValueError, pickle.UnpicklingError):
                 self._stop()
@@ -79,13 +80,13 @@ class _Worker:
             "If memory ran out, try fewer --workers."
         )
 
-    def dismiss(self) -> None:
-        self._dismissed = True
+    def close(self) -> None:
+        self._closed = True
         self._stop()
 
     def _started(self) -> subprocess.Popen[bytes]:
         with self._lock:
-            if self._dismissed:
+            if self._closed:
                 raise FallenAngelError("The sweep was stopped.")
             self._process = self._process or subprocess.Popen(
                 [sys.executable, "-P", "-m", f"{__package__}.worker"],

@@ -13,10 +13,10 @@ from .tasks import Task
 
 def work() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    orders: SimpleQueue[tuple[str, Task]] = SimpleQueue()
-    Thread(target=_listen, args=[orders], daemon=True).start()
+    requests: SimpleQueue[tuple[str, Task]] = SimpleQueue()
+    Thread(target=_listen, args=[requests], daemon=True).start()
     while True:
-        location, task = orders.get()
+        location, task = requests.get()
         answer: object
         try:
             with Store(location) as store:
@@ -28,12 +28,12 @@ def work() -> None:
             answers.flush()
 
 
-def _listen(orders: SimpleQueue[tuple[str, Task]]) -> None:
+def _listen(requests: SimpleQueue[tuple[str, Task]]) -> None:
     """The input closes when the parent ends, however it does, and that ends this process even in mid-task."""
     try:
         with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
             while True:
-                orders.put(pickle.load(stream))
+                requests.put(pickle.load(stream))
     finally:
         os._exit(0)
 

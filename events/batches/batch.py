@@ -45,15 +45,21 @@ class Batch:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     stamps: list[Stamp] = field(default_factory=list)
-    #: Corporate-action messages, until `replay.notices.settle` has turned them into events.
+    #: Corporate-action messages, until intake has turned them into events.
     notices: list[Notice] = field(default_factory=list)
     #: Pages of such messages, until they are joined with those in the other files of the ingest.
     pages: list["Message"] = field(default_factory=list)
-    #: The rows of a security master, until `replay.snapshots.settle` has turned them into events.
+    #: The rows of a security master, until intake has turned them into events.
     snapshot: Snapshot | None = None
     #: The names in a table's header.
     columns: list[str] = field(default_factory=list)
-    #: Names that were taken for bonds only because numbers stand under them, until `replay.settling` has checked them.
-    supposed_bonds: list[str] = field(default_factory=list)
-    #: Each bond's call schedule, until `replay.settling` has dated it.
+    #: Names that were taken for bonds only because numbers stand under them, until intake has checked them.
+    assumed_bonds: list[str] = field(default_factory=list)
+    #: Each bond's call schedule, until intake has dated it.
     call_schedules: Snapshot | None = None
+
+    def assume(self, *notes: str) -> None:
+        """Tells the user what was assumed, each sentence once."""
+        for note in notes:
+            if note not in self.assumptions:
+                self.assumptions.append(note)

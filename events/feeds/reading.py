@@ -8,7 +8,7 @@ from ..batches.batch import Batch
 from ..errors import FallenAngelError, UsageError
 from ..garbage import collector_paused
 from .collection.collector import Collector
-from .files.source import Source
+from .files.source import HEAD_BYTES, Source
 from .files.unpacking import SeveralFilesError, is_binary, unpacked
 from .histories.archives import read_history_archive
 from .histories.rating_history_xbrl import is_xbrl_history, read_xbrl_history
@@ -20,7 +20,6 @@ from .options import ReadOptions
 from .tables.layouts import read_table, warn_of_unused
 from .tables.refusals import nearest_layouts
 
-_HEAD_BYTES = 1 << 16
 _EXPORT = b'{"format":"fallenangel-export"'
 
 
@@ -75,8 +74,8 @@ def read_records(records: Iterable[Mapping[str, object]], name: str) -> Batch:
 
 
 def _read(source: Source, options: ReadOptions) -> Batch:
-    head = source.head(_HEAD_BYTES).removeprefix(BOM_UTF8).lstrip()
-    if not head and source.size <= _HEAD_BYTES:
+    head = source.head().removeprefix(BOM_UTF8).lstrip()
+    if not head and source.size <= HEAD_BYTES:
         return Batch(source.name, "empty", warnings=[f"{source.name} is empty."])
     if head.startswith(_EXPORT):
         raise FallenAngelError(f"{source.name} is the export of a whole log. Bring it in with `fallenangel restore`.")

@@ -58,6 +58,11 @@ def from_units(units: int) -> Decimal:
     return Decimal(f"{whole}.{decimals:0{PRICE_DECIMALS}}".rstrip("0"))
 
 
+def to_quote(day: date, bid: int, ask: int) -> Quote:
+    """The quote that a row of the columns stands for."""
+    return Quote(day, from_units(bid), None if ask == NO_ASK else from_units(ask))
+
+
 def is_plain(price: Priced) -> bool:
     """Whether columns can hold all that this price says. Any other is stored as an event of its own."""
     if price.id or price.replaces or price.announced or price.note:

@@ -18,7 +18,7 @@ def rests_on_log(batch: Batch) -> bool:
     """Whether what a batch comes to depends on what the log holds."""
     if reread_histories.may_be_reread(batch):
         return True
-    return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.supposed_bonds)
+    return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.assumed_bonds)
 
 
 def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
@@ -40,9 +40,9 @@ def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptio
 
 def _against_all_bonds(batches: list[Batch], view: LogView | None) -> list[Batch]:
     """Converts what needs only to know the bonds: the log's, and those of any of the files, in whatever order."""
-    if not any(batch.call_schedules or batch.supposed_bonds for batch in batches):
+    if not any(batch.call_schedules or batch.assumed_bonds for batch in batches):
         return batches
-    events = [event for batch in batches if not batch.supposed_bonds for event in batch.events]
+    events = [event for batch in batches if not batch.assumed_bonds for event in batch.events]
     issues = [*(view.events_of_type(Issued) if view else ()), *(e for e in events if isinstance(e, Issued))]
     known = bonds_in([*issues, *events])
     return [call_schedules.convert(price_headings.convert(batch, known), issues) for batch in batches]

@@ -13,7 +13,7 @@ _FORCE = "If they are bonds, ingest their terms first or in the same command, or
 
 def convert(batch: Batch, known: Collection[str]) -> Batch:
     """The batch less the numbers under names that are no `known` bond's. If that leaves no name, it is refused."""
-    unknown = [name for name in batch.supposed_bonds if name not in known]
+    unknown = [name for name in batch.assumed_bonds if name not in known]
     if not unknown:
         return batch
     shown = first_few([repr(name[:80]) for name in unknown])

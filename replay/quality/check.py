@@ -12,7 +12,7 @@ from ...engine.market.timetable import Cutoffs
 from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
 from ...events.garbage import collector_paused
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
-from ...store.reading.origins import origins
+from ...store.reading.provenance import origins
 from ..bonds import EVERY_AGENCY
 from ..view import LogView
 from .check_prices import Ending, price_doubts

@@ -4,23 +4,21 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 import msgspec
-from sqlalchemy import select
 
 from ...events.errors import FallenAngelError
 from ...events.garbage import collector_paused
 from ...events.models import MODELS
 from ...events.records.encoding import decoder, type_of
-from ..backends.database import KEYS, Database, rows_for
+from ..backends.database import Database
 from ..format.chain import Link, last_link
-from ..format.schema import records
 from ..prices.blocks import Unpacked
 from ..prices.packing import Block
 from ..prices.spans import rebuild_spans
+from ..reading.provenance import seqs
 from ..writing.writer import ChainWriter, Entry
 from .export_reader import Checked, ExportReader
 
 _EVENTS_AT_ONCE = 5000
-_TAKEN = select(records.c.id).where(records.c.id.in_(KEYS))
 
 
 def restore(database: Database, name: str, export: ExportReader) -> Link:
@@ -73,15 +71,13 @@ class _Restorer:
     def _block(self, line: Checked) -> Block:
         payload, data = line.record.payload.encode(), line.record.data
         try:
-            block = Unpacked(payload, data)
-            _ = block.bond, block.day, block.ask, block.source, block.line  # Each is checked as it is inflated.
+            summary = Unpacked(payload, data).checked().summary
         except FallenAngelError as error:
             raise self._unreadable(line, str(error).removesuffix(".")) from None
-        summary = block.summary
         return Block(summary.id, payload, data, summary.first_day, summary.last_day, line.record.line)
 
     def _check_ids(self, lines: list[Checked], ids: list[str]) -> None:
-        taken = {row[0] for row in rows_for(self._writer.connection, _TAKEN, ids)}
+        taken = set(seqs(self._writer.connection, ids))
         for line, record_id in zip(lines, ids, strict=True):
             if record_id in taken:
                 raise self._export.refusal(line.at, f"an earlier record already has the id {record_id[:80]!r}")

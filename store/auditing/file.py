@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Table
 from ..backends import postgres_catalog
 from ..backends.database import Database
 from ..backends.sqlite import SqliteDatabase
-from ..format.schema import APPEND_ONLY, metadata
+from ..format.schema import guards, metadata
 from .records import Fault
 
 _DECLARATIONS = "SELECT name, type, sql FROM sqlite_master WHERE type IN ('table', 'view')"
@@ -49,8 +49,7 @@ def missing_guards(database: Database) -> list[str]:
         if connection.dialect.name == "postgresql":
             return postgres_catalog.missing_guards(connection)
         present = set(connection.exec_driver_sql(_TRIGGERS).scalars())
-    wanted = (f"{table.name}_refuse_{change}" for table in APPEND_ONLY for change in ("update", "delete"))
-    return [name for name in wanted if name not in present]
+    return [name for name in guards("update", "delete") if name not in present]
 
 
 def _is_as_declared(connection: Connection, table: Table, kind: str, sql: str) -> bool:

@@ -191,16 +191,10 @@ class LogAudit:
     def _read_block(self, payload: bytes, data: bytes | None) -> tuple[date, date]:
         """Inflates every column of a block, notes its bonds' spans, and gives its first and last day."""
         from ..prices.blocks import Unpacked
-        from ..prices.spans import Tally
+        from ..prices.spans import take_in
 
-        block = Unpacked(payload, data)
-        for column in ("ask", "source", "line"):
-            getattr(block, column)
-        tally = Tally(block.bonds)
-        tally.add(block.bond, block.day)
-        for bond, first, last in tally.spans():
-            before, after = self._spans.get(bond, (first, last))
-            self._spans[bond] = min(first, before), max(last, after)
+        block = Unpacked(payload, data).checked()
+        take_in(self._spans, block)
         self.blocks += 1
         return block.summary.first_day, block.summary.last_day
 

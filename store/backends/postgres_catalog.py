@@ -6,14 +6,9 @@ from sqlalchemy import Connection, Table, text
 
 from ...events.errors import FallenAngelError
 from ..format.migrations import latest_format
-from ..format.schema import APPEND_ONLY, formats, metadata
+from ..format.schema import formats, guards, metadata
 
-#: The table and the change that each trigger refuses, by its name.
-GUARDS = {
-    f"{table.name}_refuse_{change}": (table.name, change)
-    for table in APPEND_ONLY
-    for change in ("update", "delete", "truncate")
-}
+GUARDS = guards("update", "delete", "truncate")
 
 _REFUSAL = """
     CREATE OR REPLACE FUNCTION fallenangel_refuse() RETURNS trigger LANGUAGE plpgsql
@@ -80,8 +75,8 @@ def declaration_faults(connection: Connection) -> Iterator[str]:
 
 def missing_guards(connection: Connection) -> list[str]:
     """The triggers that were dropped or disabled."""
-    guards = GUARDS.items()
-    return [name for name, (table, _) in guards if not connection.scalar(_IS_GUARDED, {"table": table, "name": name})]
+    wanted = GUARDS.items()
+    return [name for name, (table, _) in wanted if not connection.scalar(_IS_GUARDED, {"table": table, "name": name})]
 
 
 def _schema_with(connection: Connection, table: Table) -> str | None:

@@ -17,7 +17,7 @@ from sqlalchemy.exc import DBAPIError
 
 from ...events.errors import FallenAngelError
 from ..format.migrations import latest_format, migrate, stored_format
-from ..format.schema import APPEND_ONLY, formats, metadata
+from ..format.schema import formats, guards, metadata
 from .database import LOCK_TIMEOUT, no_log
 from .sqlite_damage import damage
 from .sqlite_read_only import ReadOnlyFile
@@ -282,10 +282,9 @@ def _when_free(connection: Connection, statement: str, timeout: float) -> None:
 
 def _create_tables(connection: Connection) -> None:
     metadata.create_all(connection, checkfirst=False)
-    for table in APPEND_ONLY:
-        for change in ("update", "delete"):
-            connection.exec_driver_sql(
-                f"CREATE TRIGGER {table.name}_refuse_{change} BEFORE {change.upper()} ON {table.name} "
-                "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
-            )
+    for trigger, (table, change) in guards("update", "delete").items():
+        connection.exec_driver_sql(
+            f"CREATE TRIGGER {trigger} BEFORE {change.upper()} ON {table} "
+            "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
+        )
     connection.execute(formats.insert().values(version=latest_format()))

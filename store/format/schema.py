@@ -149,3 +149,8 @@ cache = metadata.tables["cache"]
 
 #: The tables whose rows may never be updated or deleted.
 APPEND_ONLY = (files, records, mentions)
+
+
+def guards(*changes: str) -> dict[str, tuple[str, str]]:
+    """The triggers that refuse these changes to the append-only tables: each one's table and change, by its name."""
+    return {f"{table.name}_refuse_{change}": (table.name, change) for table in APPEND_ONLY for change in changes}

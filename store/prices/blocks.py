@@ -112,6 +112,11 @@ class Unpacked:
     def __len__(self) -> int:
         return self.summary.count
 
+    def checked(self) -> "Unpacked":
+        """Inflates every column, so that any damage shows at once."""
+        _ = self.bond, self.day, self.ask, self.source, self.line
+        return self
+
     @cached_property
     def bonds(self) -> list[str]:
         names = np.ascontiguousarray(self._inflate("names").T)

@@ -76,6 +76,12 @@ class Found:
         self.seq[places], self.row[places] = seq, rows
 
 
+def last_of_each(keys: Integers) -> Integers:
+    """The last place of each key, in order of key."""
+    order = np.argsort(keys, kind="stable")
+    return order[np.flatnonzero(np.diff(keys[order], append=-1))]
+
+
 def to_columns(pairs: Iterable[tuple[int, int]]) -> Integers:
     """Pairs as two columns."""
     return np.fromiter(chain.from_iterable(pairs), np.int64).reshape(-1, 2).T

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import OrderedDict, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import cached_property
@@ -20,13 +20,12 @@ from ...events.records.prices import Quote
 from ..backends.database import KEYS, rows_for
 from ..format.schema import PRICE_BLOCK, price_spans, records
 from .blocks import Cancellations, Integers, Unpacked
-from .lookup import DAY_BITS, Found, Place, Winners, to_columns, to_quotes
+from .lookup import DAY_BITS, Found, Place, Winners, last_of_each, to_columns, to_quotes
 
 #: The decoded blocks that a reader keeps, in rows. A row takes about 60 bytes.
 MOST_CACHED_ROWS = 500_000
-_NAMES_PER_QUERY = 500
 _SPANS = select(price_spans).where(price_spans.c.bond.in_(KEYS))
-_BLOCK_BY_SEQ = select(records.c.payload, records.c.data).where(records.c.seq == bindparam("seq"))
+BLOCK_AT = select(records.c.payload, records.c.data).where(records.c.seq == bindparam("seq"))
 
 
 class _Entry(NamedTuple):
@@ -193,14 +192,12 @@ class PriceReader:
                 seq = np.full(len(rows), entry.seq)
                 pieces.append(np.stack([place, block.day[rows], seq, rows, block.bid[rows], block.ask[rows]]))
         table = np.concatenate(pieces, axis=1)
-        keys = table[0] << DAY_BITS | table[1]
-        order = np.argsort(keys, kind="stable")
-        return table[:, order[np.diff(keys[order], append=-1) != 0]]
+        return table[:, last_of_each(table[0] << DAY_BITS | table[1])]
 
     def _read(self, seq: int) -> Winners:
         if seq not in self._cache:
             with self._connect() as connection:
-                block = Unpacked(*connection.execute(_BLOCK_BY_SEQ, {"seq": seq}).one())
+                block = Unpacked(*connection.execute(BLOCK_AT, {"seq": seq}).one())
             self._cache[seq] = Winners(block, self._cancellations)
             self._cached_rows += len(block)
             while self._cached_rows > MOST_CACHED_ROWS and len(self._cache) > 1:
@@ -250,24 +247,22 @@ class PriceReader:
     def _singles_of(self, bonds: Collection[str]) -> list[tuple[str, list[_Single]]]:
         """Those of the bonds that have prices as records, each with the ones that stand, by day and log order."""
         names = sorted(self._bonds_with_singles.intersection(bonds))
-        unread = [name for name in names if name not in self._singles]
-        for start in range(0, len(unread), _NAMES_PER_QUERY):
-            read: dict[str, list[_Single]] = {name: [] for name in unread[start : start + _NAMES_PER_QUERY]}
-            for bond, single in self._read_singles(list(read)):
-                read[bond].append(single)
-            self._singles.update(read)
+        if unread := [name for name in names if name not in self._singles]:
+            self._singles |= self._read_singles(unread)
         return [(name, self._singles[name]) for name in names]
 
-    def _read_singles(self, bonds: list[str]) -> Iterator[tuple[str, _Single]]:
+    def _read_singles(self, bonds: list[str]) -> dict[str, list[_Single]]:
         c = records.c
         query = select(c.seq, c.id, c.file, c.recorded_at, c.line, c.payload).order_by(c.effective, c.seq)
+        query = query.where(c.bond.in_(KEYS), c.type == Priced.type)
+        read: dict[str, list[_Single]] = {bond: [] for bond in bonds}
         with self._connect() as connection:
-            rows = connection.execute(query.where(c.bond.in_(bonds), c.type == Priced.type)).all()
-        for seq, record_id, file, recorded_at, line, payload in rows:
-            if seq <= self._position and record_id not in self._cancellations:
-                price = cast(Priced, decoder(Priced.type)(payload))
-                quote = Quote(price.effective, price.bid, price.ask)
-                yield price.bond, _Single(quote, price.public, seq, (file, recorded_at), line)
+            for seq, record_id, file, recorded_at, line, payload in rows_for(connection, query, bonds):
+                if seq <= self._position and record_id not in self._cancellations:
+                    price = cast(Priced, decoder(Priced.type)(payload))
+                    quote = Quote(price.effective, price.bid, price.ask)
+                    read[price.bond].append(_Single(quote, price.public, seq, (file, recorded_at), line))
+        return read
 
 
 _DAY_OF = attrgetter("quote.day")

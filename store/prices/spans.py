@@ -13,7 +13,7 @@ from ..format.schema import PRICE_BLOCK, price_spans, records
 from .blocks import Integers, Unpacked
 
 
-class Tally:
+class SpanCounter:
     """For each of some bonds, its number of prices and the first and last day among them."""
 
     def __init__(self, bonds: Sequence[str]) -> None:
@@ -49,16 +49,20 @@ def widen_spans(connection: Connection, spans: list[tuple[str, int, int]]) -> No
     connection.execute(insert.on_conflict_do_update(index_elements=["bond"], set_=widened), rows)
 
 
+def take_in(spans: dict[str, tuple[int, int]], block: Unpacked) -> None:
+    """Widens each bond's first and last day by its prices in a block."""
+    counter = SpanCounter(block.bonds)
+    counter.add(block.bond, block.day)
+    for bond, first, last in counter.spans():
+        before, after = spans.get(bond, (first, last))
+        spans[bond] = min(first, before), max(last, after)
+
+
 def rebuild_spans(connection: Connection) -> None:
     """Work out `price_spans` again from the blocks, as is needed when they came in other than by `new_blocks`."""
     connection.execute(delete(price_spans))
     spans: dict[str, tuple[int, int]] = {}
     query = select(records.c.payload, records.c.data).where(records.c.type == PRICE_BLOCK)
     for payload, data in connection.execute(query):
-        block = Unpacked(payload, data)
-        tally = Tally(block.bonds)
-        tally.add(block.bond, block.day)
-        for bond, first, last in tally.spans():
-            before, after = spans.get(bond, (first, last))
-            spans[bond] = min(first, before), max(last, after)
+        take_in(spans, Unpacked(payload, data))
     widen_spans(connection, [(bond, first, last) for bond, (first, last) in spans.items()])

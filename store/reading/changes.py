@@ -44,6 +44,11 @@ class Changes(NamedTuple):
 
 
 def changes(connection: Connection, after: int, upto: int) -> Changes:
+    """What the records with after < seq <= upto can touch, by themselves or through what they correct.
+
+    Prices and quotes add no bond. `first_day` is the earliest effective or announced day, publications aside.
+    If a name changes its meaning, that counts from the issue of the bonds that gain or lose it.
+    """
     corrected = _corrected(connection, after, upto)
     arrived = connection.execute(_NAMES_ARRIVED, {"after": after, "position": upto})
     bonds, tickers = _named(arrived, (row[:5] for row in corrected))
@@ -52,14 +57,17 @@ def changes(connection: Connection, after: int, upto: int) -> Changes:
 
 
 def first_day_changed(connection: Connection, after: int, upto: int) -> tuple[date | None, set[str]]:
+    """The `first_day` and `types` of `changes`, for less work."""
     return _first_day(connection, after, upto, _corrected(connection, after, upto))
 
 
 def announced_between(connection: Connection, position: int, after: date, upto: date) -> tuple[set[str], set[str]]:
+    """The bonds and tickers named by events, cancelled or not, with after < public day <= upto. Prices aside."""
     return _named(connection.execute(_NAMES_ANNOUNCED, {"after": after, "upto": upto, "position": position}))
 
 
 def last_day(connection: Connection, position: int) -> date | None:
+    """The latest public day of any record, cancelled or not."""
     latest = _LAST_DAY.limit(1)
     days = [connection.scalar(latest, {"type": kind, "position": position}) for kind in (*MODELS, PRICE_BLOCK)]
     return max(filter(None, days), default=None)

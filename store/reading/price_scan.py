@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, select
 
 from ...events.models import Priced
 from ...events.records.aliases import Aliases
@@ -15,15 +15,15 @@ from ...events.records.prices import PRICE_DECIMALS
 from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.schema import PRICE_BLOCK, records
 from ..prices.blocks import MOST_ROWS, Cancellations, Integers, Unpacked
-from ..prices.lookup import DAY_BITS
+from ..prices.lookup import DAY_BITS, last_of_each
+from ..prices.reader import BLOCK_AT
 from . import standing
-from .origins import Origin, origins
+from .provenance import Origin, origins
 
 _c = records.c
 _PRICES = select(_c.seq, _c.id, _c.type, _c.effective, _c.file, _c.recorded_at, _c.line).where(
     _c.type.in_([PRICE_BLOCK, Priced.type]), standing.UP_TO_POSITION
 )
-_BLOCK = select(_c.payload, _c.data).where(_c.seq == bindparam("seq"))
 _SINGLES = standing.PAYLOADS.where(_c.seq.in_(KEYS))
 
 
@@ -87,9 +87,8 @@ class PriceScan:
         table = np.concatenate([self._of_singles(singles, turns), *parts], axis=1)
         if singles or len(self._places) > len(self._bonds):  # Otherwise a bond's prices are in that order already.
             table = table[:, np.lexsort(table[-2:])]
-        keys = table[0] << DAY_BITS | table[1]
-        order = np.argsort(keys, kind="stable")
-        order = order[(np.diff(keys[order], append=-1) != 0) & (table[1][order] <= until.toordinal())]
+        order = last_of_each(table[0] << DAY_BITS | table[1])
+        order = order[table[1][order] <= until.toordinal()]
         return Bids(*(column[order] for column in table[:4]))
 
     def _of_block(self, seq: int, turn: int) -> Integers:
@@ -114,7 +113,7 @@ class PriceScan:
         return np.array(table, np.int64).reshape(-1, 6).T
 
     def _block(self, seq: int) -> Unpacked:
-        return Unpacked(*self._connection.execute(_BLOCK, {"seq": seq}).one())
+        return Unpacked(*self._connection.execute(BLOCK_AT, {"seq": seq}).one())
 
     def _place(self, name: str) -> int:
         if name not in self._places:

@@ -1,4 +1,4 @@
-"""Where facts came from: the records behind a price, and the places of events and corrections in the log."""
+"""Where facts came from: the records behind a price, and the places of events in their files and in the log."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -9,19 +9,33 @@ from sqlalchemy import Connection, bindparam, select
 
 from ...events.models import Priced
 from ...events.records.corrections import Correction
-from ...events.records.prices import NO_ASK, Quote, from_units
+from ...events.records.prices import Quote, to_quote
 from ..backends.database import KEYS, rows_for
 from ..format.columns import CORRECTION_ROLES
-from ..format.schema import PRICE_BLOCK, mentions, records
+from ..format.schema import PRICE_BLOCK, files, mentions, records
 from .standing import MENTIONS, PAYLOADS, UP_TO_POSITION, decoded
 
 _c = records.c
 _SEQS = select(_c.id, _c.seq).where(_c.id.in_(KEYS))
+_STATED = (
+    select(_c.id, files.c.name, _c.line, _c.seq, _c.type, _c.payload)
+    .join_from(records, files, _c.file == files.c.number)
+    .where(_c.id.in_(KEYS))
+)
 _CORRECTIONS = MENTIONS.add_columns(mentions.c.seq).where(mentions.c.role.in_(CORRECTION_ROLES))
 _SINGLES = PAYLOADS.where(_c.bond.in_(KEYS), _c.type == Priced.type, _c.effective == bindparam("day"), UP_TO_POSITION)
 _BLOCKS = select(_c.seq, _c.id, _c.payload, _c.data).where(
     _c.type == PRICE_BLOCK, _c.announced >= bindparam("day"), _c.effective <= bindparam("day"), UP_TO_POSITION
 )
+
+
+class Origin(NamedTuple):
+    """An event's id, its file and line, and the `source` that it gives itself, such as a message's reference."""
+
+    id: str
+    file: str
+    line: int
+    source: str | None
 
 
 class StoredPrice(NamedTuple):
@@ -31,6 +45,16 @@ class StoredPrice(NamedTuple):
     ids: tuple[str, ...]
     quote: Quote
     public: date
+
+
+def origins(connection: Connection, ids: Iterable[str]) -> dict[str, Origin]:
+    """The origins of these records, by id."""
+    return {
+        record_id: Origin(
+            record_id, file, line, None if kind == PRICE_BLOCK else decoded([(seq, kind, payload)])[0].source
+        )
+        for record_id, file, line, seq, kind, payload in rows_for(connection, _STATED, ids)
+    }
 
 
 def seqs(connection: Connection, ids: Iterable[str]) -> dict[str, int]:
@@ -57,7 +81,6 @@ def prices_on(connection: Connection, position: int, day: date, bonds: Collectio
         block = Unpacked(payload, data)
         for row in (block.day == day.toordinal()).nonzero()[0].tolist():
             if (bond := block.bonds[block.bond[row]]) in bonds:
-                bid, ask = int(block.bid[row]), int(block.ask[row])
-                quote = Quote(day, from_units(bid), None if ask == NO_ASK else from_units(ask))
+                quote = to_quote(day, int(block.bid[row]), int(block.ask[row]))
                 found[bond].append(StoredPrice(seq, (f"{block_id}.{row + 1}", block_id), quote, day))
     return {bond: sorted(prices, key=lambda price: price.seq) for bond, prices in found.items()}

@@ -84,6 +84,11 @@ def still_standing(connection: Connection, position: int, events: Collection[Eve
     return [event for event in events if event.id not in gone]
 
 
+def standing_in(connection: Connection, position: int, rows: Iterable[Sequence[Any]]) -> list[Event]:
+    """The standing events among rows of `PAYLOADS`, in log order."""
+    return still_standing(connection, position, decoded(sorted(rows, key=lambda row: row[0])))
+
+
 def issues(connection: Connection, position: int, bonds: Iterable[str] | None = None) -> dict[str, list[str]]:
     """The ids of the standing `issued` events by bond, for these bonds or for all. A bond with none is left out."""
     if bonds is None:
@@ -100,7 +105,7 @@ def issues(connection: Connection, position: int, bonds: Iterable[str] | None = 
 
 
 def replayed(connection: Connection, position: int) -> list[Event]:
-    """Every standing event that a replay applies, in log order."""
+    """The standing events in log order, but for prices, quotes, retractions and publications."""
     events: list[Event] = []
     with collector_paused():
         # The driver's plain tuples are a microsecond cheaper than SQLAlchemy's rows.
@@ -115,14 +120,13 @@ def of_types(connection: Connection, position: int, types: Iterable[str]) -> lis
     """The standing events of some types, in log order. Prices that are kept in blocks are not among them."""
     with collector_paused():
         rows = rows_for(connection, _OF_TYPES, MODELS.keys() & set(types), position=position)
-        return still_standing(connection, position, decoded(sorted(rows, key=lambda row: row[0])))
+        return standing_in(connection, position, rows)
 
 
 def announced_within(connection: Connection, position: int, kind: str, first: date, last: date) -> list[Event]:
     """The standing events of one type whose public day is from `first` to `last`, in log order."""
     query = PAYLOADS.where(records.c.type == kind, records.c.announced.between(first, last), UP_TO_POSITION)
-    rows = connection.execute(query, {"position": position})
-    return still_standing(connection, position, decoded(sorted(rows, key=lambda row: row[0])))
+    return standing_in(connection, position, connection.execute(query, {"position": position}))
 
 
 def _as_corrections(rows: Iterable[AnyRow]) -> list[Correction]:

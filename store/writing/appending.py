@@ -14,21 +14,15 @@ from ...events.models import Event, Issued, Priced
 from ...events.records import encoding
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
-from ..format.schema import files, records
-from ..reading import claims, standing
+from ..format.schema import records
+from ..reading import claims, provenance, standing
 from . import first_load, warnings
 from .identity import Identities, conflict
-from .warnings import Placed
 from .writer import ChainWriter, Entry
 
 _EVENTS_AT_ONCE = 10_000
 _STORED = select(records.c.id, records.c.payload, records.c.seq).where(records.c.id.in_(KEYS))
 _STORED_AT = select(records.c.id, records.c.payload, records.c.seq).where(records.c.seq.in_(KEYS))
-_ORIGINS = (
-    select(records.c.id, files.c.name, records.c.line)
-    .join_from(records, files, records.c.file == files.c.number)
-    .where(records.c.id.in_(KEYS))
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +71,7 @@ def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Seque
                 times = []
         intakes[file].store_next(times)
     for file, intake in enumerate(intakes):
-        intake.count_prices(prices.widen_spans(writer.connection, file))
+        intake.added_prices = prices.widen_spans(writer.connection, file)
 
 
 class _Intake:
@@ -90,11 +84,11 @@ class _Intake:
         self._events_taken = 0
         self._ids = Identities()
         self._first_seqs: dict[str, int] = {}
-        self._added: list[Placed] = []
-        self._duplicates: list[Placed] = []
-        self._conflicts: list[Placed] = []
+        self._added: list[warnings.Placed] = []
+        self._duplicates: list[warnings.Placed] = []
+        self._conflicts: list[warnings.Placed] = []
         self._first_duplicated = 2**62
-        self._added_prices: Counter[str] = Counter()
+        self.added_prices: Counter[str] = Counter()
         self._warnings: list[str] = []
 
     def store(self) -> None:
@@ -122,20 +116,18 @@ class _Intake:
             self._store_events(self._batch.events[part], self._batch.lines[part], some)
             self._events_taken = part.stop
 
-    def count_prices(self, added: Counter[str]) -> None:
-        """Notes how many of the batch's prices were new, by bond."""
-        self._added_prices = added
-
     def faults(self) -> list[BadRecord]:
         """The events that were left out because other content has their id."""
-        rows = rows_for(self._connection, _ORIGINS, {event_id for _, event_id, _ in self._conflicts})
-        firsts = {event_id: (file, line) for event_id, file, line in rows}
-        return [conflict(self._batch.file, line, event, name, *firsts[name]) for event, name, line in self._conflicts]
+        firsts = provenance.origins(self._connection, {event_id for _, event_id, _ in self._conflicts})
+        return [
+            conflict(self._batch.file, line, event, name, firsts[name].file, firsts[name].line)
+            for event, name, line in self._conflicts
+        ]
 
     def report(self) -> Appended:
         """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
         connection, position, file = self._connection, self._writer.position, self._batch.file
-        named = {getattr(event, "bond", "") for event, _, _ in self._added} | self._added_prices.keys()
+        named = {getattr(event, "bond", "") for event, _, _ in self._added} | self.added_prices.keys()
         named -= {"", None}
         aliases = claims.aliases(connection, position, named)
         bonds = {name: aliases.bond(name) for name in named}
@@ -146,11 +138,11 @@ class _Intake:
             *warnings.unknown_targets(connection, file, self._added),
             *warnings.issued_again(file, issued, issues),
             *warnings.joined(file, issued, aliases),
-            *warnings.disputed(file, self._added, self._added_prices, aliases),
+            *warnings.disputed(file, self._added, self.added_prices, aliases),
         ]
         return Appended(
-            added=len(self._added) + self._added_prices.total(),
-            duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self._added_prices.total(),
+            added=len(self._added) + self.added_prices.total(),
+            duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self.added_prices.total(),
             waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
             warnings=found,
             faults=self.faults(),
@@ -208,7 +200,7 @@ class _Intake:
         if new.blocks:
             first_load.refuse_if_stamped(self._batch, min(block.first_line for block in new.blocks))
         self._writer.add_blocks(self._batch.file, new.blocks)
-        self.count_prices(new.bonds)
+        self.added_prices = new.bonds
         self._warnings += [f"{self._batch.file}, {warning}" for warning in new.warnings]
 
     def _waiting(self, unknown: set[str]) -> int:
@@ -216,4 +208,4 @@ class _Intake:
             return 0
         ids = [event_id for event, event_id, _ in self._added if getattr(event, "bond", None) in unknown]
         gone = standing.cancelled_among(self._connection, self._writer.position, ids)
-        return len(ids) - len(gone) + sum(self._added_prices[bond] for bond in unknown)
+        return len(ids) - len(gone) + sum(self.added_prices[bond] for bond in unknown)

@@ -11,7 +11,7 @@ from ...events.batches.batch import Batch
 from ...events.records.prices import PriceColumns
 from ..prices.blocks import Integers
 from ..prices.packing import Block, by_month, encoded_names, pack, take
-from ..prices.spans import Tally, widen_spans
+from ..prices.spans import SpanCounter, widen_spans
 from .first_load import Stretch
 from .price_ingest import each_bond_once
 
@@ -36,10 +36,10 @@ class FirstPrices:
         if file not in self._files:
             return Counter()
         prices, fresh = self._files[file], self._fresh[file]
-        tally = Tally(prices.bonds)
-        tally.add(prices.bond[fresh], prices.day[fresh])
-        widen_spans(connection, tally.spans())
-        return tally.counts()
+        counter = SpanCounter(prices.bonds)
+        counter.add(prices.bond[fresh], prices.day[fresh])
+        widen_spans(connection, counter.spans())
+        return counter.counts()
 
     def _claim(self, block_id: str) -> bool:
         free = block_id not in self._claimed

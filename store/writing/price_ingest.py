@@ -8,22 +8,24 @@ from calendar import monthrange
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, select
 
 from ...events.models import Priced
-from ...events.records.prices import NO_ASK, PriceColumns, from_units
+from ...events.records.prices import PriceColumns, to_quote
 from ..format.schema import PRICE_BLOCK, records
 from ..prices.blocks import Cancellations, Integers, Unpacked
-from ..prices.lookup import DAY_BITS
+from ..prices.lookup import DAY_BITS, last_of_each
 from ..prices.packing import Block, by_month, encoded_names, pack, take
 from ..prices.reader import PriceReader
-from ..prices.spans import Tally, widen_spans
+from ..prices.spans import SpanCounter, widen_spans
+from ..reading.provenance import seqs
 
 MOST_WARNINGS = 20
 
@@ -31,7 +33,6 @@ MOST_WARNINGS = 20
 LastLines = Mapping[tuple[str, date], int]
 
 _Mask = NDArray[np.bool_]
-_BY_ID = select(records.c.seq).where(records.c.id == bindparam("id"))
 # A block lies within one month, so its last day bounds the search of the index on both sides.
 _OVERLAPPING = select(records.c.seq, records.c.payload, records.c.data).where(
     records.c.type == PRICE_BLOCK,
@@ -40,15 +41,12 @@ _OVERLAPPING = select(records.c.seq, records.c.payload, records.c.data).where(
 )
 
 
-@dataclass(slots=True)
-class NewPrices:
-    """The blocks to append, in order. `added` and `duplicate` count prices; `bonds` counts those added, by bond."""
+class NewPrices(NamedTuple):
+    """The blocks to append, in order. `bonds` counts their prices, by bond."""
 
-    blocks: list[Block] = field(default_factory=list)
-    added: int = 0
-    duplicate: int = 0
-    bonds: Counter[str] = field(default_factory=Counter)
-    warnings: list[str] = field(default_factory=list)
+    blocks: list[Block]
+    bonds: Counter[str]
+    warnings: list[str]
 
 
 def new_blocks(
@@ -61,7 +59,7 @@ def new_blocks(
     """
     columns = each_bond_once(columns)
     log = _Log(connection, columns.bonds, position, cancelled)
-    new, tally, overridden = NewPrices(), Tally(columns.bonds), []
+    blocks, counter, overridden = list[Block](), SpanCounter(columns.bonds), []
     names = encoded_names(columns)
     for month in by_month(columns):
         fresh, lost = log.compare(month)
@@ -70,14 +68,10 @@ def new_blocks(
         if len(lost):
             overridden.append(take(month, lost))
         added = month if fresh.all() else take(month, np.flatnonzero(fresh))
-        new.blocks += pack(added, names, log.claim)
-        tally.add(added.bond, added.day)
-    widen_spans(connection, tally.spans())
-    new.bonds = tally.counts()
-    new.added = new.bonds.total()
-    new.duplicate = len(columns) - new.added
-    new.warnings = _warnings(overridden)
-    return new
+        blocks += pack(added, names, log.claim)
+        counter.add(added.bond, added.day)
+    widen_spans(connection, counter.spans())
+    return NewPrices(blocks, counter.counts(), _warnings(overridden))
 
 
 def count_new(
@@ -85,7 +79,7 @@ def count_new(
 ) -> Counter[str]:
     """By bond, the prices that `new_blocks` would add once the `earlier` files were in. Nothing is written."""
     columns = each_bond_once(columns)
-    log, tally = _Log(connection, columns.bonds, position, ()), Tally(columns.bonds)
+    log, counter = _Log(connection, columns.bonds, position, ()), SpanCounter(columns.bonds)
     places = {bond: place for place, bond in enumerate(columns.bonds)}
     rivals = [_keyed(file, np.array([places.get(bond, -1) for bond in file.bonds])[file.bond]) for file in earlier]
     for month in by_month(columns):
@@ -93,8 +87,8 @@ def count_new(
         for file, rival in zip(earlier, rivals, strict=True):
             fresh &= _beyond(rival[:, (file.day >= month.day.min()) & (file.day <= month.day.max())], stated)
         if fresh.any():
-            tally.add(month.bond[fresh], month.day[fresh])
-    return tally.counts()
+            counter.add(month.bond[fresh], month.day[fresh])
+    return counter.counts()
 
 
 def _keyed(prices: PriceColumns, bond: NDArray[np.int32]) -> Integers:
@@ -125,7 +119,7 @@ class _Log:
 
     def claim(self, block_id: str) -> bool:
         """Reserve an id for a block, if it is free."""
-        if block_id in self._claimed or self._connection.execute(_BY_ID, {"id": block_id}).first():
+        if block_id in self._claimed or seqs(self._connection, [block_id]):
             return False
         self._claimed.add(block_id)
         return True
@@ -140,7 +134,7 @@ class _Log:
         fresh = _beyond(stored, stated)
 
         # Only the file's last word on a bond and day is meant to stand.
-        rows = _last_of_each(stated[0])
+        rows = last_of_each(stated[0])
         rows = rows[~fresh[rows]]
         after = np.concatenate([stored[:, standing], stated[:, fresh]], axis=1)
         lost = ~_stands(stated[:, rows], after)
@@ -174,8 +168,7 @@ class _Log:
 
     def _wins(self, month: PriceColumns, row: int) -> bool:
         bond, day = month.bonds[month.bond[row]], date.fromordinal(month.day[row])
-        bid, ask = int(month.bid[row]), int(month.ask[row])
-        quote = day, from_units(bid), None if ask == NO_ASK else from_units(ask)
+        quote = to_quote(day, int(month.bid[row]), int(month.ask[row]))
         return self._reader.latest([bond], day, known=date.max).get(bond) == quote
 
 
@@ -192,17 +185,11 @@ def _beyond(stored: Integers, stated: Integers) -> _Mask:
     return fresh[stored.shape[1] :]
 
 
-def _last_of_each(keys: Integers) -> Integers:
-    """The last place of each key, in order of key."""
-    order = np.argsort(keys, kind="stable")
-    return order[np.flatnonzero(np.diff(keys[order], append=-1))]
-
-
 def _stands(prices: Integers, log: Integers) -> _Mask:
     """For each price, whether the last in `log` with its key says the same."""
     if not log.size:
         return np.zeros(prices.shape[1], np.bool_)
-    winners = log[:, _last_of_each(log[0])]
+    winners = log[:, last_of_each(log[0])]
     rivals = winners.take(winners[0].searchsorted(prices[0]), axis=1, mode="clip")
     return np.asarray((rivals == prices).all(axis=0))
 

@@ -1,13 +1,15 @@
 """The log's `published` records. They are read whatever has been aimed at them: no correction can hide one."""
 
 from dataclasses import replace
+from itertools import count
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 
 from ...events.models import Published
 from ...events.records import encoding
 from ..backends.database import Database
 from ..format.schema import records
+from ..reading.provenance import seqs
 from ..reading.standing import PAYLOADS, UP_TO_POSITION, decoded
 from .writer import ChainWriter
 
@@ -15,7 +17,6 @@ from .writer import ChainWriter
 ORIGIN = "publish"
 
 _PUBLISHED = PAYLOADS.where(records.c.type == Published.type, UP_TO_POSITION)
-_WITH_ID = select(records.c.seq).where(records.c.id == bindparam("id"))
 
 
 def published(connection: Connection, position: int) -> list[Published]:
@@ -36,13 +37,7 @@ def add(database: Database, new: Published) -> tuple[Published, bool]:
         if latest and ((latest.rules, latest.digest) == (new.rules, new.digest) or latest.position > new.position):
             return latest, False
         content = encoding.content(new)
-        event_id = _free_id(connection, content)
+        ids = (encoding.derived_id(content, number) for number in count(1))
+        event_id = next(each for each in ids if not seqs(connection, [each]))
         writer.add_events(ORIGIN, [(new, event_id, encoding.payload(content, event_id, None), 1)])
         return replace(new, id=event_id), True
-
-
-def _free_id(connection: Connection, content: bytes) -> str:
-    count = 1
-    while connection.scalar(_WITH_ID, {"id": encoding.derived_id(content, count)}) is not None:
-        count += 1
-    return encoding.derived_id(content, count)

@@ -14,7 +14,7 @@ from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.columns import BOND_ROLES, CODE_ROLES
 from ..format.schema import PRICE_BLOCK, records
 from ..reading.changes import block_of, holder_ids
-from ..reading.standing import PAYLOADS, corrections_of, decoded, still_standing
+from ..reading.standing import PAYLOADS, corrections_of, standing_in
 
 MOST_OF_A_KIND = 10
 
@@ -136,7 +136,7 @@ def _restated(
 ) -> Iterator[int]:
     """The line of the last duplicate of each fact on which the file's last word is not the log's."""
     logged: dict[object, list[Event]] = defaultdict(list)
-    for event in still_standing(connection, position, decoded(_rivals(connection, duplicates, since))):
+    for event in standing_in(connection, position, _rivals(connection, duplicates, since)):
         logged[_fact(event)].append(event)
     if not logged:
         return
@@ -151,7 +151,7 @@ def _restated(
 
 
 def _rivals(connection: Connection, duplicates: list[Placed], since: int) -> list[tuple[Any, ...]]:
-    """Records about the duplicates' subjects that share a day and a subject with another, in log order."""
+    """Records about the duplicates' subjects that share a day and a subject with another."""
     keys: dict[str, set[str]] = defaultdict(set)
     for event, _, _ in duplicates:
         column = next(name for name in _SINCE_BY if getattr(event, name, None))
@@ -161,8 +161,7 @@ def _rivals(connection: Connection, duplicates: list[Placed], since: int) -> lis
         for row in rows_for(connection, _SINCE_BY[column], names, since=since):
             seq, kind, _, effective, bond, ticker = row
             alike[_UNDOES.get(kind, kind), effective, bond or ticker][seq] = row
-    rivals = {seq: row for rows in alike.values() if len(rows) > 1 for seq, row in rows.items()}
-    return [rivals[seq][:3] for seq in sorted(rivals)]
+    return [row[:3] for rows in alike.values() if len(rows) > 1 for row in rows.values()]
 
 
 def _fact(event: Event) -> object:

@@ -78,7 +78,7 @@ class Sheet:
     def rows(self, collector: Collector, bulk: Bulk = lambda chunk, line: False) -> Iterator[Row]:
         """The rows of data. One that does not fit the columns is a fault; a footer is noted."""
         collector.batch.columns = [heading for heading in self.headings if heading]
-        collector.batch.assumptions += [note for note in self.notes if note not in collector.batch.assumptions]
+        collector.batch.assume(*self.notes)
         repeated = [name for name, count in Counter(self.columns).items() if name and count > 1]
         for name in repeated:
             expected = f"column {name[:80]!r} is given twice: expected each column once; no row was read"

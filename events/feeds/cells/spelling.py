@@ -69,12 +69,12 @@ class Spelling:
             dmy = mdy = self._epoch + (dmy - EXCEL_EPOCH)
             assumption = SERIAL_DATES.replace("1900", f"{self._epoch.year}, as this workbook counts them")
         if assumption and (dmy or mdy):
-            self._note(assumption)
+            self._batch.assume(assumption)
         if dmy != mdy:
             order = self._options.date_order or _settled(self._orders, column)
             if order is None:
                 raise self._ambiguous_day(column, cell, line)
-            self._note(f"Dates in {column!r} were read {_ORDERS[order]}.")
+            self._batch.assume(f"Dates in {column!r} were read {_ORDERS[order]}.")
             dmy = dmy if order == "dmy" else mdy
         return dmy.isoformat() if dmy else str(cell)
 
@@ -88,7 +88,7 @@ class Spelling:
             return point or str(cell)
         mark = given or self._mark(column, cell, line, point, comma)
         if mark == "," and comma:
-            self._note(f"Numbers in {column!r} were read with a decimal comma.")
+            self._batch.assume(f"Numbers in {column!r} were read with a decimal comma.")
         return (point if mark == "." else comma) or self._as_refused(cell, mark)
 
     def schedule(self, column: str, cell: str, line: int) -> str:
@@ -160,10 +160,6 @@ class Spelling:
                     yield from ((column, step[part].strip()) for step in steps)
                 else:
                     yield column, cell
-
-    def _note(self, assumption: str) -> None:
-        if assumption not in self._batch.assumptions:
-            self._batch.assumptions.append(assumption)
 
 
 def _settled(shown: Mapping[str, set[str]], column: str) -> str | None:

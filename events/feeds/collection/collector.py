@@ -86,10 +86,5 @@ class Collector:
             if unstated := [(term, default) for term, default in _DEFAULTS if getattr(event, term) is None]:
                 implied = with_implied(event.classes())
                 batch.defaults.update(default for term, default in unstated if term not in implied)
-        elif type(event) is RatingChanged and (given := str(record["rating"])) != event.rating:
-            self._note_marks(given, event.rating)
-
-    def _note_marks(self, given: str, symbol: str) -> None:
-        note = _PROVISIONAL if is_provisional(given) else _MARKED
-        if len(given.strip()) > len(symbol) and note not in self.batch.assumptions:
-            self.batch.assumptions.append(note)
+        elif type(event) is RatingChanged and len((given := str(record["rating"])).strip()) > len(event.rating):
+            batch.assume(_PROVISIONAL if is_provisional(given) else _MARKED)

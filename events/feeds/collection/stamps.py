@@ -30,8 +30,7 @@ class Stamps:
             raise ValueError("a date and time, such as 2020-03-10T17:30:00Z or 2020-03-10T13:30:00-04:00")
         if moment.utcoffset() is None:
             moment = moment.replace(tzinfo=UTC)
-            if _TAKEN_AS_UTC not in self._batch.assumptions:
-                self._batch.assumptions.append(_TAKEN_AS_UTC)
+            self._batch.assume(_TAKEN_AS_UTC)
         if moment < _EARLIEST:
             raise ValueError("a time in 1970 or later")
         if moment > datetime.now(UTC):

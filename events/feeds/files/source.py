@@ -10,6 +10,8 @@ from . import limits
 Progress = Callable[[int, int], object]
 
 CHUNK_BYTES = 2 << 20
+#: Enough to tell a file's format by.
+HEAD_BYTES = 1 << 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,7 @@ class Source:
     progress: Progress | None = None
     notes: tuple[str, ...] = ()
 
-    def head(self, size: int) -> bytes:
+    def head(self, size: int = HEAD_BYTES) -> bytes:
         """The first bytes."""
         self.stream.seek(0)
         return self.stream.read(size)

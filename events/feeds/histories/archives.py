@@ -12,8 +12,6 @@ from ..options import ReadOptions
 from .rating_history_csv import is_rating_history, read_rating_history
 from .rating_history_xbrl import is_xbrl_history, read_xbrl_history
 
-_HEAD_BYTES = 1 << 16
-
 
 def read_history_archive(source: Source, options: ReadOptions, refusal: SeveralFilesError) -> Batch:
     """All its files as one batch. The `refusal` to read several files stands unless each of them is a history."""
@@ -35,7 +33,7 @@ def read_history_archive(source: Source, options: ReadOptions, refusal: SeveralF
 
 
 def _history(member: Source, options: ReadOptions) -> Batch | None:
-    if is_xbrl_history(member.head(_HEAD_BYTES).removeprefix(BOM_UTF8)):
+    if is_xbrl_history(member.head().removeprefix(BOM_UTF8)):
         return read_xbrl_history(member, options)
     sheet = find_sheet(member, options, is_rating_history)
     return read_rating_history(sheet, options) if sheet else None
@@ -54,4 +52,4 @@ def _join(whole: Batch, part: Batch, seen: set[bytes]) -> None:
     whole.warnings += part.warnings
     whole.skipped += part.skipped
     whole.defaults += part.defaults
-    whole.assumptions += [note for note in dict.fromkeys(part.assumptions) if note not in whole.assumptions]
+    whole.assume(*part.assumptions)

@@ -15,7 +15,6 @@ from ..options import ReadOptions
 from .holdings_tables import has_identifiers, is_holdings, names_bonds, read_holdings_table
 from .nport import is_nport, read_nport
 
-_HEAD_BYTES = 1 << 16
 #: One number of nine digits in ten passes for a CUSIP, so it takes several to show that a column holds codes.
 _FEWEST_NUMBERS = 3
 
@@ -23,7 +22,7 @@ _FEWEST_NUMBERS = 3
 def read_holdings(source: Source, options: ReadOptions) -> Holdings:
     """Raises `FallenAngelError` if the file lists no bond: an empty list is far likelier a wrong file than a fund."""
     with unpacked(source, options) as content:
-        head = content.head(_HEAD_BYTES)
+        head = content.head()
         if is_xml(head):
             holdings = read_nport(content) if is_nport(head) else None
         elif sheet := find_sheet(content, options, is_holdings) or find_sheet(content, options, names_bonds):
@@ -42,7 +41,7 @@ def read_holdings(source: Source, options: ReadOptions) -> Holdings:
 def looks_like_holdings(source: Source, options: ReadOptions) -> bool:
     """Whether a file is an N-PORT, or a table that weighs its bonds."""
     with suppress(FallenAngelError), unpacked(source, options) as content:
-        return is_nport(content.head(_HEAD_BYTES)) or find_sheet(content, options, is_holdings) is not None
+        return is_nport(content.head()) or find_sheet(content, options, is_holdings) is not None
     return False
 
 

@@ -82,15 +82,15 @@ def read_long_table(sheet: Sheet, options: ReadOptions) -> Batch:
         statements.add(spelling.plain(row, line), line, found)
     batch = statements.finish()
     # Symbol, Date and Close is how the prices of shares are written.
-    return with_supposed_bonds(batch, options) if found.get("bond") == "symbol" and "bid" in found else batch
+    return with_assumed_bonds(batch, options) if found.get("bond") == "symbol" and "bid" in found else batch
 
 
-def with_supposed_bonds(batch: Batch, options: ReadOptions) -> Batch:
+def with_assumed_bonds(batch: Batch, options: ReadOptions) -> Batch:
     """For a table whose headings do not show that its numbers are bonds' prices. A valid code shows it by itself."""
     if not options.as_prices:
         refused = (fault.record.get("bond") for fault in batch.faults if isinstance(fault.record, dict))
         names = [*(batch.prices.bonds if batch.prices else ()), *sorted(bonds_in(batch.events)), *refused]
-        batch.supposed_bonds = [str(name) for name in dict.fromkeys(names) if name and not is_code(str(name))]
+        batch.assumed_bonds = [str(name) for name in dict.fromkeys(names) if name and not is_code(str(name))]
     return batch
 
 

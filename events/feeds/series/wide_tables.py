@@ -15,7 +15,7 @@ from ..cells.spelling import Spelling
 from ..columns import headings as h
 from ..columns.row_values import is_no_value
 from ..options import ReadOptions
-from .long_tables import DATE, FIELDS, SUBJECTS, Record, Statements, require, with_supposed_bonds
+from .long_tables import DATE, FIELDS, SUBJECTS, Record, Statements, require, with_assumed_bonds
 
 #: A mapping's constant `across` says whether the columns of a rating grid are bonds or tickers.
 _BESIDE_DAYS = {"effective": DATE, "agency": SUBJECTS["agency"], "debt_type": "", "across": "", "source": ""}
@@ -66,7 +66,7 @@ def read_wide_table(sheet: Sheet, options: ReadOptions) -> Batch:
         for record in _records(spelling.plain(row, line), across, value):
             statements.add(record, line, {*found, "effective", "bond", "ticker", value})
     is_said = "across" in found or (by_date and not h.may_be_no_bond(found))
-    return statements.finish() if value == "rating" or is_said else with_supposed_bonds(statements.finish(), options)
+    return statements.finish() if value == "rating" or is_said else with_assumed_bonds(statements.finish(), options)
 
 
 def _with_grid(sheet: Sheet, found: dict[str, str], by_date: bool) -> tuple[Sheet, dict[str, str], list[str]]:

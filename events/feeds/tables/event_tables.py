@@ -16,8 +16,8 @@ from ..collection.stamps import STAMP_FIELD
 from ..columns.headings import find_fields, report_unread, warn_of_near_misses
 from ..options import ReadOptions
 
-_EVENT_FIELDS = {field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind])}
-_FIELDS = {"type", REASON_FIELD, STAMP_FIELD, *_EVENT_FIELDS}
+EVENT_FIELDS = frozenset({"type", *(field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind]))})
+_FIELDS = {REASON_FIELD, STAMP_FIELD, *EVENT_FIELDS}
 _PRICE_FIELDS = {"type", "effective", "bond", "bid"}
 _SYNONYMS = dict.fromkeys(sorted(_FIELDS), "") | {
     "type": "event_type event",

@@ -25,7 +25,7 @@ def read_table(source: Source, options: ReadOptions) -> Batch | None:
     if sheet is None:
         return None
     batch = _read_sheet(sheet, options)
-    if batch.supposed_bonds and sheet.grid.name:
+    if batch.assumed_bonds and sheet.grid.name:
         warn_of_holdings_sheet(source, options, batch)
     return batch
 

@@ -15,7 +15,8 @@ from ..files.source import Source
 from ..masters.master_columns import master_fields
 from ..options import ReadOptions
 from ..series import long_tables
-from .mapping import EVENT_FIELDS, MEASURES, TableMapping
+from .event_tables import EVENT_FIELDS
+from .mapping import MEASURES, TableMapping
 
 
 def read_mapped(

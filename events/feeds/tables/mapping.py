@@ -2,21 +2,19 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from ...codes.ratings import AGENCY_NAMES
 from ...errors import FallenAngelError, did_you_mean
-from ...models import MODELS
-from ...records.validation import INGESTED_TYPES
 from ..cells.grids import cell_text
 from ..cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE
 from ..files import limits
 from ..masters import master_columns
+from .event_tables import EVENT_FIELDS
 
-EVENT_FIELDS = frozenset({"type", *(field.name for kind in INGESTED_TYPES for field in fields(MODELS[kind]))})
 FIELDS = sorted({*EVENT_FIELDS, *master_columns.FIELDS, *AGENCY_NAMES, "across"})
 #: The fields that can have units.
 MEASURES = {

@@ -15,9 +15,9 @@ from fallenangel.events.models import Priced, Retracted
 from fallenangel.events.records.prices import Quote, is_plain
 from fallenangel.store.format.schema import price_spans
 from fallenangel.store.log import Store
-from fallenangel.store.prices import blocks as price_blocks
 from fallenangel.store.prices import packing as price_packing
 from fallenangel.store.prices import reader as price_reader
+from fallenangel.store.prices.blocks import Unpacked
 from fallenangel.store.prices.spans import rebuild_spans
 from fallenangel.store.writing import price_ingest
 from support.store.batches import batch_of
@@ -53,7 +53,7 @@ def blocks_read(monkeypatch):
     days = []
 
     def unpack(payload, data):
-        block = price_blocks.Unpacked(payload, data)
+        block = Unpacked(payload, data)
         days.append(block.summary.first_day)
         return block
 
