@@ -118,7 +118,8 @@ def _notice(message: Message, batch: Batch) -> Notice:
     notice, doubts = stated(_heading(message), message)
     if notice.lacks or message.function == REMINDER:
         return notice
-    trial = notice.record() | ({"amount": 0} if notice.changes_amount else {})
+    # Only the log can give the new amount, so any valid one stands in for it.
+    trial = notice.record() | ({"amount": 1} if notice.changes_amount else {})
     if isinstance(faults := validate(trial, batch.file, message.line), list):
         raise MessageError(faults[0].field, faults[0].value, faults[0].expected)
     for doubt in doubts:
