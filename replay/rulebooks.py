@@ -11,7 +11,7 @@ from ..events.errors import FallenAngelError, UsageError, did_you_mean
 
 _FILES = {path.stem: path for path in Path(engine.__file__).with_name("rulebooks").glob("*/*.toml")}
 
-#: The indices that are compared, rehearsed and scheduled when none is named.
+#: The indices that are compared, scheduled and replayed in a dry run when none is named.
 FALLEN_ANGELS = ("iboxx-usd", "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
 SHIPPED = (*FALLEN_ANGELS, *sorted(_FILES.keys() - {*FALLEN_ANGELS}))
 LARGEST_FILE = 1_000_000

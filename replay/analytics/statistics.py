@@ -11,11 +11,11 @@ from typing import NamedTuple
 from ...engine.calendar.months import Month, month_of, month_text
 from ...engine.profile.segments import in_order, segment
 from ...engine.profile.statistics import Position, by_par, by_weight, drifted, nearest_score, positions, turnover
-from ...engine.profile.weights import Weighted, Weights, clean_price, exchange_rates, settlement
+from ...engine.profile.weights import Weighted, Weights, clean_price, settlement
 from ...events.codes.ratings import letters
 from ...events.models import Called
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
-from ..membership.profiles import warnings_of
+from ..membership.profiles import rates_on, warnings_of
 from .statistics_rows import Statistics
 
 WHOLE = "all"
@@ -63,14 +63,8 @@ def _opening(
         for call in calls
         if call.bond in prices and call.public <= close
     }
-    held = positions(members, _rates(replay, members, close), announced, settle, rules.life)
+    held = positions(members, rates_on(replay.view, rules, members, close), announced, settle, rules.life)
     return _Opening(close, segments, dict(zip(segments, held, strict=True)))
-
-
-def _rates(replay: IndexReplay, members: Sequence[Weighted], close: date) -> dict[str, float]:
-    base = replay.rulebook.rules_at(month_of(close)).weights.currency
-    currencies = {each.holding.terms.currency for each in members}
-    return exchange_rates(currencies, base, replay.view.spots(currencies | {base}, close))[0]
 
 
 def _rows(
@@ -91,15 +85,15 @@ def _closing_weights(replay: IndexReplay, before: _Opening, now: _Opening) -> Ma
     """Last month's weights as prices and exchange rates have moved them, by segment and bond."""
     leavers = [bond for bond in before.positions if bond not in now.positions]
     quotes = replay.view.prices.latest(leavers, now.close) if leavers else {}
-    rates = _rates(replay, [each.member for each in before.positions.values()], now.close)
-    rules = replay.rulebook.rules_at(month_of(now.close)).weights
+    rules = replay.rulebook.rules_at(month_of(now.close))
+    rates = rates_on(replay.view, rules, [each.member for each in before.positions.values()], now.close)
     closing: dict[str, dict[str, float]] = defaultdict(dict)
     for bond, old in before.positions.items():
         if bond in now.positions:
             dirty = now.positions[bond].dirty
         else:
             interest = old.member.accrued + old.member.adjustment
-            dirty = float(clean_price(quotes[bond], rules)) + interest if bond in quotes else old.dirty
+            dirty = float(clean_price(quotes[bond], rules.weights)) + interest if bond in quotes else old.dirty
         rate = rates.get(old.member.holding.terms.currency, old.rate)
         closing[before.segments[bond]][bond] = drifted(old, dirty, rate)
     return closing

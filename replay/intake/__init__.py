@@ -1,1 +1,1 @@
-"""Turns corporate-action notices and security masters into events, given what the log already holds."""
+"""`ingest` and its dry run: turns files into events, given what the log already holds, and warns of slips."""

@@ -134,6 +134,9 @@ class IndexReplay:
         beyond = self.beyond_log(month)
         return profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
 
+    def profile_on(self, day: date, *, projected: bool) -> Profile:
+        return self.projection(day) if projected else self.profile(month_of(day))
+
     def changes(self, first: Month, last: Month) -> list[Change]:
         """Entries and exits, by month and bond."""
         require_profiles(first, last)

@@ -59,15 +59,17 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
     ledger = Ledger(view.events_about([holding.bond for holding in holdings]))
     scale = scale_of(rules.rating.method, rules.rating.agencies)
     positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
-    currencies, base = {holding.terms.currency for holding in holdings}, rules.weights.currency
-    then, now = (
-        exchange_rates(currencies, base, view.spots(currencies | {base}, close.priced))[0]
-        for close in (opening, closing)
-    )
+    then, now = (rates_on(view, rules, fixed.members, close.priced) for close in (opening, closing))
     moves = {currency: now[currency] / rate for currency, rate in then.items()}
     return _with_rate_days(
         view, carried_over(fixed, positions, rules, view.prices.latest, moves), rules, closing.priced
     )
+
+
+def rates_on(view: LogView, rules: Rules, members: Sequence[Weighted], day: date) -> dict[str, float]:
+    """The rates of some members' currencies in the index's own."""
+    currencies, base = {each.holding.terms.currency for each in members}, rules.weights.currency
+    return exchange_rates(currencies, base, view.spots(currencies | {base}, day))[0]
 
 
 def _with_rate_days(view: LogView, weights: Weights, rules: Rules, close: date) -> Weights:

@@ -6,11 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import get_args
 
-from ...engine.calendar.months import month_of
 from ...events.batches.holdings import Holdings, Position
 from ...events.codes.identifiers import is_isin, repair_cusip
 from ..membership.index_replay import IndexReplay
-from ..membership.results import Profile, State
+from ..membership.results import State
 from ..view import LogView
 from .absences import absences
 from .matching import matches
@@ -47,7 +46,7 @@ class Reconciliation:
     """`rows` has a bond once, differences first; `warnings` are about lines that could mean several bonds, or none."""
 
     def __init__(self, replay: IndexReplay, holdings: Holdings, day: date, *, projected: bool) -> None:
-        self.profile: Profile = replay.projection(day) if projected else replay.profile(month_of(day))
+        self.profile = replay.profile_on(day, projected=projected)
         self.warnings: list[str] = []
         self._replay, self._day = replay, day
         self._weights = {member.bond: member.weight for member in self.profile.members}

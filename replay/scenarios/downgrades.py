@@ -30,7 +30,7 @@ class Downgrade(NamedTuple):
 
 
 def downgrades(events: Iterable[Event], scale: Scale, day: date) -> Iterator[list[Downgrade]]:
-    """For each ticker_debt on the brink on a day, the downgrades on that day that would push a bond of it over."""
+    """For each ticker_debt one notch from high yield, the downgrades on a day that would make a bond of it fall."""
     ticker_debts: dict[tuple[str, str], list[Facts]] = defaultdict(list)
     for facts in Bonds(events, scale).every(day):
         if not facts.retired_by(day):

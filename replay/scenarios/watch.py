@@ -52,9 +52,9 @@ class Watch:
         """By bond. A bond has more than one row only if its weight or rating would depend on the agency."""
         rating = self._replay.rulebook.rules_at(self.rebalance).rating
         with collector_paused():
-            brinks = downgrades(self._view.events(), scale_of(rating.method, rating.agencies), self._day)
+            at_risk = downgrades(self._view.events(), scale_of(rating.method, rating.agencies), self._day)
             listed = {each.bond for each in fixed_list(self._replay.outcome, self.rebalance) if not each.removed_late}
-            rows = [row for brink in brinks for row in self._entries_of(brink, listed)]
+            rows = [row for possible in at_risk for row in self._entries_of(possible, listed)]
         return sorted(rows, key=lambda row: row.bond)
 
     def exits(self) -> list[WatchedBond]:
@@ -86,12 +86,12 @@ class Watch:
             rates = ", ".join(sorted(self._missing_rates))
             yield f"{subject}: no exchange rate for {rates} by {self._day}; weights that need one are blank"
 
-    def _entries_of(self, brink: list[Downgrade], listed: set[str]) -> Iterator[WatchedBond]:
+    def _entries_of(self, possible: list[Downgrade], listed: set[str]) -> Iterator[WatchedBond]:
         """One ticker_debt's rows. The agencies whose downgrades come to the same share a row."""
         causes: dict[tuple[Facts, int | None, float | None], list[Downgrade]] = defaultdict(list)
         entrants: dict[Facts, Holding] = {}
         weighed: tuple[list[Holding], dict[str, Weighted]] = [], {}
-        for downgrade in brink:
+        for downgrade in possible:
             holdings = self._list_after(downgrade)
             gained = {each.bond for each in holdings if not each.removed_late} - listed
             if not (entering := [facts for facts in downgrade.falling if facts.bond in gained]):

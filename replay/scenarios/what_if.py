@@ -1,4 +1,4 @@
-"""An amended profile against the real one, bond by bond, with the reason for each difference."""
+"""A scenario's profile against the real one, bond by bond, with the reason for each difference."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -22,7 +22,7 @@ class _Side:
 
     def __init__(self, replay: IndexReplay, day: date, projected: bool) -> None:
         self.view = replay.view
-        self.profile = replay.projection(day) if projected else replay.profile(month_of(day))
+        self.profile = replay.profile_on(day, projected=projected)
         self.members = {member.bond: member for member in self.profile.members}
         self._month = read_month(self.profile.month)
         self._outcome = replay.held_to(day) if projected else replay.outcome

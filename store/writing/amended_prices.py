@@ -1,5 +1,6 @@
 """The stored prices, with those of some unwritten files on top."""
 
+from calendar import monthrange
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
@@ -9,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import bindparam, select
 
-from ...engine.calendar.months import first_day, month_end, month_of
 from ...events.models import Priced
 from ...events.records.prices import NO_ASK, PriceColumns, Quote, from_units
 from ..backends.database import Database
@@ -110,8 +110,9 @@ class AmendedPrices(PriceReader):
         bonds = {bond for bond, *_ in prices}
         held: Counter[_Plain] = Counter()
         with self._database.reading() as connection:
-            for month in {month_of(date.fromordinal(day)) for _, day, _, _ in prices}:
-                span = {"first": first_day(month), "last": month_end(month), "position": self._last_seq}
+            for first in {date.fromordinal(day).replace(day=1) for _, day, _, _ in prices}:
+                last = first.replace(day=monthrange(first.year, first.month)[1])
+                span = {"first": first, "last": last, "position": self._last_seq}
                 for payload, data in connection.execute(_BLOCKS, span).all():
                     held.update(price for price, _ in _rows_of(Unpacked(payload, data), bonds) if price in prices)
         return held
