@@ -179,8 +179,8 @@ def _by_part(holdings: Sequence[Holding], raw: list[float], rules: Rules) -> lis
     fixed = {name: part.weight for name, part in rules.parts.items() if part.weight}
     if not fixed:
         return raw
-    shares = {None: 1 - fsum(fixed.values()), **fixed}
-    parts = [holding.part if holding.part in fixed else None for holding in holdings]
+    shares = {"": 1 - fsum(fixed.values()), **fixed}
+    parts = [holding.part if holding.part and holding.part in fixed else "" for holding in holdings]
     totals = {part: fsum(weight for weight, of in zip(raw, parts, strict=True) if of == part) for part in shares}
     return [weight and weight * shares[part] / totals[part] for weight, part in zip(raw, parts, strict=True)]
 

@@ -33,9 +33,8 @@ def fill_parts(rebalance: Rebalance) -> None:
 def _judge(rebalance: Rebalance, status: BondStatus, parts: list[str]) -> None:
     """The first part that the bond passes takes it. If none does, the reasons are those of the nearest."""
     bond, listed = status.bond, status.entered is not None
-    part, checks = min(
-        ((name, _checks(rebalance, status, name)) for name in parts), key=lambda each: _distance(each[1])
-    )
+    judged = {part: _checks(rebalance, status, part) for part in parts}
+    part, checks = min(judged.items(), key=lambda each: _distance(each[1]))
     own, score = rebalance.checks.get(bond, []), rebalance.facts(status).score
     if all(check.passed for check in checks):
         rebalance.state.in_parts[bond] = part

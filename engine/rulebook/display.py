@@ -18,7 +18,7 @@ _WIDTH = 110
 def settings_of(book: Rulebook) -> Iterator[tuple[str, str, Any]]:
     """Each table, key and first value, as the file spells it or else by default. None is a key that is not set."""
     document = _document(book)
-    yield from (("parts", *part) for part in document.get("parts", {}).items())
+    yield from (("parts", name, part) for name, part in document.get("parts", {}).items())
     for table in (name for name in Rules.model_fields if name != "parts"):
         for key, value in getattr(book.versions[0], table):
             yield table, key, document.get(table, {}).get(key, to_jsonable_python(value, exclude_none=True))

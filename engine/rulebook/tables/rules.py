@@ -58,7 +58,7 @@ class Rules(Table):
             raise ValueError("`holding.by` to be bond where no fall is needed, since only a fall starts a clock")
         if not {*self.schedule.late_default_agencies, *self.rating.worst_alone} <= set(self.rating.agencies):
             raise ValueError("every agency that a rule names to be among `rating.agencies`")
-        if len({(each.rating.method, each.rating.agencies) for each in (self, *self.parts.values())}) > 1:
+        if len({(each.rating.method, each.rating.agencies) for each in (self.first_part, *self.parts.values())}) > 1:
             raise ValueError("every part to have the index's `rating.method` and `rating.agencies`")
         if fsum(part.weight or 0 for part in self.parts.values()) >= 1:
             raise ValueError("the parts' weights to total less than 1, since the first part has the rest")
