@@ -24,7 +24,9 @@ help:
 demo: $(VENV)/.runtime
 	@$(BIN)/fallenangel demo $(ARGS)
 
+# Many tests start a process, and each would compile the package afresh where PYTHONDONTWRITEBYTECODE is set.
 test: $(VENV)/.dev
+	@$(BIN)/python -m compileall -q app engine events replay store
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 $(ARGS)
 
 # Old libraries call what their own dependencies have since deprecated, which is no fault of theirs or ours.

@@ -1,8 +1,10 @@
 import os
+import shutil
 from contextlib import ExitStack
 from functools import cache
 from importlib import import_module
 from itertools import count
+from pathlib import Path
 from pkgutil import walk_packages
 
 import pytest
@@ -14,6 +16,17 @@ from support.commands import HARBOR
 from support.paths import ROOT
 from support.returns import Story
 from support.stories import Replayed, tell
+
+IN_MEMORY = Path("/dev/shm")
+ROOM_FOR_THREE_RUNS = 4 * 2**30
+
+
+def pytest_configure():
+    """Keeps the tests' files in memory, unless TMPDIR says where. Waiting for the disk is half of a test on SQLite."""
+    if "TMPDIR" in os.environ or not os.access(IN_MEMORY, os.W_OK):
+        return
+    if shutil.disk_usage(IN_MEMORY).free > ROOM_FOR_THREE_RUNS:
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", str(IN_MEMORY))
 
 
 @pytest.fixture(autouse=True)
