@@ -13,7 +13,7 @@ from support.paths import ROOT
 
 #: A file, a passage of it, and what that becomes in the later release.
 CHANGES = [
-    ("engine/rulebook/tables/rules.py", "    months_to_enter: Months", "    months_to_spare: Months = 3\n{}"),
+    ("engine/rulebook/tables/life.py", "    months_to_enter: Months", "    months_to_spare: Months = 3\n{}"),
     (
         "engine/rulebook/tables/rules.py",
         "class Rules(Table)",
