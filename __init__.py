@@ -7,21 +7,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .app.api.archiving import Archive as Archive
     from .app.api.arguments import Variant as Variant
-    from .app.api.database import Database as Database
-    from .app.api.explaining import Explained as Explained
-    from .app.api.explaining import Statement as Statement
-    from .app.api.indices import Index as Index
-    from .app.api.ingesting import Ingested as Ingested
-    from .app.api.listing import LogRecord as LogRecord
-    from .app.api.memberships import Membership as Membership
-    from .app.api.memberships import Roster as Roster
-    from .app.api.rehearsing import Rehearsed as Rehearsed
     from .app.api.rows import Rows as Rows
-    from .app.api.rulebooks import ResolvedRulebook as ResolvedRulebook
-    from .app.api.rulebooks import Setting as Setting
-    from .app.api.verifying import VerificationError as VerificationError
+    from .app.api.verification_error import VerificationError as VerificationError
+    from .app.commands.audit.archives import Archive as Archive
+    from .app.commands.audit.records import LogRecord as LogRecord
+    from .app.commands.intake.dry_run import Rehearsed as Rehearsed
+    from .app.commands.intake.ingest import Ingested as Ingested
+    from .app.commands.membership.explanations import Explained as Explained
+    from .app.commands.membership.explanations import Statement as Statement
+    from .app.commands.membership.memberships import Membership as Membership
+    from .app.commands.membership.memberships import Roster as Roster
+    from .app.commands.rulebooks.indices import Index as Index
+    from .app.commands.rulebooks.resolved import ResolvedRulebook as ResolvedRulebook
+    from .app.commands.rulebooks.resolved import Setting as Setting
+    from .app.database import Database as Database
     from .events.errors import BadRecord as BadRecord
     from .events.errors import BadRecordsError as BadRecordsError
     from .events.errors import FallenAngelError as FallenAngelError
@@ -48,41 +48,41 @@ if TYPE_CHECKING:
 
 # Each name is imported when it is first used, so that `import fallenangel` costs nothing.
 _HOMES = {
-    "Archive": ".app.api.archiving",
+    "Archive": ".app.commands.audit.archives",
     "BadRecord": ".events.errors",
     "BadRecordsError": ".events.errors",
     "Change": ".replay.membership.results",
     "Combination": ".replay.scenarios.sweep_rows",
     "Contribution": ".replay.levels.rows",
-    "Database": ".app.api.database",
+    "Database": ".app.database",
     "Difference": ".replay.quality.diff_rows",
     "Doubt": ".replay.quality.check_rows",
-    "Explained": ".app.api.explaining",
+    "Explained": ".app.commands.membership.explanations",
     "FallenAngelError": ".events.errors",
-    "Index": ".app.api.indices",
-    "Ingested": ".app.api.ingesting",
+    "Index": ".app.commands.rulebooks.indices",
+    "Ingested": ".app.commands.intake.ingest",
     "Level": ".replay.levels.rows",
-    "LogRecord": ".app.api.listing",
+    "LogRecord": ".app.commands.audit.records",
     "Member": ".replay.membership.results",
-    "Membership": ".app.api.memberships",
+    "Membership": ".app.commands.membership.memberships",
     "NotFoundError": ".events.errors",
     "Publication": ".replay.audit.publication_rows",
     "Reconciled": ".replay.quality.reconciliation_rows",
-    "Rehearsed": ".app.api.rehearsing",
-    "ResolvedRulebook": ".app.api.rulebooks",
+    "Rehearsed": ".app.commands.intake.dry_run",
+    "ResolvedRulebook": ".app.commands.rulebooks.resolved",
     "Restatement": ".replay.audit.publication_rows",
-    "Roster": ".app.api.memberships",
+    "Roster": ".app.commands.membership.memberships",
     "Rows": ".app.api.rows",
-    "Setting": ".app.api.rulebooks",
+    "Setting": ".app.commands.rulebooks.resolved",
     "State": ".replay.membership.results",
-    "Statement": ".app.api.explaining",
+    "Statement": ".app.commands.membership.explanations",
     "Statistics": ".replay.analytics.statistics_rows",
     "SupposedMember": ".replay.scenarios.rows",
     "UsageError": ".events.errors",
     "Valuation": ".replay.analytics.valuations",
     "Variant": ".app.api.arguments",
     "Verdict": ".replay.audit.verdicts",
-    "VerificationError": ".app.api.verifying",
+    "VerificationError": ".app.api.verification_error",
     "WatchedBond": ".replay.scenarios.rows",
 }
 

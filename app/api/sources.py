@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Literal, TypedDict, cast
+from typing import IO, TYPE_CHECKING, Annotated, Any, Literal, TypedDict, cast
 
 from ...events.errors import FallenAngelError, UsageError
 from .arguments import Day, Progress, read_day
+from .declaration import Option
 
 if TYPE_CHECKING:
     from ...events.batches.batch import Batch
@@ -27,9 +28,11 @@ Events = File | Iterable[File] | Records
 class Spelling(TypedDict, total=False):
     """How a table is written, for when its content does not show it. `sheet` picks one from a workbook."""
 
-    decimal_mark: Literal["point", "comma", ".", ","] | None
-    encoding: str | None
-    sheet: str | None
+    decimal_mark: Annotated[
+        Literal["point", "comma", ".", ","] | None, Option("What comes before a number's decimals.", "point|comma")
+    ]
+    encoding: Annotated[str | None, Option("The encoding of a text file, such as cp1252.", "NAME")]
+    sheet: Annotated[str | None, Option("The sheet of a workbook, or file of a zip, to read.", "NAME")]
 
 
 class Reading(Spelling, total=False):
@@ -42,17 +45,27 @@ class Reading(Spelling, total=False):
     `as_prices` takes a grid's headings as bonds, known or not.
     """
 
-    date_order: Literal["dmy", "mdy"] | None
-    currency: str | None
-    country: str | None
-    units: int | None
-    mapping: FileName | None
-    snapshot: Day | None
-    absent_redeemed: bool
-    coupon_units: Literal["percent", "fraction"] | None
-    price_units: Literal["percent", "fraction", "per-1000"] | None
-    rate_units: Literal["percent", "fraction", "bp"] | None
-    as_prices: bool
+    mapping: Annotated[
+        FileName | None, Option("A TOML file that says what a table's columns mean.", "FILE", short="map")
+    ]
+    snapshot: Annotated[Day | None, Option("Record what a security master of this day changes.", "DATE")]
+    absent_redeemed: Annotated[bool, Option("Redeem the live bonds that the snapshot does not list.")]
+    as_prices: Annotated[bool, Option("Take a dated table of numbers as prices, even of unknown bonds.")]
+    currency: Annotated[str | None, Option("The currency of bonds, where the file gives none.", "CODE")]
+    country: Annotated[str | None, Option("Their country, where the file gives none.", "CODE")]
+    units: Annotated[int | None, Option("What the file's amounts are multiplied by, such as 1000.", "N")]
+    coupon_units: Annotated[
+        Literal["percent", "fraction"] | None, Option("What coupons are in: percent or fraction.", "UNIT")
+    ]
+    price_units: Annotated[
+        Literal["percent", "fraction", "per-1000"] | None,
+        Option("What prices are in: percent, fraction or per-1000.", "UNIT"),
+    ]
+    rate_units: Annotated[
+        Literal["percent", "fraction", "bp"] | None,
+        Option("What deposit rates are in: percent, fraction or bp.", "UNIT"),
+    ]
+    date_order: Annotated[Literal["dmy", "mdy"] | None, Option("Whether 03/04/2020 has the day first.")]
 
 
 def read_options(given: Mapping[str, Any], known: type) -> "ReadOptions":

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 import typer
 
 from ...replay.membership.results import Change
-from ..api.database import Database
+from ..commands.membership.profiles import CHANGE_COLUMNS, MEMBER_COLUMNS
+from ..commands.membership.states import COMPARED_COLUMNS
+from ..database import Database
 from ..formats import harmless
 from .options import Db
-from .profiles import CHANGE_COLUMNS, MEMBER_COLUMNS
 from .progress import working
-from .states import COMPARED_COLUMNS
 from .streams import terminal_width, write
 from .table import as_table
 

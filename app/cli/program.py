@@ -2,63 +2,24 @@
 
 import logging
 from collections.abc import Sequence
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, cast
 
 import typer
 
 from ...events.errors import BadRecordsError, FallenAngelError, UsageError
+from ..api.declaration import declared
+from ..database import FUNCTIONS
 from ..logs import log, log_to_standard_error
-from . import (
-    archiving,
-    checking,
-    demo,
-    diffing,
-    explaining,
-    foreseeing,
-    indices,
-    ingesting,
-    levels,
-    listing,
-    profiles,
-    publishing,
-    reconciling,
-    rulebooks,
-    serving,
-    states,
-    statistics,
-    sweeping,
-    valuing,
-    verifying,
-)
+from .generated import generated
 from .streams import tell, use_utf8, write
 
-#: In the order of the help. Each module has a `commands` of its own.
-AREAS = (
-    demo,
-    ingesting,
-    checking,
-    indices,
-    rulebooks,
-    profiles,
-    statistics,
-    states,
-    explaining,
-    diffing,
-    levels,
-    listing,
-    publishing,
-    reconciling,
-    valuing,
-    verifying,
-    archiving,
-    foreseeing,
-    sweeping,
-    serving,
-)
+#: Each is a module here, with `commands` of its own. All other commands are generated from their declarations.
+_BY_HAND = ("demo", "rulebook", "serve")
 
 
 def _program(args: Sequence[str]) -> typer.Typer:
-    """Typer prepares every command that it has, so it is given only the area that is called on, if one is."""
+    """Typer prepares every command that it has, so it is given only the one that is called on, if one is."""
     program = typer.Typer(
         callback=_begin,
         add_completion=False,
@@ -67,15 +28,24 @@ def _program(args: Sequence[str]) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    called = [area for area in AREAS if args and args[0] in _names(area.commands)]
-    for area in called or AREAS:
-        program.add_typer(area.commands)
+    names = {name.replace("_", "-"): name for name in (*FUNCTIONS, *_BY_HAND)}
+    word = next((word for word in args if word not in ("-v", "--verbose")), "")
+    called = _commands(names[word]) if word in names else None
+    for commands in [called] if called else filter(None, map(_commands, names.values())):
+        program.add_typer(commands)
     return program
 
 
-def _names(commands: typer.Typer) -> set[str | None]:
-    names = {command.name or getattr(command.callback, "__name__", None) for command in commands.registered_commands}
-    return names | {group.name for group in commands.registered_groups}
+def _commands(name: str) -> typer.Typer | None:
+    """None for a method that the command line does not offer."""
+    if name in _BY_HAND:
+        return cast(typer.Typer, import_module(f".{name}", __package__).commands)
+    command = declared(FUNCTIONS[name]())
+    if not (command and command.example):
+        return None
+    commands = typer.Typer()
+    commands.command(name.replace("_", "-"))(generated(name))
+    return commands
 
 
 def _show_version(wanted: bool) -> None:

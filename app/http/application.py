@@ -5,16 +5,16 @@ from typing import Any
 from fastapi import FastAPI
 
 from ... import __version__
-from ..api.database import Database
+from ..database import Database
 from ..pages import routes as pages
 from ..service.settings import Settings
-from . import feed_routes, file_routes, index_routes, log_routes, membership_routes, monitoring
+from . import feed_routes, generated, log_routes, membership_routes, monitoring
 from .access import Access
 from .description import complete
-from .desk import Desk
 from .metrics import Metrics
 from .outermost import Outermost
 from .problems import Problem, explain_problems
+from .service import Service
 from .sizes import SizeLimit
 
 _SUMMARY = "Bond indices of fallen angels, replayed from an event log. They are not the providers' official indices."
@@ -36,13 +36,13 @@ def application(database: Database, settings: Settings, tasks: monitoring.Tasks 
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,  # Generated clients name their methods by these.
     )
-    desk = app.state.desk = Desk(database, settings)
+    service = app.state.service = Service(database, settings)
     metrics = Metrics()
-    for area in (membership_routes, index_routes, log_routes, feed_routes, file_routes):
-        app.include_router(area.router, responses=_REFUSALS)
-    app.include_router(monitoring.router(desk, metrics, tasks))
-    app.include_router(pages.router(database, desk.indices))
-    app.router.default = pages.no_such_page(database, desk.indices)
+    for router in (membership_routes.router, generated.router(), log_routes.router, feed_routes.router):
+        app.include_router(router, responses=_REFUSALS)
+    app.include_router(monitoring.router(service, metrics, tasks))
+    app.include_router(pages.router(database, service.indices))
+    app.router.default = pages.no_such_page(database, service.indices)
     explain_problems(app)
 
     app.add_middleware(SizeLimit, most=settings.max_request_bytes)  # The last to be added is the first to run.
@@ -50,5 +50,5 @@ def application(database: Database, settings: Settings, tasks: monitoring.Tasks 
     app.add_middleware(Outermost, metrics=metrics)
 
     generate = app.openapi
-    app.openapi = lambda: complete(generate(), desk.indices, tokens=bool(settings.tokens))  # type: ignore[method-assign]
+    app.openapi = lambda: complete(generate(), service.indices, tokens=bool(settings.tokens))  # type: ignore[method-assign]
     return app

@@ -14,12 +14,12 @@ from ...engine.calendar.months import month_text
 from ...events.errors import UsageError
 from ...replay.membership.index_replay import FIRST_PROFILE
 from ...replay.membership.results import Change
-from ..api.database import Database
-from ..api.listing import LogRecord
 from ..api.rows import Rows
+from ..commands.audit.records import LogRecord
+from ..database import Database
 from . import parameters
 from .answers import address, gives, written
-from .desk import Called, Rulebook
+from .service import Called, Rulebook
 
 router = APIRouter(prefix="/api", tags=["feeds"])
 
@@ -44,17 +44,17 @@ async def feed(call: Called, q: Annotated[parameters.Feed, Query()]) -> Response
     """The events recorded after a position. The answer's `position` is that of the last one given."""
 
     def answer() -> Response:
-        head = call.desk.head().seq
+        head = call.service.head().seq
         _require_reached(q.after, head)
         if q.after == head:
             return written(call.request, q, Rows(LogRecord, [], position=head))
-        newer = call.desk.database.log(after=q.after, known_at=head)
+        newer = call.service.database.log(after=q.after, known_at=head)
         records = _whole_records(iter(newer), q.limit)
         upto = records[-1].seq if records else head
         following = address(call.request, after=upto) if upto < head else None
         return written(call.request, q, Rows(LogRecord, records, position=upto, notes=newer.notes), following)
 
-    return await call.desk.work("query", answer)
+    return await call.service.work("query", answer)
 
 
 @router.get("/indices/{index}/feed", **gives(Revision))

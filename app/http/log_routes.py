@@ -1,71 +1,50 @@
-"""The questions that belong to no one index."""
+"""The routes that differ from their commands: the indices that this service has, and events sent as JSON."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 from starlette.responses import Response
 
-from ...replay.analytics.valuations import Valuation
-from ...replay.audit.verdicts import Verdict
-from ...replay.membership.results import State
-from ...replay.quality.check_rows import Doubt
-from ..api.database import Database
-from ..api.indices import Index
-from ..api.listing import LogRecord
 from ..api.rows import Rows
-from ..api.verifying import VerificationError
+from ..commands.intake.ingest import Ingested
+from ..commands.rulebooks.indices import Index
+from ..database import Database, log_of
 from . import parameters
 from .answers import gives
-from .desk import Called
+from .generated import answer
+from .service import Called
 
-router = APIRouter(prefix="/api", tags=["log"])
+router = APIRouter(prefix="/api")
+
+_EVENT = {
+    "type": "object",
+    "description": "One flat record, with the fields of its type.",
+    "properties": {"type": {"type": "string"}, "effective": {"type": "string", "format": "date"}},
+    "required": ["type", "effective"],
+    "examples": [{"type": "rating_changed", "effective": "2020-03-10", "ticker": "X", "agency": "sp", "rating": "BB+"}],
+}
+_CONTENT = {
+    "application/json": {"schema": {"anyOf": [{"type": "array", "items": _EVENT}, _EVENT]}},
+    "application/jsonl": {"schema": {"type": "string"}},
+}
+_EVENTS: dict[str, Any] = {"requestBody": {"required": True, "content": _CONTENT}}
 
 
-@router.get("/indices", **gives(Index))
+@router.post("/events", **gives(Ingested), tags=["writing"], openapi_extra=_EVENTS)
+async def post_events(call: Called, q: Annotated[parameters.Events, Query()]) -> Response:
+    """Adds one event, an array of them, or JSON Lines: all or none. They are on disk before the answer is sent."""
+    return await answer(call, "ingest", q, {})
+
+
+@router.get("/indices", **gives(Index), tags=["log"])
 async def indices(call: Called, q: Annotated[parameters.Paged, Query()]) -> Response:
     """The rulebooks that a request may name, and what each assumes."""
 
     def listed(db: Database) -> Rows[Index]:
-        books = call.desk.indices
+        books = call.service.indices
         rows = [replace(row, index=name) for name, row in zip(books, db.indices(*books.values()), strict=True)]
-        return Rows(Index, rows, position=call.desk.head().seq if q.known_at is None else db._position(q.known_at))
+        position = call.service.head().seq if q.known_at is None else log_of(db).position(q.known_at)
+        return Rows(Index, rows, position=position)
 
     return await call.answer(q, listed)
-
-
-@router.get("/compare", **gives(State))
-async def compare(call: Called, q: Annotated[parameters.OneBond, Query()]) -> Response:
-    """One bond's state in each of the shipped indices."""
-    return await call.answer(q, lambda db: db.compare(q.bond, q.as_of, **q.view))
-
-
-@router.get("/value", **gives(Valuation))
-async def value(call: Called, q: Annotated[parameters.SomeBonds, Query()]) -> Response:
-    """Accrued interest, yields and durations at the last bid."""
-    return await call.answer(q, lambda db: db.value(q.bond or None, as_of=q.as_of, known_at=q.known_at))
-
-
-@router.get("/check", **gives(Doubt))
-async def check(call: Called, q: Annotated[parameters.Check, Query()]) -> Response:
-    """The stored events that may be wrong."""
-    thresholds = q.model_dump(include={"notches", "points", "stale_days", "repeats"})
-    return await call.answer(q, lambda db: db.check(as_of=q.as_of, known_at=q.known_at, **thresholds))
-
-
-@router.get("/log", **gives(LogRecord))
-async def log(call: Called, q: Annotated[parameters.Log, Query()]) -> Response:
-    """The stored events, in log order. To read all of a long log, use /api/feed."""
-    return await call.answer(q, lambda db: db.log(q.bond, last=q.last, known_at=q.known_at))
-
-
-@router.get("/verify", **gives(Verdict))
-async def verify(call: Called, q: Annotated[parameters.Verify, Query()]) -> Response:
-    """Checks the chain and replays what was published. If a check fails, the same rows come with status 409."""
-    try:
-        return await call.answer(q, lambda db: db.verify(q.head))
-    except VerificationError as error:
-        verdicts = error.verdicts
-    failed = await call.answer(q, lambda _: verdicts)
-    failed.status_code = 409
-    return failed

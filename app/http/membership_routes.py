@@ -7,13 +7,13 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 from starlette.responses import Response
 
 from ...events.errors import UsageError
-from ..api.database import Database
-from ..api.memberships import Membership
 from ..api.rows import Rows
+from ..commands.membership.memberships import Membership
+from ..database import Database, log_of
 from . import parameters
 from .answers import gives
-from .desk import Called, Lane, Rulebook
 from .problems import described
+from .service import Called, Lane, Rulebook
 from .sizes import limited
 
 router = APIRouter(prefix="/api/indices/{index}", tags=["membership"])
@@ -42,7 +42,7 @@ async def membership(call: Called, book: Rulebook, q: Annotated[parameters.Membe
     def ask(db: Database) -> Rows[Membership]:
         rows = db.membership(book, [(q.bond, q.as_of)], **q.view)
         if rows.warnings:  # The name means no bond, and this raises the error that says why.
-            db._bond(q.bond, rows.position or 0)
+            log_of(db).bond(q.bond, rows.position or 0)
         return rows
 
     return await call.answer(q, ask, _lane(q))

@@ -14,8 +14,8 @@ from ..jobs.scheduler import TaskStatus
 from ..logs import log
 from .access import HEALTH
 from .answers import POSITION
-from .desk import Desk
 from .metrics import MEDIA_TYPE, Metrics
+from .service import Service
 
 Tasks = Callable[[], Sequence[TaskStatus]]
 
@@ -28,12 +28,12 @@ class Health(BaseModel):
     tasks: list[TaskStatus] = Field(description="The feeds and jobs. Empty for a caller who may not read.")
 
 
-def router(desk: Desk, metrics: Metrics, tasks: Tasks) -> APIRouter:
+def router(service: Service, metrics: Metrics, tasks: Tasks) -> APIRouter:
     routes = APIRouter(tags=["monitoring"])
 
     def head() -> Head | None:
         try:
-            return desk.head()
+            return service.head()
         except FallenAngelError as error:
             log("database down", logging.ERROR, cause=str(error))
             return None
@@ -42,7 +42,7 @@ def router(desk: Desk, metrics: Metrics, tasks: Tasks) -> APIRouter:
     @routes.get(HEALTH, response_model=Health, responses={503: {"model": Health}})
     async def health(request: Request) -> Response:
         """Whether the service can answer. It needs no token."""
-        last, now = await desk.work("health", head), list(tasks())
+        last, now = await service.work("health", head), list(tasks())
         report = Health(
             status="down" if last is None else "degraded" if any(task.error for task in now) else "ok",
             position=None if last is None else last.seq,
@@ -54,6 +54,6 @@ def router(desk: Desk, metrics: Metrics, tasks: Tasks) -> APIRouter:
     @routes.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
     async def prometheus_metrics() -> Response:
         """This process's metrics, in Prometheus's text format."""
-        return Response(await desk.work("health", lambda: metrics.text(head(), tasks())), media_type=MEDIA_TYPE)
+        return Response(await service.work("health", lambda: metrics.text(head(), tasks())), media_type=MEDIA_TYPE)
 
     return routes

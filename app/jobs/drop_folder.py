@@ -18,8 +18,8 @@ from threading import Event
 from ...events.errors import BadRecordsError, FallenAngelError
 from ...events.feeds.tables.mapping import load_mapping
 from ...events.whole_files import move, write_new
-from ..api.database import Database
-from ..api.ingesting import STORING
+from ..commands.intake.ingest import STORING
+from ..database import Database, log_of
 from ..formats import harmless
 from ..logs import log
 from .arrivals import Arrivals, FileState, is_open_for_writing, state_of
@@ -74,7 +74,7 @@ class DropFolder:
 
     def _take_all(self, finished: dict[Path, FileState]) -> None:
         self._check_mapping()
-        with self._database._store(create=True).database.sole(_LOCK) as ours:
+        with log_of(self._database).store(create=True).database.sole(_LOCK) as ours:
             for path, state in finished.items():
                 if not ours or self._stopping.is_set():
                     return

@@ -16,9 +16,9 @@ from ...replay.audit.publication_rows import Restatement
 from ...replay.audit.publications import digest, publications, recorded_rulebook
 from ...replay.membership.results import Member
 from ..api.arguments import IndexName
-from ..api.base import rulebook
-from ..api.database import Database
+from ..api.open_log import rulebook
 from ..api.rows import Rows
+from ..database import Database, log_of
 from ..formats import as_csv
 from ..logs import log
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
@@ -49,7 +49,7 @@ class IndexJobs:
         """Does all that is due, oldest first. A job that fails holds back the later ones until the next run."""
         with self.tracker.attempt():
             try:
-                store = self._database._store()
+                store = log_of(self._database).store()
             except NotFoundError:  # The first feed has yet to make the log.
                 return
             with store.database.sole("jobs") as ours:
@@ -59,9 +59,9 @@ class IndexJobs:
                     self._report_restatements()
 
     def _catch_up(self) -> None:
-        position = self._database._position(None)
+        position = log_of(self._database).position(None)
         book, published = rulebook(self._index, "historical"), self._published(position)
-        timetable = Timetable(book, self._database._replayer().view(position).schedule_changes)
+        timetable = Timetable(book, log_of(self._database).replayer().view(position).schedule_changes)
         first = self._settings.since or self._since(max(published, default=None))
         for job in jobs_between(book, timetable, first, last_day_due(datetime.now(UTC), self._settings.at)):
             if self._stopping.is_set():
@@ -93,7 +93,7 @@ class IndexJobs:
     def _publish(self, month: Month) -> list[Published]:
         for warning in self._database.publish(self._index, first_day(month)).warnings:
             log("published with a warning", logging.WARNING, warning=warning)
-        return self._published(self._database._position(None))[month]
+        return self._published(log_of(self._database).position(None))[month]
 
     def _write_publications(self, month: Month, published: list[Published]) -> None:
         """Each file holds what its record vouches for, whatever has happened since to the log or the rulebook."""
@@ -101,13 +101,15 @@ class IndexJobs:
             path = self._path(month, "publication" if number == 1 else f"publication-{number}")
             if path.exists():
                 continue
-            [profile] = self._database._replayer().index(recorded_rulebook(each), each.position).profiles(month, month)
+            [profile] = (
+                log_of(self._database).replayer().index(recorded_rulebook(each), each.position).profiles(month, month)
+            )
             if digest(profile) != each.digest:
                 raise FallenAngelError(f"{path} cannot be written as it was published. Run `fallenangel verify`.")
             self._write(path, Rows(Member, profile.members, position=each.position))
 
     def _report_restatements(self) -> None:
-        state = self._database._position(None), rulebook(self._index, "historical").digest
+        state = log_of(self._database).position(None), rulebook(self._index, "historical").digest
         if state == self._compared or self._stopping.is_set():
             return
         position = state[0]
@@ -124,7 +126,7 @@ class IndexJobs:
         """A restatement is named by the digests that it leads from and to, so each distinct one has one file."""
         paths = {}
         for month, (*_, latest) in sorted(self._published(position).items()):
-            replay, _ = self._database._replay(self._index, position, latest.rules)
+            replay, _ = log_of(self._database).replay(self._index, position, latest.rules)
             today = digest(replay.profile(month))
             path = self._path(month, f"restatement-{latest.digest[:12]}-{today[:12]}")
             if today != latest.digest and not path.exists():
@@ -134,7 +136,7 @@ class IndexJobs:
     def _published(self, position: int) -> dict[Month, list[Published]]:
         """Each month's publications, in log order."""
         by_month = defaultdict(list)
-        for each in publications(self._database._store(), position):
+        for each in publications(log_of(self._database).store(), position):
             if each.index == self.name:
                 by_month[read_month(each.month)].append(each)
         return dict(by_month)

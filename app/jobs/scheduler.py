@@ -12,7 +12,7 @@ from typing import Any
 from ...events.errors import FallenAngelError, UsageError, did_you_mean
 from ...replay.rulebooks import FALLEN_ANGELS
 from ..api.arguments import IndexName
-from ..api.database import Database
+from ..database import Database
 from .drop_folder import DropFolder
 from .index_jobs import IndexJobs
 from .schedule import NEW_YORK

@@ -13,8 +13,9 @@ from ...events.errors import NotFoundError, UsageError
 from ...events.models.terms import DebtType
 from ...replay.membership import timelines
 from ...replay.membership.directory import Directory
-from ..api.base import SIMULATED
-from ..api.explaining import Statement
+from ..api.open_log import SIMULATED
+from ..commands.membership.explanations import Statement
+from ..database import log_of
 from .rendering import page
 from .request import PageRequest
 from .timeline import Timeline
@@ -28,7 +29,10 @@ def bond(request: PageRequest) -> Response:
     """The timeline runs to the end of the log. All else is as of the day."""
     if not request.text("name"):
         raise UsageError("No bond is named. Search for one by its name, ISIN, CUSIP, ticker or issuer.")
-    name, until = request.database._bond(request.text("name"), request.position), max(request.day, request.last_day)
+    name, until = (
+        log_of(request.database).bond(request.text("name"), request.position),
+        max(request.day, request.last_day),
+    )
     explained = {
         index: request.database.explain(request.indices[index], name, request.day, known_at=request.position)
         for index in request.compared

@@ -13,9 +13,9 @@ from ...events.errors import FallenAngelError, UsageError
 from ...replay.analytics.statistics_rows import Statistics
 from ...replay.audit.publications import in_force, publications
 from ...replay.membership.results import Member
-from ..api.base import SIMULATED
-from ..api.indices import Index
+from ..api.open_log import SIMULATED
 from ..api.rows import Rows
+from ..commands.rulebooks.indices import Index
 from ..formats import as_csv
 from .rendering import page, page_in_parts
 from .request import FIRST_DAY, LAST_DAY, PageRequest

@@ -11,7 +11,7 @@ from ...replay.membership.index_replay import FIRST_PROFILE, IndexReplay
 from ...replay.rulebooks import FALLEN_ANGELS
 from ...replay.view import LogView
 from ..api.arguments import IndexName, read_day
-from ..api.database import Database
+from ..database import Database, log_of
 
 FIRST_DAY, LAST_DAY = first_day(FIRST_PROFILE), month_end(LAST_MONTH)
 
@@ -38,11 +38,11 @@ class PageRequest:
     def open(self) -> None:
         """Takes the log's position once, so that an ingest cannot split a page."""
         try:
-            store = self.database._store()
+            store = log_of(self.database).store()
         except NotFoundError:
             return
-        self.simulated = self.database._is_simulated()
-        position = self.database._position(self.asked.get("known_at"))
+        self.simulated = log_of(self.database).is_simulated()
+        position = log_of(self.database).position(self.asked.get("known_at"))
         self._carry("known_at")
         self.position, self.head = position, store.head().seq
         self.day = self.last_day = min(max(self.view.last_day or FIRST_DAY, FIRST_DAY), LAST_DAY)
@@ -54,7 +54,7 @@ class PageRequest:
 
     @property
     def view(self) -> LogView:
-        return self.database._replayer().view(self.position)
+        return log_of(self.database).replayer().view(self.position)
 
     @property
     def rulebook(self) -> IndexName:
@@ -71,7 +71,7 @@ class PageRequest:
         return {name: self.asked[name] for name in ("name", "index", "q", "sort") if name in self.asked}
 
     def replay(self, index: str) -> IndexReplay:
-        return self.database._replay(self.indices[index], self.position, "historical")[0]
+        return log_of(self.database).replay(self.indices[index], self.position, "historical")[0]
 
     def text(self, name: str) -> str:
         """A parameter that is looked up in the log."""

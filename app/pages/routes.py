@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from ...events.errors import FallenAngelError, NotFoundError, UsageError
 from ..api.arguments import IndexName
-from ..api.database import Database
+from ..database import Database
 from ..http.problems import is_the_databases
 from . import bond_pages, index_pages
 from .history_charts import HistoryCharts

@@ -12,7 +12,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from ...events.errors import FallenAngelError, NotFoundError
-from ..api.database import Database
+from ..database import Database
 from ..http.application import application
 from ..jobs import scheduler
 from ..logs import log, log_to_standard_error

@@ -8,7 +8,7 @@ import jsonschema_rs
 import pytest
 
 from fallenangel import Database, UsageError, Variant
-from fallenangel.app.api.base import rulebook
+from fallenangel.app.api.open_log import rulebook
 from fallenangel.replay import rulebooks
 from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
 from support import rulebook_keys

@@ -51,7 +51,7 @@ def fallen(bond, ticker, **terms):
 
 
 def test_the_front_page_is_of_the_logs_last_month_and_waits_for_no_level(get_page, monkeypatch):
-    monkeypatch.delattr("fallenangel.app.api.levels.Levels.levels")
+    monkeypatch.delattr(Database, "levels")
 
     page = get_page("/")
 

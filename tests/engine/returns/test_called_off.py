@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from fallenangel.app.database import log_of
 from fallenangel.engine.calendar.months import read_month
 from fallenangel.engine.rulebook.corrections import Correction
 from fallenangel.replay.membership.replayer import Replayer
@@ -85,7 +86,7 @@ def test_a_projection_drifts_to_its_own_day(story):
 
 
 def test_an_old_publication_repeats_the_weights(story):
-    store = story(PAIR + skipped("iboxx-usd", "2024-08")).database._store()
+    store = log_of(story(PAIR + skipped("iboxx-usd", "2024-08")).database).store()
     rulebook = load_rulebook("iboxx-usd").without(frozenset({Correction.CALLED_OFF_DRIFT}))
     profile = Replayer(store).index(rulebook, store.head().seq).profile(read_month("2024-08"))
     assert [(member.price, member.weight) for member in profile.members] == [(90, 0.25), (90, 0.75)]

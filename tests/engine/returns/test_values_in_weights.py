@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from fallenangel.app.database import log_of
 from fallenangel.engine.calendar.months import read_month
 from fallenangel.engine.rulebook.corrections import Correction
 from fallenangel.replay.membership.replayer import Replayer
@@ -15,7 +16,7 @@ IN_KIND_OPENING = 90 * (1 + 165 * DAY / 100)
 
 
 def weights(told, index, *lacking):
-    store, rulebook = told.database._store(), load_rulebook(index).without(frozenset(lacking))
+    store, rulebook = log_of(told.database).store(), load_rulebook(index).without(frozenset(lacking))
     profile = Replayer(store).index(rulebook, store.head().seq).profile(read_month("2024-07"))
     return [member.weight for member in profile.members]
 

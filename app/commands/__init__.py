@@ -1,0 +1,34 @@
+"""Each command as one function, in a folder for its subject. A module is imported when it is first used."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .analytics import statistics as statistics
+    from .analytics import valuations as valuations
+    from .audit import archives as archives
+    from .audit import publications as publications
+    from .audit import records as records
+    from .audit import verification as verification
+    from .intake import demo as demo
+    from .intake import dry_run as dry_run
+    from .intake import ingest as ingest
+    from .levels import performance as performance
+    from .membership import explanations as explanations
+    from .membership import memberships as memberships
+    from .membership import profiles as profiles
+    from .membership import states as states
+    from .quality import differences as differences
+    from .quality import doubts as doubts
+    from .quality import reconciliation as reconciliation
+    from .rulebooks import indices as indices
+    from .rulebooks import resolved as resolved
+    from .scenarios import sweeps as sweeps
+    from .scenarios import what_if as what_if
+else:
+
+    def __getattr__(name: str) -> object:
+        for path in Path(__file__).parent.glob(f"*/{name}.py"):
+            return import_module(f".{path.parent.name}.{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

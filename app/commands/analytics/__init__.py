@@ -1,0 +1,1 @@
+"""The figures of bonds and of profiles."""

@@ -1,0 +1,39 @@
+"""What bonds yield: analytics at the last bid, whatever index they are in."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from ....engine.profile.carried_forward import old_prices
+from ....replay.analytics.valuations import Valuation, valuations
+from ...api.arguments import read_day
+from ...api.declaration import Argument, Command
+from ...api.open_log import OpenLog
+from ...api.options import AsOf, KnownAt
+from ...api.rows import Rows
+
+_COLUMNS = ("bond", "price", "accrued", "yield_to_maturity", "yield_to_worst", "modified_duration", "workout_date")
+
+Bonds = Annotated[
+    str | Iterable[str] | None,
+    Argument("Names, ISINs or CUSIPs; every live bond with a price if none.", "BOND", name="bond", many=True),
+]
+
+
+@Command(
+    "Show bonds' accrued interest, yields and durations at their last bids.",
+    example="value HARBOR-28 --as-of 2020-05-29",
+    route="/value",
+    columns=lambda rows, _: (*_COLUMNS, "reason") if any(row.reason for row in rows) else _COLUMNS,
+)
+def value(db: OpenLog, bonds: Bonds = None, *, as_of: AsOf, known_at: KnownAt = None) -> Rows[Valuation]:
+    """Analytics at the last bid, settling on `as_of`, by bond. Without `bonds`, of every live bond with a price."""
+
+    day, position = read_day(as_of), db.position(known_at)
+    names = [bonds] if isinstance(bonds, str) else bonds
+    named = None if names is None else [db.bond(name, position) for name in names]
+    rows = valuations(db.replayer().view(position), named, day)
+    notes = []
+    if stale := [row.price_date for row in rows if row.price_date and row.price_date < day]:
+        notes.append(f"Bids from before {day}: {len(stale):,} of {len(rows):,}, the oldest from {min(stale)}.")
+    warnings = list(old_prices({row.bond: row.price_date for row in rows}, day))
+    return db.answer(Valuation, rows, position, notes=notes, warnings=warnings)

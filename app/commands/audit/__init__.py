@@ -1,0 +1,1 @@
+"""What the log holds and what was published, and the proof of both."""

@@ -1,0 +1,130 @@
+"""Puts a profile's digest in the log, and later says how the profile has changed and why."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import TYPE_CHECKING, Annotated
+
+from ....engine.calendar.months import month_of
+from ....engine.rulebook.corrections import Correction
+from ....events.errors import FallenAngelError, UsageError
+from ....replay.audit.publication_rows import Publication, Restatement
+from ...api.arguments import Progress, RulesChoice, read_day, unwatched
+from ...api.declaration import Command, Option
+from ...api.open_log import OpenLog, rulebook
+from ...api.options import AsOf, Index, KnownAt, Rules
+from ...api.rows import Rows
+from ...logs import log
+
+if TYPE_CHECKING:
+    from ....engine.rulebook.rulebook import Rulebook
+    from ....replay.membership.results import Profile
+    from ....store.log import Record
+
+#: The notes say what this many causes are, and count the rest.
+MOST_DESCRIBED = 20
+
+
+@Command(
+    "Record a profile's digest in the log, as published.",
+    example="publish iboxx-usd --as-of 2020-06",
+    route="/indices/{index}/publish",
+    columns=("index", "month", "members", "position", "digest"),
+    kind="write",
+)
+def publish(db: OpenLog, index: Index, as_of: AsOf, *, rules: Rules = "historical") -> Rows[Publication]:
+    """Records the digest of the profile for the month of `as_of`, unless that is its latest publication already."""
+    from ....replay.audit.publications import publish
+
+    month = month_of(read_day(as_of))
+    outcome = None
+    while outcome is None:  # Another process has just published this month from a longer log.
+        replay, position = db.replay(index, None, rules)
+        _refuse_borrowed_name(replay.rulebook)
+        if position == 0:
+            raise FallenAngelError("The log holds no event, so there is nothing to publish.")
+        [profile] = replay.profiles(month, month)
+        outcome = publish(replay, profile, rules)
+    log("published", index=outcome.index, month=outcome.month, digest=outcome.digest, added=outcome.added)
+    notes = [] if outcome.added else ["This profile is already published, so nothing was added."]
+    warnings = [*db.store().clock_warnings(), *profile.warnings, *_cautions(profile, replay.view.last_day)]
+    return db.answer(Publication, [outcome], db.position(None), warnings=warnings, notes=notes, under=replay.rulebook)
+
+
+@Command(
+    "Show how published profiles differ today, and why.",
+    example="restatements iboxx-usd",
+    route="/indices/{index}/restatements",
+    columns=("month", "bond", "change", "columns", "cause"),
+)
+def restatements(
+    db: OpenLog,
+    index: Index,
+    *,
+    known_at: KnownAt = None,
+    rules: Annotated[RulesChoice | None, Option("Compare under these rules; else under those published.")] = None,
+    progress: Progress = unwatched,
+) -> Rows[Restatement]:
+    """How each month differs from its latest publication, by month and bond, with the causes.
+
+    A month is worked out with the choice of rules that it was published under, unless `rules` is given.
+    """
+    from ....replay.audit.publications import in_force, publications
+    from ....replay.audit.restatements import Restater
+
+    book = rulebook(index, "historical" if rules is None else rules)
+    books = {"historical": book, "current": book if rules else book.current()}
+    position = db.position(known_at)
+    published = in_force(publications(db.store(), position), book.index)
+    restater = Restater(db.replayer(), position)
+    rows = restater.restatements([(each, books[each.rules]) for each in published], progress)
+    restated = len({row.month for row in rows})
+    count = f"Published profiles of {book.index}: {len(published):,}. Restated: {restated:,}."
+    notes = [count, *_described(db, rows, position)]
+    return db.answer(Restatement, rows, position, warnings=restater.warnings, notes=notes, under=book)
+
+
+def _described(db: OpenLog, rows: list[Restatement], position: int) -> Iterator[str]:
+    """What the records behind some restatements are, since an id alone may say nothing."""
+    from ....store.reading.listing import Listing
+
+    causes = list(dict.fromkeys(cause for row in rows for cause in row.cause))
+    for correction in (each for each in Correction if each.cause in causes):
+        yield f"{correction.cause}: a rule corrected in revision {correction.revision}, by which {correction.text}."
+    yield from map(_description, Listing(db.store().database, position).with_ids(causes[:MOST_DESCRIBED]))
+    if rest := causes[MOST_DESCRIBED:]:
+        yield f"Causes not described here: {len(rest):,}. `fallenangel log` shows every record with its id."
+
+
+def _refuse_borrowed_name(book: "Rulebook") -> None:
+    """A variant's publication would supersede the real index's."""
+    from ....replay.rulebooks import SHIPPED
+
+    if book.varied and book.index in (book.varied.of, *SHIPPED):
+        raise UsageError(
+            f"A variant cannot be published as {book.index}. Give it a name of its own: "
+            "`index` in its rulebook file, or --set index=NAME."
+        )
+
+
+def _description(record: "Record") -> str:
+    event = record.event
+    subject = next(
+        (name for role in ("bond", "ticker", "target", "currency") if (name := getattr(event, role, ""))), ""
+    )
+    what = f"{event.type} {subject}".rstrip()
+    replaces = f", in place of {event.replaces}" if event.replaces else ""
+    return (
+        f"{event.id}: {what}, effective {event.effective}{replaces}. "
+        f"Record {record.seq}, from {record.origin}, recorded on {record.recorded_at.date()}."
+    )
+
+
+def _cautions(profile: "Profile", last_day: date | None) -> Iterator[str]:
+    """Signs that a profile was published too soon."""
+    name = f"{profile.index} {profile.month}"
+    if last_day is not None and last_day < profile.fixed_on:
+        yield f"{name}: its rebalance on {profile.fixed_on} is beyond the log, which ends on {last_day}"
+    if not profile.members:
+        yield f"{name}: the published profile has no member"
+    elif profile.members[0].weight is None:
+        yield f"{name}: the digest covers blank weights; publish again once the exchange rates are in"

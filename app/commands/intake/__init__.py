@@ -1,0 +1,1 @@
+"""Bringing events into the log."""

@@ -1,0 +1,95 @@
+"""An ingest that writes nothing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Unpack
+
+from ....engine.calendar.months import month_text
+from ....events.errors import BadRecordsError
+from ...api.arguments import Progress, unwatched
+from ...api.declaration import Command
+from ...api.open_log import OpenLog, rulebook
+from ...api.rows import Rows
+from ...api.sources import Reading, read_options
+from ..scenarios.what_if import supposed_warnings
+from .ingest import Ingested, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
+
+if TYPE_CHECKING:
+    from ....events.batches.batch import Batch
+    from ....replay.membership.replayer import Replayer
+
+
+@dataclass(frozen=True, slots=True)
+class Rehearsed(Ingested):
+    """What would become of one file, and how it was understood: its `columns`, its events by type, and a few of them.
+
+    The last two fields are by index, for all the files together: the profiles whose members would differ, and the
+    first profile that would differ in any way, weights included.
+    """
+
+    columns: tuple[str, ...]
+    types: dict[str, int]
+    sample: tuple[dict[str, object], ...]
+    changed_members: dict[str, tuple[str, ...]]
+    first_changed: dict[str, str | None]
+
+
+@Command(
+    "What /api/files would do with a file. Nothing is written.",
+    route="/dry-run",
+    kind="upkeep",
+)
+def dry_run(
+    db: OpenLog,
+    *sources: Sources,
+    name: str | None = None,
+    skip_bad: SkipBad = False,
+    progress: Progress = unwatched,
+    **reading: Unpack[Reading],
+) -> Rows[Rehearsed]:
+    """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
+    from ....replay.intake import dry_run as rehearsals
+    from ....replay.intake.batches import converted, less_conflicts
+    from ....replay.intake.warnings.search import warnings_about
+    from ....replay.scenarios.views import AmendedView
+
+    options = read_options(reading, Reading)
+    read = [each.read(options, progress) for each in to_ingest(sources, name)]
+    with log_or_empty(db) as replayer:
+        view = replayer.view(replayer.store.head().seq)
+        batches = less_conflicts(converted(read, view, options), view)
+        if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
+            raise BadRecordsError(faults)
+        sound = [replace(batch, faults=[]) for batch in batches]
+        supposed = AmendedView.after(view, sound)
+        counts = list(rehearsals.counts(supposed, sound))
+        adds = any(each.added for each in counts)
+        effects = _effects(replayer, view.position, sound if adds else [], progress)
+        warnings = [*supposed_warnings(supposed), *warnings_about(read, batches, view, options)]
+    rows = []
+    for batch, counted in zip(batches, counts, strict=True):
+        bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
+        warnings += skipped
+        reading_of = (tuple(batch.columns), rehearsals.types_in(batch), rehearsals.sample_of(batch))
+        left_out = (batch.skipped.total() + bad, bad, None)
+        rows.append(Rehearsed(batch.file, batch.format, *counted, *left_out, *reading_of, *effects))
+    notes = [*notes_on_all(batches), "This was a dry run: nothing was written."]
+    return Rows(Rehearsed, rows, position=view.position, warnings=warnings, notes=notes)
+
+
+def _effects(
+    replayer: "Replayer", position: int, batches: Sequence["Batch"], progress: Progress
+) -> tuple[dict[str, tuple[str, ...]], dict[str, str | None]]:
+    from ....replay.rulebooks import FALLEN_ANGELS
+    from ....replay.scenarios.scenario import Scenario
+    from ....replay.scenarios.what_if import first_effect
+
+    members: dict[str, tuple[str, ...]] = dict.fromkeys(FALLEN_ANGELS, ())
+    firsts: dict[str, str | None] = dict.fromkeys(FALLEN_ANGELS)
+    for done, index in enumerate(FALLEN_ANGELS if batches else ()):
+        progress("Replaying", done, len(FALLEN_ANGELS))
+        scenario = Scenario(replayer.index(rulebook(index, "historical"), position), batches)
+        members[index] = tuple(map(month_text, scenario.changed_months()))
+        first = first_effect(scenario, 0)
+        firsts[index] = None if first is None else month_text(first)
+    return members, firsts

@@ -1,0 +1,1 @@
+"""What may be wrong, and how two lists differ."""

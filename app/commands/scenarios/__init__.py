@@ -1,0 +1,1 @@
+"""An index under other events or rules."""

@@ -1,0 +1,131 @@
+"""Makes a route from a command's declaration."""
+
+import inspect
+import os
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, get_args
+
+from fastapi import APIRouter, Depends, Query
+from pydantic import Field, create_model
+from starlette.responses import Response
+
+from ..api.declaration import (
+    REQUIRED,
+    Command,
+    FileArgument,
+    Given,
+    IndexArgument,
+    Parameter,
+    call,
+    declared,
+    keyword_parameters,
+    parameters,
+)
+from ..api.verification_error import VerificationError
+from ..database import FUNCTIONS
+from .answers import gives
+from .parameters import BY_METAVAR, NARROWED, Asked, Known, Paged, Sent
+from .service import Call, Called, Lane, named, rulebook_in_path
+from .uploads import A_FILE, received
+
+_IN_PATH = "index"
+
+
+def router() -> APIRouter:
+    routes = APIRouter(prefix="/api")
+    for name, find in FUNCTIONS.items():
+        if (command := declared(find())) and command.route:
+            _add(routes, name, command, command.route)
+    return routes
+
+
+def _add(routes: APIRouter, name: str, command: Command, path: str) -> None:
+    function, of_index = FUNCTIONS[name](), f"{{{_IN_PATH}}}" in path
+    writes, takes_file = command.kind == "write", _file(function) is not None
+
+    async def endpoint(request: Called, asked: Any, book: Any) -> Response:
+        return await answer(request, name, asked, {_IN_PATH: book})
+
+    endpoint.__annotations__ |= {
+        "asked": Annotated[_model(name, command), Query()],
+        "book": Annotated[str | None, Depends(rulebook_in_path if of_index else _no_rulebook)],
+    }
+    routes.add_api_route(
+        path,
+        endpoint,
+        methods=["POST" if writes or takes_file else "GET"],
+        name=command.operation or name,
+        description=command.help.partition("\n")[0],
+        tags=["writing" if writes else "supposing" if takes_file else "indices" if of_index else "log"],
+        openapi_extra=A_FILE if takes_file else None,
+        **gives(_row_type(function)),
+    )
+
+
+async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Response:
+    """Runs a command. A sender still has its bad records, so the server keeps no copy of them."""
+    function = FUNCTIONS[name]()
+    lane: Lane = "write" if vars(function)["command"].kind == "write" else "query"
+    given = {**dict(asked), **in_path, "rejects_in": os.devnull}
+    for each in _offered(function):
+        if isinstance(each.option, IndexArgument):
+            given[each.name] = named("index", given[each.name], request.service.indices)
+        elif each.option.many:
+            given[each.name] = given[each.name] or None
+    if given.get("mapping") is not None:
+        given["mapping"] = named("mapping", given["mapping"], request.service.mappings)
+
+    async def answered() -> Response:
+        try:
+            return await request.answer(asked, lambda db: call(getattr(db, name), given, str), lane)
+        except VerificationError as error:
+            verdicts = error.verdicts
+        failed = await request.answer(asked, lambda _: verdicts)
+        failed.status_code = 409
+        return failed
+
+    if (file := _file(function)) is None:
+        return await answered()
+    async with received(request.request, given["name"]) as upload:
+        given |= {file.name: [upload.content] if file.option.many else upload.content, "name": upload.name}
+        return await answered()
+
+
+async def _no_rulebook() -> None:
+    return None
+
+
+def _file(function: Callable[..., Any]) -> Parameter | None:
+    return next((each for each in parameters(function) if isinstance(each.option, FileArgument)), None)
+
+
+def _offered(function: Callable[..., Any]) -> Iterator[Parameter]:
+    """The parameters that go in the query string."""
+    for each in (*parameters(function), *keyword_parameters(function)):
+        if not (each.option.local or each.name == _IN_PATH or isinstance(each.option, FileArgument)):
+            yield each
+
+
+def _model(name: str, command: Command) -> type[Asked]:
+    function, is_query = FUNCTIONS[name](), command.kind == "query"
+    bases: tuple[type[Asked], ...] = (Paged if is_query else Asked,)
+    if _file(function):
+        bases = (Known, Sent) if is_query else (Sent,)
+    fields: dict[str, Any] = {each.name: _field(each) for each in _offered(function)} | NARROWED.get(name, {})
+    return create_model(name, __base__=bases, **fields)
+
+
+def _field(parameter: Parameter) -> tuple[Any, Any]:
+    _, kind, default, option = parameter
+    kind = BY_METAVAR.get(option.metavar, kind)
+    if option.many:
+        kind, default = list[kind], []
+    elif default is None:
+        kind = kind | None
+    return kind, Field(... if default is REQUIRED else default, alias=option.name, description=option.help)
+
+
+def _row_type(function: Callable[..., Any]) -> Any:
+    """That of `Rows[Row]`, or of a class derived from it."""
+    returned = inspect.signature(function).return_annotation
+    return (get_args(returned) or get_args(returned.__orig_bases__[0]))[0]
