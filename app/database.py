@@ -4,7 +4,7 @@ import inspect
 import os
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar
+from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, cast
 
 from . import commands
 from .api.open_log import OpenLog
@@ -35,8 +35,7 @@ class _Method(Generic[_P, _Answer]):
 
         vars(method)["__signature__"] = _as_method(inspect.signature(function))
         setattr(Database, self._name, method)
-        bound: Callable[_P, _Answer] = method.__get__(database, owner)
-        return bound
+        return cast(Callable[_P, _Answer], method.__get__(database, owner))
 
 
 def _as_method(signature: inspect.Signature) -> inspect.Signature:

@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Iterator
+from types import GenericAlias
 from typing import Annotated, Any, get_args
 
 from fastapi import APIRouter, Depends, Query
@@ -119,7 +120,7 @@ def _field(parameter: Parameter) -> tuple[Any, Any]:
     _, kind, default, option = parameter
     kind = BY_METAVAR.get(option.metavar, kind)
     if option.many:
-        kind, default = list[kind], []
+        kind, default = GenericAlias(list, kind), []
     elif default is None:
         kind = kind | None
     return kind, Field(... if default is REQUIRED else default, alias=option.name, description=option.help)

@@ -23,6 +23,7 @@ BY_METAVAR: dict[str | None, Any] = {
     "DATE": Day,
     "MONTH": Day,
     "BOND": Bond,
+    "OTHER": Annotated[str, Field(examples=["ftse-tw"])],
     "DIMENSION": Dimension,
     "point|comma": Literal["point", "comma"],
 }

@@ -103,7 +103,7 @@ def test_verify_gives_the_commands_verdicts_and_409_where_the_command_fails(clie
         assert_alike(answer, outcome)
         return answer.status_code, outcome.status
 
-    kept = client.app.state.desk.head().hash
+    kept = client.app.state.service.head().hash
     client.post(f"{INDEX}/publish?as_of=2020-06")
     assert verified() == verified(head=kept) == (200, 0)
     assert verified(head="f" * 64) == (409, 1)
