@@ -7,7 +7,9 @@ from functools import wraps
 from typing import Any, Concatenate, Generic, ParamSpec, Self, TypeVar, cast
 
 from . import commands
+from .api.declaration import Given, arguments
 from .api.open_log import OpenLog
+from .api.rows import Rows
 
 _P = ParamSpec("_P")
 _Answer = TypeVar("_Answer")
@@ -110,6 +112,12 @@ class Database:
 
     def __repr__(self) -> str:
         return f"Database({self.location!r})"
+
+
+def call(database: Database, name: str, given: Given, spelt: Callable[[str], str]) -> Rows[Any]:
+    """Runs a command for a shell. `spelt` writes a parameter's name as the shell's user does."""
+    positional, named = arguments(FUNCTIONS[name](), given, spelt)
+    return cast(Rows[Any], getattr(database, name)(*positional, **named))
 
 
 def log_of(database: Database) -> OpenLog:

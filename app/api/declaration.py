@@ -133,18 +133,18 @@ def parameter(name: str, annotation: Any, default: object) -> Parameter:
     return Parameter(name, str if str in kinds or option.many else kinds[0], default, option)
 
 
-def call(method: Callable[..., Rows[Any]], given: Given, spelt: Callable[[str], str]) -> Rows[Any]:
-    """Calls a method of `Database` with what it takes of `given`. `spelt` writes a name as the shell's user does."""
+def arguments(function: Callable[..., Any], given: Given, spelt: Callable[[str], str]) -> tuple[list[object], Given]:
+    """What a function takes of `given`, by position and by name."""
     given = _as_range(given, spelt) if "single" in given else given
     positional: list[object] = []
     named: dict[str, object] = {}
-    for name, each in inspect.signature(method).parameters.items():
+    for name, each in list(inspect.signature(function).parameters.items())[1:]:
         if each.kind is each.VAR_POSITIONAL:
             positional, named = [*named.values(), *(given[name] or ())], {}
         elif name in given:
             named[name] = given[name]
-    keywords = {each.name: given[each.name] for each in keyword_parameters(method) if each.name in given}
-    return method(*positional, **named, **keywords)
+    keywords = {each.name: given[each.name] for each in keyword_parameters(function) if each.name in given}
+    return positional, named | keywords
 
 
 def _as_range(given: Given, spelt: Callable[[str], str]) -> Given:

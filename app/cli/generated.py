@@ -11,11 +11,11 @@ import typer
 
 from ...events.errors import UsageError
 from ..api.arguments import Variant, unwatched
-from ..api.declaration import Command, FileArgument, Given, IndexArgument, Parameter, call, parameters
+from ..api.declaration import Command, FileArgument, Given, IndexArgument, Parameter, parameters
 from ..api.rows import Rows
 from ..api.sources import File
 from ..api.verification_error import VerificationError
-from ..database import FUNCTIONS, Database
+from ..database import FUNCTIONS, Database, call
 from . import texts
 from .options import STANDARD_INPUT_NAME, flag, signature
 from .output import show
@@ -74,7 +74,7 @@ def _answer(name: str, command: Command, given: Given) -> Rows[Any]:
     with Database(given["db"]) as database:
         try:
             with working(command.doing) if command.doing else nullcontext(unwatched) as progress:
-                rows = call(getattr(database, name), {**given, "progress": progress}, flag)
+                rows = call(database, name, {**given, "progress": progress}, flag)
         except VerificationError as error:
             _show(name, command, error.verdicts, given)
             raise

@@ -4,7 +4,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
+# Under its own name, mypy would put these imports last, and meet `Database` before it knew the functions' types.
+_CHECKING_TYPES = TYPE_CHECKING
+
+if _CHECKING_TYPES:
     from .analytics import statistics as statistics
     from .analytics import valuations as valuations
     from .audit import archives as archives
@@ -26,7 +29,8 @@ if TYPE_CHECKING:
     from .rulebooks import resolved as resolved
     from .scenarios import sweeps as sweeps
     from .scenarios import what_if as what_if
-else:
+
+if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         for path in Path(__file__).parent.glob(f"*/{name}.py"):

@@ -17,13 +17,12 @@ from ..api.declaration import (
     Given,
     IndexArgument,
     Parameter,
-    call,
     declared,
     keyword_parameters,
     parameters,
 )
 from ..api.verification_error import VerificationError
-from ..database import FUNCTIONS
+from ..database import FUNCTIONS, call
 from .answers import gives
 from .parameters import BY_METAVAR, NARROWED, Asked, Known, Paged, Sent
 from .service import Call, Called, Lane, named, rulebook_in_path
@@ -78,7 +77,7 @@ async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Resp
 
     async def answered() -> Response:
         try:
-            return await request.answer(asked, lambda db: call(getattr(db, name), given, str), lane)
+            return await request.answer(asked, lambda db: call(db, name, given, str), lane)
         except VerificationError as error:
             verdicts = error.verdicts
         failed = await request.answer(asked, lambda _: verdicts)
