@@ -14,6 +14,7 @@ from freezegun import freeze_time
 from pydantic import ValidationError
 
 from fallenangel import Database, FallenAngelError
+from fallenangel.app.database import log_of
 from fallenangel.app.jobs import drop_folder
 from fallenangel.app.jobs.drop_folder import DropFolder
 from fallenangel.app.jobs.settings import FeedSettings
@@ -187,7 +188,7 @@ def test_nor_is_a_broken_mapping(harbor):
 def test_files_wait_while_another_process_is_at_them(harbor):
     folder = watching(harbor)
     drop("cut.csv")
-    with Database() as other, other._store().database.sole("feeds"):
+    with Database() as other, log_of(other).store().database.sole("feeds"):
         folder.poll()
     assert names() == ["cut.csv"]
     assert not folder.caught_up.is_set()
