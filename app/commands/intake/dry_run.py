@@ -11,7 +11,7 @@ from ...api.declaration import Command
 from ...api.open_log import OpenLog, rulebook
 from ...api.rows import Rows
 from ...api.sources import Reading, read_options
-from ..scenarios.what_if import supposed_warnings
+from ..scenarios.what_if import amendment_warnings
 from .ingest import Ingested, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ def dry_run(
     **reading: Unpack[Reading],
 ) -> Rows[Rehearsed]:
     """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
-    from ....replay.intake import dry_run as rehearsals
     from ....replay.intake.batches import converted, less_conflicts
+    from ....replay.intake.dry_run import counts, sample_of, types_in
     from ....replay.intake.warnings.search import warnings_about
     from ....replay.scenarios.views import AmendedView
 
@@ -61,16 +61,16 @@ def dry_run(
         if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
             raise BadRecordsError(faults)
         sound = [replace(batch, faults=[]) for batch in batches]
-        supposed = AmendedView.after(view, sound)
-        counts = list(rehearsals.counts(supposed, sound))
-        adds = any(each.added for each in counts)
+        amended = AmendedView.after(view, sound)
+        by_file = list(counts(amended, sound))
+        adds = any(each.added for each in by_file)
         effects = _effects(replayer, view.position, sound if adds else [], progress)
-        warnings = [*supposed_warnings(supposed), *warnings_about(read, batches, view, options)]
+        warnings = [*amendment_warnings(amended), *warnings_about(read, batches, view, options)]
     rows = []
-    for batch, counted in zip(batches, counts, strict=True):
+    for batch, counted in zip(batches, by_file, strict=True):
         bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
         warnings += skipped
-        reading_of = (tuple(batch.columns), rehearsals.types_in(batch), rehearsals.sample_of(batch))
+        reading_of = (tuple(batch.columns), types_in(batch), sample_of(batch))
         left_out = (batch.skipped.total() + bad, bad, None)
         rows.append(Rehearsed(batch.file, batch.format, *counted, *left_out, *reading_of, *effects))
     notes = [*notes_on_all(batches), "This was a dry run: nothing was written."]

@@ -67,7 +67,7 @@ def whatif(
         notes.append(f"Events that the log already holds add nothing: {duplicates:,}.")
     if not any(row.reason for row in rows):
         notes.append(_no_effect(scenario, profile.month, projected=projected))
-    warnings = [*supposed_warnings(scenario.view), *warnings_about(read, batches, replay.view, options)]
+    warnings = [*amendment_warnings(scenario.view), *warnings_about(read, batches, replay.view, options)]
     warnings += profile.warnings
     return db.answer(SupposedMember, rows, position, warnings=warnings, notes=notes, under=replay.rulebook)
 
@@ -118,7 +118,7 @@ def _no_effect(scenario: "Scenario", month: str, *, projected: bool) -> str:
     return f"The events do not change {subject}, but they do change profile {month_text(later)}."
 
 
-def supposed_warnings(view: "AmendedView") -> Iterator[str]:
+def amendment_warnings(view: "AmendedView") -> Iterator[str]:
     """What is doubtful in the files that a view supposes."""
     from ....replay.scenarios.what_if import unknown_names
 
