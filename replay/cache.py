@@ -57,6 +57,7 @@ class RulebookCache:
     def __init__(self, store: Store, rulebook: Rulebook, *, enabled: bool) -> None:
         self._cache = store.cache if enabled else None
         self._rulebook = rulebook
+        self.enabled = enabled
 
     def get(self, name: str, kind: type[_T]) -> tuple[int, _T] | None:
         """An entry, and the position that it was worked out at."""

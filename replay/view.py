@@ -5,7 +5,7 @@ This is where names are resolved: what is `stated` under an ISIN or a CUSIP come
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -50,6 +50,17 @@ class LogView:
         """The events of these families, and perhaps of all others."""
         family = self.family(bonds, tickers)
         return family.events if family else self.events()
+
+    def stored(self, query: Callable[..., dict[int, Event]], *args: object) -> dict[int, Event]:
+        """What one of the store's `stretches` finds at this position, by seq, with names resolved."""
+        with self.store.database.reading() as connection:
+            found = query(connection, self.position, *args)
+        return dict(zip(found, self._resolved(list(found.values())), strict=True))
+
+    def names_of(self, bonds: Collection[str]) -> set[str]:
+        """Every name that events may give these bonds."""
+        aliases = self.aliases(bonds)
+        return {*bonds, *(name for bond in bonds for name in aliases.names(bond))} if aliases.claims else set(bonds)
 
     def seqs(self, events: Iterable[Event]) -> dict[str, int]:
         """The place of each stored event in the log, by id."""

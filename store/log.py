@@ -61,6 +61,7 @@ class Store:
     events_of_types = _query(standing.of_types)
     first_day_changed = _query(changes.first_day_changed)
     announced_between = _query(changes.announced_between)
+    named_by = _query(changes.named_by)
     last_day = _query(changes.last_day)
     aliases = _query(claims.aliases)
     bonds_of = _query(bonds.bonds_of)

@@ -42,6 +42,13 @@ class Market:
                 month = months[timing] = timetable.first_to_see(event)
             self.arrivals[month].append(place)
 
+    def begin_after(self, month: Month, cutoffs: Cutoffs, scale: Scale) -> None:
+        """Makes this the market that a rebalance saw, with each bond folded once."""
+        self.scale, self.latest = scale, cutoffs
+        self.arrivals = defaultdict(list, {later: places for later, places in self.arrivals.items() if later > month})
+        folded = map(self.folder(cutoffs).facts, list(self.ledger.of_bond))
+        self.facts = {facts.bond: facts for facts in folded if facts}
+
     def advance(self, month: Month, cutoffs: Cutoffs, scale: Scale) -> set[str]:
         """Takes in the events that a rebalance is the first to see, and returns the bonds that they touched."""
         touched: set[str] = set()

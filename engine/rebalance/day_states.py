@@ -35,10 +35,10 @@ class DayStates:
         self._today = run.market.folder(Cutoffs.on(day))
         self._group_states: dict[TickerDebt, TickerDebtState] = {}
 
-    def of(self, bond: str) -> DayState | None:
-        """None for a bond that is not yet known on the day."""
+    def of(self, bond: str, *, has_news: bool = True) -> DayState | None:
+        """None for a bond not yet known on the day. If it has no news, the projection's facts serve for the day's."""
         status = self._run.state.statuses.get(bond)
-        facts = self._today.facts(bond) or self._run.market.facts.get(bond)
+        facts = (self._today.facts(bond) if has_news else None) or self._run.market.facts.get(bond)
         if facts is None:
             return None
         group = status.group if status else self._run.state.group(facts.ticker, facts.terms.debt_type)

@@ -73,6 +73,10 @@ class Rebalance:
             kept = status.term_checks = facts.terms, candidate.rules, term_checks(facts, candidate.rules.universe)
         return fact_checks(candidate) + kept[2]
 
+    def checks_of(self, bond: str) -> list[Check]:
+        """The checks that a candidate was judged by, or else the cause that it left for."""
+        return self.checks.get(bond) or ([Check.of(self.causes[bond])] if bond in self.causes else [])
+
     def admit(self, status: BondStatus, cause: Finding) -> None:
         """Makes a bond a member by the rules."""
         self.review(status)

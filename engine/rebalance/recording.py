@@ -16,9 +16,7 @@ from .state import BondStatus, TickerDebt
 def record(rebalance: Rebalance, watched: Container[str]) -> None:
     """Writes down what a rebalance decided."""
     for bond, status in rebalance.candidates.items():
-        checks = rebalance.checks.get(bond, [])
-        if bond in rebalance.causes and not checks:
-            checks = [Check.of(rebalance.causes[bond])]
+        checks = rebalance.checks_of(bond)
         if bond in watched:
             rebalance.state.findings[bond][rebalance.month] = [check.finding() for check in checks]
         listed = rebalance.state.lists(bond)

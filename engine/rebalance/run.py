@@ -35,7 +35,7 @@ _STEPS: tuple[tuple[Callable[[Rebalance], None], Callable[[Rules], object]], ...
 )
 
 
-def _none_elsewhere(_profile: Month, _enough: int) -> int:
+def none_elsewhere(_profile: Month, _enough: int) -> int:
     return 0
 
 
@@ -54,7 +54,7 @@ class Run:
         *,
         held: date | None = None,
         watched: Collection[str] = (),
-        elsewhere: IssuersElsewhere = _none_elsewhere,
+        elsewhere: IssuersElsewhere = none_elsewhere,
     ) -> None:
         heeded = (e for e in events if type(e) is not CommitteeDecided or heeds(rulebook, e.index))
         ledger = Ledger(heeded, nothing_left_redeems=Correction.NOTHING_LEFT not in rulebook.uncorrected)
@@ -66,10 +66,9 @@ class Run:
         self._elsewhere = elsewhere
         self._watched = watched
         self._rules: Rules | None = None
-        watched_months = {timetable.last, timetable.latest(timetable.last - 1)}
-        for month in range(min(self.market.arrivals, default=timetable.last), timetable.last + 1):
+        for month in range(self._begin(), timetable.last + 1):
             if cutoffs := timetable.cutoffs(month):
-                self._rebalance(month, cutoffs, watched if month in watched_months else ())
+                self._rebalance(month, cutoffs, self._watched_at(month))
             else:
                 self.state.postpone(month)
 
@@ -78,6 +77,20 @@ class Run:
         for group in self.state.groups.values():
             group.bonds.clear()  # With these cycles cut, the run is freed at once and not by the garbage collector.
         return self.state.outcome
+
+    def _begin(self) -> Month:
+        """The first rebalance. This, and the next three methods, are what a checkpoint changes."""
+        return min(self.market.arrivals, default=self.timetable.last)
+
+    def _due(self, bonds: set[str]) -> set[str]:
+        return bonds
+
+    def _watched_at(self, month: Month) -> Collection[str]:
+        last = self.timetable.last
+        return self._watched if self._watched and month in (last, self.timetable.latest(last - 1)) else ()
+
+    def _close(self, rebalance: Rebalance, bonds: set[str], watched: Collection[str]) -> None:
+        record(rebalance, watched)
 
     def _rebalance(self, month: Month, cutoffs: Cutoffs, watched: Collection[str]) -> None:
         rules, market, state = self.rulebook.rules_at(month), self.market, self.state
@@ -96,10 +109,10 @@ class Run:
 
         rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, self._elsewhere)
         rebalance.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
-        find_candidates(rebalance, bonds, watched, self._watched)
+        find_candidates(rebalance, self._due(bonds), watched, self._watched)
         for step in self._steps:
             step(rebalance)
-        record(rebalance, watched)
+        self._close(rebalance, bonds, watched)
         rebalance.checks.clear()  # Their wording refers back to the rebalance, which would keep them all alive.
 
 

@@ -1,20 +1,21 @@
 """Works out each cached answer again from the log alone. A checksum only shows damage: anyone can recompute one."""
 
 from collections.abc import Callable, Iterator
-from datetime import date
 from functools import lru_cache
 
 import msgspec
 
 from ...engine.calendar.months import read_month
 from ...engine.profile.outcome import Outcome
+from ...engine.rebalance.checkpoints import Checkpoints
 from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
 from ...store.auditing.records import Fault
 from ...store.log import Store
 from ..cache import Entry, Key, engine_fingerprint
 from ..membership.replayer import IndexReplay, Replayer
-from ..membership.results import Profile, State
+from ..membership.results import Profile
+from ..membership.resumption import checkpoints_of
 
 
 class CacheAudit:
@@ -71,7 +72,6 @@ def _agrees(name: str, entry: Entry, replay: IndexReplay) -> bool:
             return entry.answer_as(Outcome) == replay.outcome
         case ["profile", month]:
             return entry.answer_as(Profile) == replay.profile(read_month(month))
-        case ["states"]:
-            day, bonds, states = entry.answer_as(tuple[date, list[str] | None, list[State]])
-            return states == replay.states(day, bonds)
+        case ["machines"]:
+            return entry.answer_as(Checkpoints) == checkpoints_of(replay)
     raise FallenAngelError("fallenangel keeps nothing of that name")

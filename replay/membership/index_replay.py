@@ -1,11 +1,10 @@
 """One index at one position of the log: its profiles, changes, states and explanations."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import NamedTuple
 
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
 from ...engine.calendar.months import Month, first_day, month_of, month_text
@@ -23,23 +22,17 @@ from ...events.models import ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
 from . import explanations
+from .all_states import all_states
 from .families import Names, patched, run_within
 from .outcomes import Outcomes
 from .profiles import close_of, drifted, fixed_list, profile_of, rebalance_of, weighted
 from .results import Change, Explanation, Profile, State
+from .resumption import Resumption, resumption
 
 #: The calendars' first rebalance fixes this profile.
 FIRST_PROFILE = FIRST_MONTH + 1
 _FEW_BONDS = 10
 _QUESTIONS_BEFORE_THE_WHOLE = 50
-
-
-class _LastStates(NamedTuple):
-    """The last question about states, with its answer."""
-
-    day: date
-    bonds: list[str] | None
-    states: list[State]
 
 
 class IndexReplay:
@@ -149,16 +142,21 @@ class IndexReplay:
 
     def states(self, day: date, bonds: Sequence[str] | None = None) -> list[State]:
         """The states of some bonds in the order given, or of all that are known on the day, by bond."""
-        asked = None if bonds is None else list(bonds)
-        kept = self._cache.get("states", _LastStates)
-        if kept and kept[0] == self.view.position and kept[1][:2] == (day, asked):
-            return kept[1].states
-        named = self.view.bond_names() if asked is None else asked
         with collector_paused():
-            run = self.watching(day, named, whole=asked is None)
-            rows = explanations.states(run, day, named, unknown_too=asked is not None)
-        self._cache.put("states", self.view.position, _LastStates(day, asked, rows))
-        return rows
+            before = self.timetable.latest(_month_of(day) - 1) - 1
+            if bonds is None and (resumed := self.resumed(before, day)):
+                return all_states(self, resumed, day)
+            named = self.view.bond_names() if bonds is None else bonds
+            run = self.watching(day, named, whole=bonds is None)
+            return explanations.states(run, day, named, unknown_too=bonds is not None)
+
+    def resumed(self, month: Month, day: date) -> Resumption | None:
+        """The machines as a month's rebalance left them, or one shortly before, with the news up to a day."""
+        return resumption(self, self._cache, month, day)
+
+    def known_through(self, day: date) -> Callable[[Month], Outcome]:
+        """For each profile, an outcome that is right for it as it is known on a day."""
+        return lambda profile: self.held_to(day) if profile > month_of(day) else self.outcome
 
     def explain(self, bond: str, day: date) -> Explanation:
         with collector_paused():
@@ -173,12 +171,10 @@ class IndexReplay:
     @collector_paused()
     def watching(self, day: date, bonds: Sequence[str], *, whole: bool = False) -> Run:
         """Replays the families of some bonds up to the projection on a day, keeping what each rule found."""
-        month = _month_of(day)
+        _month_of(day)
         if whole or (family := self.view.family(bonds)) is None:
             return Run(self.rulebook, self.view.events(), held=day, watched=set(bonds))
-        return run_within(
-            self.rulebook, family, lambda profile: self.held_to(day) if profile > month else self.outcome, day, {*bonds}
-        )
+        return run_within(self.rulebook, family, self.known_through(day), day, {*bonds})
 
     def _weigh(
         self, timetable: Timetable, rebalance: Month, due: Month, holdings: list[Holding]

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from ...engine.market.facts import Facts
 from ...engine.market.index_rating import Scale, is_high_yield, is_investment_grade
 from ...events.codes.ratings import LETTER_SCALE, MOODYS_SCALE
-from ...events.models import Event, RatingChanged
-from ..bonds import Bonds
+from ...events.models import RatingChanged
 
 # C is the floor: a notch further is a default, which is no mere downgrade.
 _NOTCH_BELOW = {
@@ -29,14 +28,14 @@ class Downgrade(NamedTuple):
         return f"{facts.symbols[facts.scale.places[self.agency]]} to {self.cuts[facts.bond].rating}"
 
 
-def downgrades(events: Iterable[Event], scale: Scale, day: date) -> Iterator[list[Downgrade]]:
+def downgrades(bonds: Iterable[Facts], scale: Scale, day: date) -> Iterator[list[Downgrade]]:
     """For each ticker_debt one notch from high yield, the downgrades on a day that would make a bond of it fall."""
     ticker_debts: dict[tuple[str, str], list[Facts]] = defaultdict(list)
-    for facts in Bonds(events, scale).every(day):
+    for facts in bonds:
         if not facts.retired_by(day):
             ticker_debts[facts.ticker, facts.terms.debt_type].append(facts)
-    for bonds in ticker_debts.values():
-        if found := [each for agency in scale.agencies if (each := _downgrade(bonds, scale, agency, day))]:
+    for live in ticker_debts.values():
+        if found := [each for agency in scale.agencies if (each := _downgrade(live, scale, agency, day))]:
             yield found
 
 

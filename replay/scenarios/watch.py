@@ -1,13 +1,15 @@
 """What may be about to change in an index, on what is public on a day."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from functools import cached_property
+from operator import attrgetter
 
 from ...engine.calendar.business_days import LAST_MONTH
 from ...engine.calendar.months import Month, month_end, month_of, month_text
 from ...engine.market.facts import Facts
-from ...engine.market.index_rating import scale_of
+from ...engine.market.index_rating import Scale, scale_of
 from ...engine.market.timetable import Cutoffs, Timetable
 from ...engine.profile.carried_forward import old_prices, old_rates
 from ...engine.profile.outcome import Holding
@@ -16,8 +18,10 @@ from ...events.codes.ratings import AGENCY_NAMES, letters
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ...store.writing.amendments import Amendment
+from ..bonds import Bonds
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.profiles import fixed_list, taken_at_par, weighted
+from ..membership.resumption import Resumption
 from .downgrades import Downgrade, downgrades
 from .rows import WatchedBond
 from .views import AmendedView, PublicView
@@ -25,12 +29,15 @@ from .views import AmendedView, PublicView
 #: The rules that time alone makes a member fail.
 _RULES_OF_AGE = frozenset({"holding_period", "life", "reset", "matured", "interest"})
 
+#: The list that the rebalance would fix after a downgrade.
+_ListAfter = Callable[[Downgrade], list[Holding]]
+
 
 class Watch:
     """Replays the coming rebalances as if no news came after the day, but for one downgrade at a time."""
 
     def __init__(self, replay: IndexReplay, day: date, months: int) -> None:
-        self._day, self._month = day, month_of(day)
+        self._today, self._day, self._month = replay, day, month_of(day)
         if not FIRST_PROFILE <= self._month < LAST_MONTH - 1:
             span = f"{month_text(FIRST_PROFILE)} to {month_text(LAST_MONTH - 2)}"
             raise UsageError(f"{day} is outside the business-day calendars, which allow a watch from {span}.")
@@ -51,10 +58,14 @@ class Watch:
     def entries(self) -> list[WatchedBond]:
         """By bond. A bond has more than one row only if its weight or rating would depend on the agency."""
         rating = self._replay.rulebook.rules_at(self.rebalance).rating
+        scale = scale_of(rating.method, rating.agencies)
         with collector_paused():
-            at_risk = downgrades(self._view.events(), scale_of(rating.method, rating.agencies), self._day)
-            listed = {each.bond for each in fixed_list(self._replay.outcome, self.rebalance) if not each.removed_late}
-            rows = [row for possible in at_risk for row in self._entries_of(possible, listed)]
+            resumed = self._resumed()
+            events = resumed.replayed.events if resumed else self._view.events()
+            public = [event for event in events if event.public <= self._day]
+            rows = self._entries(Bonds(public, scale).every(self._day), scale, self._list_after)
+            if resumed:
+                rows += self._resumed_entries(resumed, scale, resumed.tickers_at_risk())
         return sorted(rows, key=lambda row: row.bond)
 
     def exits(self) -> list[WatchedBond]:
@@ -86,13 +97,45 @@ class Watch:
             rates = ", ".join(sorted(self._missing_rates))
             yield f"{subject}: no exchange rate for {rates} by {self._day}; weights that need one are blank"
 
-    def _entries_of(self, possible: list[Downgrade], listed: set[str]) -> Iterator[WatchedBond]:
+    @cached_property
+    def _list(self) -> list[Holding]:
+        """The list that the rebalance fixes if no downgrade comes."""
+        return fixed_list(self._replay.outcome, self.rebalance)
+
+    def _resumed(self) -> Resumption | None:
+        """Near the least number of issuers, one downgrade can move other families. Then all is replayed."""
+        fewest = max(rules.holding.minimum_issuers for rules in self._today.rulebook.versions)
+        outcome, profiles = self._replay.outcome, range(self._month + 1, self.rebalance + 2)
+        if fewest and any(outcome.issuers(profile, fewest + 1) <= fewest for profile in profiles):
+            return None
+        if self._view.schedule_changes != self._today.view.schedule_changes:
+            return None
+        return self._today.resumed(self._month - 1, self._day)
+
+    def _resumed_entries(self, resumed: Resumption, scale: Scale, tickers: set[str]) -> list[WatchedBond]:
+        def list_after(downgrade: Downgrade) -> list[Holding]:
+            ticker, cuts = downgrade.falling[0].ticker, list(downgrade.cuts.values())
+            run = resumed.run([ticker], lambda _: self._replay.outcome, month_end(self.rebalance), added=cuts)
+            others = (each for each in self._list if each.bond not in resumed.tickers[ticker])
+            return sorted([*others, *fixed_list(run.finish(), self.rebalance)], key=attrgetter("bond"))
+
+        resumed.load(tickers)
+        known = Bonds(resumed.events(tickers), scale).on(self._day)
+        bonds = sorted(bond for ticker in tickers for bond in resumed.tickers[ticker])
+        return self._entries(filter(None, map(known.facts, bonds)), scale, list_after)
+
+    def _entries(self, bonds: Iterable[Facts], scale: Scale, list_after: _ListAfter) -> list[WatchedBond]:
+        listed = {each.bond for each in self._list if not each.removed_late}
+        at_risk = downgrades(bonds, scale, self._day)
+        return [row for possible in at_risk for row in self._entries_of(possible, listed, list_after)]
+
+    def _entries_of(self, possible: list[Downgrade], listed: set[str], list_after: _ListAfter) -> Iterator[WatchedBond]:
         """One ticker_debt's rows. The agencies whose downgrades come to the same share a row."""
         causes: dict[tuple[Facts, int | None, float | None], list[Downgrade]] = defaultdict(list)
         entrants: dict[Facts, Holding] = {}
         weighed: tuple[list[Holding], dict[str, Weighted]] = [], {}
         for downgrade in possible:
-            holdings = self._list_after(downgrade)
+            holdings = list_after(downgrade)
             gained = {each.bond for each in holdings if not each.removed_late} - listed
             if not (entering := [facts for facts in downgrade.falling if facts.bond in gained]):
                 continue

@@ -20,6 +20,8 @@ _ARRIVED = (_c.seq > bindparam("after")) & UP_TO_POSITION
 _NAMES = select(_c.type, _c.bond, _c.ticker, mentions.c.role, mentions.c.name).select_from(_WITH_MENTIONS)
 
 _NAMES_ARRIVED = _NAMES.where(_ARRIVED)
+_NAMES_DATED = _NAMES_ARRIVED.where((_c.effective <= bindparam("day")) | (_c.announced <= bindparam("day")))
+_NAMES_CODED = _NAMES_ARRIVED.where(mentions.c.role.in_(CODE_ROLES))
 _NAMES_ANNOUNCED = _NAMES.where(
     _c.type.in_(sorted(MODELS.keys() - MARKET_DATA)),
     _c.announced > bindparam("after"),
@@ -54,6 +56,17 @@ def changes(connection: Connection, after: int, upto: int) -> Changes:
     bonds, tickers = _named(arrived, (row[:5] for row in corrected))
     first_day, types = _first_day(connection, after, upto, corrected)
     return Changes(bonds, tickers, types, first_day)
+
+
+def named_by(connection: Connection, after: int, upto: int, day: date) -> tuple[set[str], set[str]]:
+    """Those of the bonds and tickers of `changes` whose history may differ by the end of a day."""
+    stretch, corrected = {"after": after, "position": upto}, _corrected(connection, after, upto)
+    dated = connection.execute(_NAMES_DATED, {**stretch, "day": day})
+    bonds, tickers = _named(dated, (row[:5] for row in corrected if min(row.effective, row.announced) <= day))
+    coded = connection.execute(_NAMES_CODED, stretch).all() + [row[:5] for row in corrected if row.role in CODE_ROLES]
+    if coded and (_first_day(connection, after, upto, corrected)[0] or date.max) <= day:
+        bonds.update(name for _, bond, _, _, code in coded for name in (bond, code))
+    return bonds, tickers
 
 
 def first_day_changed(connection: Connection, after: int, upto: int) -> tuple[date | None, set[str]]:

@@ -16,6 +16,7 @@ from fallenangel.engine.calendar.months import month_end, month_of, month_text, 
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
+from fallenangel.replay.scenarios.watch import Watch
 from fallenangel.store.log import Store
 
 from . import naive
@@ -58,6 +59,8 @@ def _in_a_history(seed, folder):
             position = store.head().seq
             known[position] = [record for file in files[: number + 1] for record in file]
             assert following.index(load_rulebook(closely), position).outcome  # Leaves checkpoints, as a user would.
+            if number == seed % len(files):
+                following.index(load_rulebook(closely), position).states(date(2021, 3, 12))
         position = rng.choice([max(known), rng.randint(1, max(known)), *known])
         yield from (f"{closely} at {position}: {t}" for t in _cached_against_cold(store, following, closely, position))
         position = rng.choice([max(known)] * len(known) + [*known])
@@ -117,10 +120,29 @@ def _cached_against_cold(store, following, index, position):
         yield "the incremental answer is not the cold one"
     if _history(Replayer(store), index, position) != cold:
         yield "the cached answer is not the cold one"
+    yield from resumed_against_cold(store, index, position, Random(position), days=1)
     for bond in sorted(cold[0].stints)[:1]:
         alone = Replayer(store).index(load_rulebook(index), position).outcome_for([bond])
         if alone.stints[bond] != cold[0].stints[bond]:
             yield f"{bond} has another history when it is asked about alone"
+
+
+def resumed_against_cold(store, index, position, rng, days):
+    """States and watch lists from checkpoints, on days near entries and exits."""
+    resumed, cold = (Replayer(store, cached=each).index(load_rulebook(index), position) for each in (True, False))
+    months = [change.month for changes in cold.outcome.changes.values() for change in changes] or [FIRST]
+    for _ in range(days):
+        day = month_end(min(rng.choice(sorted(months)), FIRST + 480) - rng.choice([1, 1, 0, -1, -2, 2]))
+        day -= timedelta(rng.choice([0, 1, 2, 3, 5, 8, 20]))
+        if resumed.states(day) != cold.states(day):
+            yield f"the states on {day} from a checkpoint are not the cold ones"
+        if _watched(resumed, day) != _watched(cold, day):
+            yield f"the watch list on {day} from a checkpoint is not the cold one"
+
+
+def _watched(replay, day):
+    watch = Watch(replay, day, 3)
+    return watch.entries(), watch.exits(), list(watch.entry_warnings())
 
 
 def _engine_against_model(replay, log, rng):

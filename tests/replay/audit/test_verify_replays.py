@@ -46,7 +46,7 @@ def ask(database, index="iboxx-usd", **options):
     database.close()
 
 
-@pytest.mark.parametrize("name", ["outcome", "profile/2020-07", "states"])
+@pytest.mark.parametrize("name", ["outcome", "profile/2020-07", "machines"])
 def test_a_false_cache_entry_is_caught_and_can_be_cleared(harbor, name):
     ask(harbor)
     assert details()["cache"] == "3 answers replayed."
