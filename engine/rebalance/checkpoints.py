@@ -6,12 +6,13 @@ A record is written only when something changes, so one pass over history gives 
 from bisect import bisect_right
 from collections.abc import Collection, Iterable
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 
 from ...events.codes.ratings import WORST_INVESTMENT_GRADE
-from ...events.models import Event
+from ...events.models import Event, RatingChanged
 from ..calendar.months import Month
 from ..machines.findings import Finding
 from ..machines.transitions import BondState, TickerDebtState
@@ -34,7 +35,7 @@ class BondRecord(Struct, array_like=True, frozen=True, gc=False):
     retired: str | None = None
     state: BondState = BondState.RETIRED
     twin: str | None = None
-    #: Whether it is at the last notch of investment grade.
+    #: Whether it is at the last notch of investment grade, or ever has a rating that is announced ahead of its day.
     at_risk: bool = False
     #: Its `last_ig_score` while it is unrated.
     last_ig_score: int | None = None
@@ -103,6 +104,12 @@ class RecordingRun(Run):
         super().__init__(rulebook, events, elsewhere=elsewhere)
         self.checkpoints = Checkpoints(self._bonds, self._debts, self.finish().limit_suspended)
 
+    @cached_property
+    def _rated_ahead(self) -> set[str]:
+        ledger = self.market.ledger
+        ahead = (e for e in ledger.events if e.announced and e.announced < e.effective and type(e) is RatingChanged)
+        return {bond for event in ahead for bond in ([event.bond] if event.bond else ledger.reach(event.ticker))}
+
     def _close(self, rebalance: Rebalance, bonds: set[str], watched: Collection[str]) -> None:
         super()._close(rebalance, bonds, watched)
         month, statuses = rebalance.month, self.state.statuses
@@ -119,9 +126,10 @@ class RecordingRun(Run):
         facts = self.market.facts[bond]
         if bond in self.market.retired and (gone := outstanding(facts, rebalance.cutoffs.horizon)):
             return BondRecord(group.ticker, group.debt_type, gone.wording())
+        at_risk = facts.score == WORST_INVESTMENT_GRADE or bond in self._rated_ahead
         return BondRecord(
             group.ticker, group.debt_type, None, status.machine.state, facts.terms.twin,
-            facts.score == WORST_INVESTMENT_GRADE, None if facts.score else status.last_ig_score, status.ever_ig,
+            at_risk, None if facts.score else status.last_ig_score, status.ever_ig,
             status.benchmarked, status.fell, status.fall, status.fall_day, status.expiry, status.entered,
             status.admitted, status.left, status.selective_default_kept, status.kept_out_by,
             self.state.in_parts.get(bond), self.state.outcome.changes[bond][-1] if status.entered else None,

@@ -101,6 +101,8 @@ class Resumption:
         self.tickers: dict[str, set[str]] = defaultdict(set)
         #: For each bond, those whose events it needs besides its own.
         self._sources: dict[str, set[str]] = defaultdict(set)
+        #: The bonds whose ratings may follow news of another bond, or of a ticker that they have left.
+        self._successors = {getattr(e, "new_bond", getattr(e, "bond", "")) for e in links if not isinstance(e, Funged)}
         self._renamed: dict[str, set[str]] = defaultdict(set)
         #: The events that are loaded, by seq, and the seqs of each bond's and each ticker's own.
         self._loaded: dict[int, Event] = {}
@@ -126,7 +128,15 @@ class Resumption:
         return cls(replay, start, news, links, replayed, day) if replayed else None
 
     def tickers_at_risk(self) -> set[str]:
-        return set(self.tickers)
+        """Those that may have a bond at the last notch of investment grade on the day."""
+        start, view = self.start, self._replay.view
+        cutoffs = self._replay.timetable.cutoffs(start.month)
+        assert cutoffs
+        names, tickers = view.announced_between(cutoffs.general, self._day)
+        bonds = set(map(view.aliases(names).bond, names)) | self.with_news | self._successors
+        bonds.update(bond for bond, record in start.bonds.items() if record.at_risk)
+        tickers = _closure(tickers, self._renamed)
+        return {ticker for ticker, own in self.tickers.items() if ticker in tickers or not bonds.isdisjoint(own)}
 
     def load(self, tickers: Collection[str]) -> None:
         """Reads the events that runs of these tickers will need. Call it once."""
