@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .accrual import Coupons, coupons
-from .day_arrays import DAY_COUNT_CODES, Flags, Floats, Ints, Rolls, days_between, packed, years
-from .day_counts import IN_MONTHS_OF_THIRTY
+from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, days_between, packed, years
 from .redemptions import PricedBond
 
 _RATE_SET_BY_KIND = ("zero", "zero_to_full")
-_EVEN_MONTHS = np.array([name in IN_MONTHS_OF_THIRTY for name in DAY_COUNT_CODES])
 _SHORTEST_MONTH = 28
 _TICKS_A_YEAR = 360 * 365 * 2**32  # under 2**63 in ten thousand years
 
@@ -76,7 +74,7 @@ class Schedules:
 
     def _find_level(self) -> Flags:
         """The bonds whose whole periods to come are all of one length, and pay one rate."""
-        level: Flags = _EVEN_MONTHS[self._day_count] & (self._rolls.day < _SHORTEST_MONTH)
+        level: Flags = EVEN_MONTHS[self._day_count] & (self._rolls.day < _SHORTEST_MONTH)
         level &= self._rolls.nth(self._next_number) == self._closes
         level[[row for row, _, _ in self._changes]] = False
         return level

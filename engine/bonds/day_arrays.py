@@ -13,12 +13,15 @@ from numpy.typing import NDArray
 
 from ...events.models.terms import DayCount
 from .coupon_dates import MONTH_END
+from .day_counts import IN_MONTHS_OF_THIRTY
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 DAY_COUNT_CODES: dict[DayCount, int] = {name: code for code, name in enumerate(get_args(DayCount))}
+#: By code, whether a day count has months of thirty days.
+EVEN_MONTHS: Flags = np.array([name in IN_MONTHS_OF_THIRTY for name in DAY_COUNT_CODES])
 _MONTHS_A_CYCLE, _DAYS_A_CYCLE = 4_800, 146_097  # The calendar repeats every 400 years.
 
 
@@ -31,6 +34,12 @@ def packed(days: Iterable[date]) -> Ints:
     months += firsts[months + 1] <= ordinals
     numbers: Ints = months * 32 + ordinals - firsts[months] + 1
     return numbers
+
+
+def unpacked(day: int) -> date:
+    """A packed day as a date."""
+    year, month = divmod(day >> 5, 12)
+    return date(year, month + 1, day & 31)
 
 
 def days_between(start: Ints, end: Ints) -> Ints:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import compress
 from math import fsum
 from typing import Literal, NamedTuple
 
@@ -21,6 +22,8 @@ from .outcome import Holding
 #: Weights are rounded to this many decimals before anyone sees or digests them.
 WEIGHT_DECIMALS = 12
 PAR = Decimal(100)
+#: Fewer bonds than this are valued sooner one by one.
+_WORTH_ARRAYS = 100
 
 
 class Weighted(NamedTuple):
@@ -76,7 +79,7 @@ def weigh(
     if rules.schedule.late_removals != "after_weights":
         fixed_list = [holding for holding in fixed_list if not holding.removed_late]
     settle = settlement(month, settings)
-    valued = [value_of(holding, quotes.get(holding.bond), rules, settle) for holding in fixed_list]
+    valued = _values_of(fixed_list, quotes, rules, settle)
     rates, missing = exchange_rates({holding.terms.currency for holding in fixed_list}, settings.currency, spots)
     if missing or not valued:
         return Weights([each for each in valued if not each.holding.removed_late], missing_rates=missing)
@@ -102,9 +105,9 @@ def weigh(
         ticker = fixed_list[n].ticker
         full = ticker in result.issuers_at_cap or ticker in at_par_cap
         cap: Literal["bond", "issuer"] | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
-        members.append(
-            valued[n]._replace(weight=round(weight, WEIGHT_DECIMALS), cap=cap, share=shares.get(ticker, 1.0))
-        )
+        holding, price, priced, interest, _, _, _, adjustment = valued[n]
+        weight, share = round(weight, WEIGHT_DECIMALS), shares.get(ticker, 1.0)
+        members.append(Weighted(holding, price, priced, interest, weight, cap, share, adjustment))
     return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap)
 
 
@@ -131,6 +134,27 @@ def value_of(holding: Holding, quote: Quote | None, rules: Rules, settle: date) 
     if terms.coupon_type == "pik" and rules.corrected(Correction.PAID_IN_KIND):
         adjustment = (interest + adjustment) * float(price / PAR) - interest
     return Weighted(holding, price, priced, interest, adjustment=adjustment)
+
+
+def _values_of(holdings: Sequence[Holding], quotes: Mapping[str, Quote], rules: Rules, settle: date) -> list[Weighted]:
+    """As `value_of` for each."""
+    known = _plain_accrued(holdings, settle) if len(holdings) >= _WORTH_ARRAYS else {}
+    valued, settings = [], rules.weights
+    for n, holding in enumerate(holdings):
+        if (quote := quotes.get(holding.bond)) and n in known:
+            valued.append(Weighted(holding, clean_price(quote, settings), quote.day, known[n]))
+        else:
+            valued.append(value_of(holding, quote, rules, settle))
+    return valued
+
+
+def _plain_accrued(holdings: Sequence[Holding], settle: date) -> dict[int, float]:
+    """The accrued interest of the bonds that pay plainly, by place."""
+    from ..bonds.plain_coupons import PlainCoupons, pays_plainly
+
+    places = [n for n, each in enumerate(holdings) if each.accrues and not each.steps and pays_plainly(each.terms)]
+    plain = PlainCoupons([holdings[n].terms for n in places], [holdings[n].issued for n in places], [settle])
+    return dict(compress(zip(places, plain.accrued()[:, 0].tolist(), strict=True), plain.covered.tolist()))
 
 
 def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rules) -> _ParCap:

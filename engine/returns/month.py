@@ -1,6 +1,6 @@
 """Every member's month-to-date return at each close of one month, split by source."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
@@ -16,6 +16,7 @@ from .currencies import Exchange
 from .days import Close, last_trading_day
 from .hedges import grown, opening_yields, repriced
 from .positions import CashInterest, Position, Values
+from .quiet import QuietMembers
 from .quotes import PriceTable, Rates
 
 #: The sources of return, in the order of `MonthReturns.parts`.
@@ -41,7 +42,8 @@ class MonthReturns:
 
 def month_returns(
     members: Sequence[Weighted],
-    positions: Sequence[Position],
+    quiet: QuietMembers,
+    positions: Mapping[int, Position],
     closes: Sequence[Close],
     rules: Rules,
     *,
@@ -50,15 +52,21 @@ def month_returns(
     currency: str,
     hedged: bool,
 ) -> MonthReturns:
-    """The returns in `currency` of a profile's members, each with its position."""
+    """The returns in `currency` of a profile's members, which are the first rows of `prices`.
+
+    Each that is not `quiet` has a position, by its row.
+    """
     shape = len(Values._fields), len(members), len(closes)
     cash = {name: _cash_interest(rates, name, rules) for name in {each.holding.terms.currency for each in members}}
     table = np.empty(shape)
-    for n, position in enumerate(positions):
+    for column, figures in zip(table, quiet.values(prices, cash), strict=True):
+        column[quiet.rows] = figures
+    for n, position in positions.items():
         table[:, n] = position.values(prices, cash[position.holding.terms.currency])
     values = Values(*table)
     # A bond redeemed before the month opened, as after a rebalance called off, holds its weight as cash.
-    live = np.array([not position.opening.redeemed for position in positions], dtype=bool)
+    live = np.ones(len(members), dtype=bool)
+    live[[n for n, position in positions.items() if position.opening.redeemed]] = False
     parts = np.zeros((len(PARTS), *shape[1:]))
     parts[:-1] = _local_parts(values, live)
 
@@ -68,7 +76,11 @@ def month_returns(
         spots = exchange.spots(foreign)
         parts[-1, rows] = (1 + parts[:-1, rows].sum(axis=0)) * (spots / spots[0] - 1)
         if hedged:
-            sold = _sold_forward([positions[n] for n in rows], Values(*table[:, rows]), rules, prices, cash[foreign])
+            sold = np.ones(1)
+            if hedge_needs_positions(rules):
+                sold = _sold_forward(
+                    [positions[n] for n in rows], Values(*table[:, rows]), rules, prices, cash[foreign]
+                )
             parts[-1, rows] += sold * (exchange.forwards(foreign) - spots) / spots[0]
 
     weights = np.array([nan if each.weight is None else each.weight for each in members])
@@ -77,6 +89,11 @@ def month_returns(
     fresh = np.array([last_trading_day(close.priced).toordinal() for close in closes])
     stale = (values.quoted < fresh) & (values.left > 0)
     return MonthReturns(members, closes, weights, parts, amounts[:, None] * values.price, stale, (*exchange.warnings,))
+
+
+def hedge_needs_positions(rules: Rules) -> bool:
+    """Whether the amount that is sold forward rests on each bond's yield."""
+    return rules.returns.hedge != "opening_value"
 
 
 def _local_parts(values: Values, live: NDArray[np.bool_]) -> Floats:
@@ -91,8 +108,6 @@ def _sold_forward(
 ) -> Floats:
     """The hedge of each position at each close, as a multiple of its opening value."""
     sold, hedge = np.ones_like(values.price), rules.returns.hedge
-    if hedge == "opening_value":
-        return sold
     yields = opening_yields(positions, values.price[:, 0], to_worst=hedge == "grown_value")
     for n, (position, rate) in enumerate(zip(positions, yields, strict=True)):
         if position.opening.redeemed:

@@ -148,8 +148,9 @@ class Position:
     def _prices(
         self, known: Known, closes: Sequence[Close], prices: PriceTable
     ) -> tuple[Floats | float, Floats | float]:
-        own, quotes = prices[self.holding.bond], prices[known.priced_as]
-        if quotes is not own:  # A parent with no price yet leaves the tranche at its own.
+        quotes = prices[known.priced_as]
+        if known.priced_as != self.holding.bond:  # A parent with no price yet leaves the tranche at its own.
+            own = prices[self.holding.bond]
             clean = np.where(quotes.quoted > 0, quotes.clean, own.clean)
             quotes = own._replace(clean=clean, quoted=np.where(quotes.quoted > 0, quotes.quoted, own.quoted))
         if known.redeemed:

@@ -1,6 +1,6 @@
 """The prices and rates that a month's returns read. A replay supplies them."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple, Protocol
 
@@ -23,8 +23,15 @@ class Prices(NamedTuple):
         return float(self.clean[min(max((day - self.first).days, 0), len(self.clean) - 1)])
 
 
-#: By bond.
-PriceTable = Mapping[str, Prices]
+class PriceTable:
+    """The `Prices` of some bonds, a row for each."""
+
+    def __init__(self, bonds: Sequence[str], first: date, clean: Floats, quoted: Ints) -> None:
+        self.rows = dict(zip(bonds, range(len(bonds)), strict=True))
+        self.first, self.clean, self.quoted = first, clean, quoted
+
+    def __getitem__(self, bond: str) -> Prices:
+        return Prices(self.first, self.clean[self.rows[bond]], self.quoted[self.rows[bond]])
 
 
 class Rates(Protocol):

@@ -1,26 +1,41 @@
 """Reads what returns need from the log, and hands it to the engine a month at a time."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, timedelta
-from functools import cached_property
+from datetime import date
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...engine.calendar.months import Month, month_text
-from ...engine.market.index_rating import Scale, scale_of
+from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
-from ...engine.profile.weights import PAR, Weights, clean_price
+from ...engine.profile.outcome import Holding
+from ...engine.profile.weights import Weights
 from ...engine.returns.days import Close, closes
-from ...engine.returns.month import MonthReturns, month_returns
+from ...engine.returns.month import MonthReturns, hedge_needs_positions, month_returns
 from ...engine.returns.news import News
 from ...engine.returns.positions import Position
-from ...engine.returns.quotes import Prices, PriceTable
-from ...engine.rulebook.tables.weights import WeightRules
+from ...engine.returns.quiet import QuietMembers
 from ...events.models import FxQuoted
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import taken_at_par
 from ..view import LogView
+from .price_tables import price_table
+from .value_news import ValueNews
+
+_MEMBERS_AT_ONCE = 200_000
+
+
+class _Plan(NamedTuple):
+    """A month's members: the quiet ones, and by row the `others`, whose events must be read."""
+
+    month: Month
+    weights: Weights
+    days: list[Close]
+    quiet: QuietMembers
+    others: dict[int, Holding]
 
 
 class Months:
@@ -30,37 +45,62 @@ class Months:
         self._replay, self._hedged = replay, hedged
         self.currency = currency or replay.rulebook.versions[-1].weights.currency
         self._rates = _LoggedRates(replay.view)
-        self._news: dict[tuple[str, tuple[str, ...]], News] = {}
+        # A view that amends the log has events and prices that no query of the store would find.
+        self._in_bulk = type(replay.view) is LogView
 
     def between(self, first: Month, last: Month) -> Iterator[tuple[Month, MonthReturns]]:
         """Each profile month of a range, with its returns."""
-        return ((month, self._month(month, weights)) for month, _, weights in self._replay.weights(first, last))
+        profiles = self._replay.weights(first, last)
+        news = ValueNews(self._replay.view, self._replay.timetable, first, last) if self._in_bulk else None
+        plans: list[_Plan] = []
+        for month, _, weights in profiles:
+            plans.append(self._plan(month, weights, news))
+            if month == last or sum(len(plan.weights.members) for plan in plans) >= _MEMBERS_AT_ONCE:
+                yield from self._follow(plans, news)
+                plans = []
 
     def closes(self, month: Month) -> list[Close]:
         """A month's calculations, under the rules that fixed its profile."""
         return closes(month, self._replay.rulebook.rules_at(month - 1))
 
-    def _month(self, month: Month, weights: Weights) -> MonthReturns:
-        rules, members = self._replay.rulebook.rules_at(month - 1), weights.members
+    def _plan(self, month: Month, weights: Weights, news: ValueNews | None) -> _Plan:
+        rules, holdings = self._replay.rulebook.rules_at(month - 1), [each.holding for each in weights.members]
         days = [self.closes(month - 1)[-1], *self.closes(month)]
-        scale = scale_of(rules.rating.method, rules.rating.agencies)
-        positions = [Position(each.holding, self._news_of(each.holding.bond, scale), days, rules) for each in members]
-        bonds = sorted({bond for position in positions for bond in position.priced_as})
-        prices = _prices(self._replay.view, bonds, days[0].priced, days[-1].priced, rules.weights)
+        rows = news.without_news(month, holdings) if news else []
+        if self._hedged and hedge_needs_positions(rules):
+            rows = [n for n in rows if holdings[n].terms.currency == self.currency]
+        quiet = QuietMembers(holdings, rows, days)
+        others = np.setdiff1d(np.arange(len(holdings)), quiet.rows, assume_unique=True).tolist()
+        return _Plan(month, weights, days, quiet, {n: holdings[n] for n in others})
+
+    def _follow(self, plans: list[_Plan], news: ValueNews | None) -> Iterator[tuple[Month, MonthReturns]]:
+        """One reading of the log serves several months."""
+        bonds = {each.bond for plan in plans for each in plan.others.values()}
+        ledger = Ledger(news.history(bonds)) if news else self._ledger
+        news_of = cache(lambda bond, method, agencies: News(bond, ledger, scale_of(method, agencies)))
+        for plan in plans:
+            rules = self._replay.rulebook.rules_at(plan.month - 1)
+            positions = {
+                n: Position(each, news_of(each.bond, rules.rating.method, rules.rating.agencies), plan.days, rules)
+                for n, each in plan.others.items()
+            }
+            yield plan.month, self._month(plan, positions)
+
+    def _month(self, plan: _Plan, positions: dict[int, Position]) -> MonthReturns:
+        month, weights, days, quiet, _ = plan
+        rules, members = self._replay.rulebook.rules_at(month - 1), weights.members
+        bonds = [each.holding.bond for each in members]
+        heirs = sorted({bond for position in positions.values() for bond in position.priced_as}.difference(bonds))
+        first, last = days[0].priced, days[-1].priced
+        prices = price_table(self._replay.view, bonds + heirs, first, last, rules.weights, in_bulk=self._in_bulk)
         returns = month_returns(
-            members, positions, days, rules,
+            members, quiet, positions, days, rules,
             prices=prices, rates=self._rates, currency=self.currency, hedged=self._hedged,
         )  # fmt: skip
-        unpriced = [each.holding.bond for each in members if not prices[each.holding.bond].quoted[0]]
-        warnings = (*_warnings(weights, unpriced, days[0].priced), *returns.warnings)
+        unpriced = [bonds[n] for n in np.flatnonzero(prices.quoted[: len(bonds), 0] == 0).tolist()]
+        warnings = (*_warnings(weights, unpriced, first), *returns.warnings)
         name = f"{self._replay.rulebook.index} {month_text(month)}"
         return replace(returns, warnings=tuple(f"{name}: {warning}" for warning in warnings))
-
-    def _news_of(self, bond: str, scale: Scale) -> News:
-        key = bond, scale.agencies
-        if key not in self._news:
-            self._news[key] = News(bond, self._ledger, scale)
-        return self._news[key]
 
     @cached_property
     def _ledger(self) -> Ledger:
@@ -77,21 +117,6 @@ class _LoggedRates:
     def deposit(self, currency: str, day: date) -> float | None:
         quote = self._view.deposit_quote(currency, day)
         return float(quote.rate) if quote else None
-
-
-def _prices(view: LogView, bonds: Collection[str], first: date, last: date, rules: WeightRules) -> PriceTable:
-    """A price counts from its own day, whenever it became public, so that a correction restates that day."""
-    opening = view.prices.latest(bonds, first, known=date.max)
-    later = view.prices.between(bonds, first + timedelta(days=1), last)
-    days = np.arange(first.toordinal(), last.toordinal() + 1)
-    table = {}
-    for bond in bonds:
-        quotes = [opening[bond], *later.get(bond, ())] if bond in opening else later.get(bond, [])
-        quoted = np.array([0, *(quote.day.toordinal() for quote in quotes)])
-        clean = np.array([float(PAR), *(float(clean_price(quote, rules)) for quote in quotes)])
-        latest = quoted.searchsorted(days, "right") - 1
-        table[bond] = Prices(first, clean[latest], quoted[latest])
-    return table
 
 
 def _warnings(weights: Weights, unpriced: list[str], opening: date) -> Iterator[str]:

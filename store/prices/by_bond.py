@@ -1,13 +1,16 @@
 """Prices by bond, under whichever of its names they were given."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from functools import reduce
 from threading import Lock
 
+import numpy as np
+
 from ...events.records.aliases import Aliases
 from ...events.records.prices import Quote
+from .blocks import Integers
 from .lookup import Place
 from .reader import PriceReader
 
@@ -64,6 +67,28 @@ class BondPrices:
                         by_day[quote.day][name] = quote
                 series[bond] = [_winner(by_day[day], places) for day in sorted(by_day)]
         return series
+
+    def columns(self, bonds: Sequence[str], first: date, last: date) -> tuple[Integers, list[str]]:
+        """As `between` on the stored log, in four columns: place in `bonds`, day, bid and ask.
+
+        It leaves out the bonds that have prices as records or under two names, and lists them.
+        """
+        aliased, names = self._spread(bonds)
+        in_blocks, in_records = self._reader.kept_in(names)
+        places, others = {}, []
+        for place, bond in enumerate(bonds):
+            if bond in aliased:
+                priced = [name for name in aliased[bond] if name in in_blocks or name in in_records] or [bond]
+                name, several = priced[0], len(priced) > 1
+            else:
+                name, several = bond, False
+            if several or name in in_records:
+                others.append(bond)
+            elif name in in_blocks:
+                places[name] = place
+        table = self._reader.columns(list(places), first, last)
+        table[0] = np.fromiter(places.values(), np.int64)[table[0]]
+        return table, others
 
     def _spread(self, bonds: Collection[str]) -> tuple[dict[str, list[str]], Collection[str]]:
         """Those of the bonds that have several names, with the names; and every name to look for."""

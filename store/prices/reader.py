@@ -111,6 +111,16 @@ class PriceReader:
                     series[bond] = self._merge(within, zip(quotes[rows], seq[rows], row[rows], strict=True))
             return series
 
+    def kept_in(self, bonds: Collection[str]) -> tuple[set[str], frozenset[str]]:
+        """Those of the bonds that blocks may price, and those that may have prices as records."""
+        with self._lock:
+            return set(self._in_blocks(bonds)), self._bonds_with_singles.intersection(bonds)
+
+    def columns(self, bonds: list[str], first: date, last: date) -> Integers:
+        """The stored blocks' part of `between`, for bonds that they price: place in `bonds`, day, bid and ask."""
+        with self._lock:
+            return self._winners_between(bonds, first.toordinal(), last.toordinal())[[0, 1, 4, 5]]
+
     def places(self, bonds: Collection[str], first: date, last: date, known: date) -> dict[tuple[str, date], Place]:
         """Where each bond's winning price of each day stands, among those that are public by `known`."""
         with self._lock:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, Connection, bindparam
+from sqlalchemy import BigInteger, ColumnElement, Connection, bindparam
 
 from ...events.garbage import collector_paused
 from ...events.models import Event
@@ -35,9 +35,17 @@ class Family(NamedTuple):
 
 
 def family(
-    connection: Connection, position: int, bonds: Iterable[str], tickers: Iterable[str], most: int | None
+    connection: Connection,
+    position: int,
+    bonds: Iterable[str],
+    tickers: Iterable[str],
+    most: int | None,
+    only: ColumnElement[bool] | None = None,
 ) -> Family | None:
-    """Follows every link in the whole log from the seeds. None once more than `most` records are found."""
+    """Follows every link in the whole log from the seeds. None once more than `most` records are found.
+
+    It passes over the records that do not meet the condition `only`.
+    """
     most = _NO_LIMIT if most is None else most
     all_bonds, all_tickers = _spelled(bonds), set(tickers)
     new_bonds, new_tickers = set(all_bonds), set(all_tickers)
@@ -45,7 +53,7 @@ def family(
     with collector_paused():
         while new_bonds or new_tickers:
             rows = {}
-            for row in _naming(connection, new_bonds, new_tickers, limit=most + 1):
+            for row in _naming(connection, new_bonds, new_tickers, most + 1, only):
                 if row[0] not in found:
                     rows[row[0]] = row
                     if len(found) + len(rows) > most:
@@ -60,10 +68,12 @@ def family(
         return Family(all_bonds, all_tickers, still_standing(connection, position, known))
 
 
-def _naming(connection: Connection, bonds: set[str], tickers: set[str], limit: int) -> Iterator[AnyRow]:
+def _naming(
+    connection: Connection, bonds: set[str], tickers: set[str], limit: int, only: ColumnElement[bool] | None
+) -> Iterator[AnyRow]:
     for statements, names in ((_NAMING_BONDS, bonds), (_NAMING_TICKERS, tickers)):
         for statement in statements:
-            yield from rows_for(connection, statement, names, limit=limit)
+            yield from rows_for(connection, statement if only is None else statement.where(only), names, limit=limit)
 
 
 def _spelled(names: Iterable[str]) -> set[str]:

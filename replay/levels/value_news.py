@@ -1,0 +1,49 @@
+"""Finds the members whose value may change in a month by more than prices and the passing of time."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from ...engine.calendar.months import Month, first_day, month_end, month_of
+from ...engine.market.timetable import Timetable
+from ...engine.profile.outcome import Holding
+from ...engine.returns.quiet import Link, in_the_news
+from ...events.models import Event, Exchanged, Funged, TickerChanged
+from ...events.records.aliases import bonds_in, is_code
+from ...store.reading.values import history_of_value, news_of_value
+from ..view import LogView
+
+
+class ValueNews:
+    """The news that bears on value in a range of profile months, at a position of the stored log."""
+
+    def __init__(self, view: LogView, timetable: Timetable, first: Month, last: Month) -> None:
+        self._view, self._timetable = view, timetable
+        with view.store.database.reading() as connection:
+            news = news_of_value(connection, view.position, first_day(first - 2), month_end(last))
+        #: By the month in which each is both public and effective.
+        self._news: dict[Month, list[Event]] = defaultdict(list)
+        for event in self._resolved(news):
+            self._news[month_of(max(event.public, event.effective))].append(event)
+        self._links: list[Link] = [
+            *view.events_of_type(TickerChanged), *view.events_of_type(Funged), *view.events_of_type(Exchanged)
+        ]  # fmt: skip
+
+    def without_news(self, month: Month, holdings: Sequence[Holding]) -> list[int]:
+        """The rows of a profile of which every close of its month knows what its rebalance knew."""
+        cutoffs, end = self._timetable.cutoffs(month - 1), month_end(month)
+        if cutoffs is None or min(cutoffs) < first_day(month - 2) or max(cutoffs) > end:
+            return []
+        seen = min(cutoffs)
+        news = [e for m in range(month_of(seen), month + 1) for e in self._news[m] if max(e.public, e.effective) > seen]
+        bonds, tickers = in_the_news(news, [link for link in self._links if link.effective <= end])
+        return [n for n, each in enumerate(holdings) if each.bond not in bonds and each.ticker not in tickers]
+
+    def history(self, bonds: Collection[str]) -> list[Event]:
+        """Enough events to say what these bonds pay on any day, though not how they are rated."""
+        with self._view.store.database.reading() as connection:
+            events = history_of_value(connection, self._view.position, bonds)
+        return self._resolved(events)
+
+    def _resolved(self, events: list[Event]) -> list[Event]:
+        names = bonds_in(events)
+        return self._view.aliases(names).resolved(events, names) if any(map(is_code, names)) else events
