@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 
 import numpy as np
 
+from ...events.models.fields import Schedule
 from ...events.models.terms import Terms
-from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, packed, years
+from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, packed, unpacked, years
 
-_NOT_ONE_RATE_IN_CASH = frozenset({"zero", "zero_to_full", "pik"})
+_NOT_IN_CASH_FROM_ISSUE = frozenset({"zero_to_full", "pik"})
 
 
 def pays_plainly(terms: Terms) -> bool:
-    """Whether a bond pays one rate in cash until it matures, and never trades ex-dividend."""
+    """Whether a bond pays in cash from its issue until it matures, and never trades ex-dividend."""
     return not (
         terms.maturity is None
-        or terms.coupon_schedule
         or terms.ex_dividend_days
-        or terms.coupon_type in _NOT_ONE_RATE_IN_CASH
+        or terms.coupon_type in _NOT_IN_CASH_FROM_ISSUE
         or "coupons_at_maturity" in terms.features
     )
 
@@ -25,13 +26,15 @@ def pays_plainly(terms: Terms) -> bool:
 class PlainCoupons:
     """Bonds that pay plainly, in rows, on some days of settlement in order.
 
-    Only the rows that are `covered` have right figures: those that accrue on all the days, on dates that roll back from
-    maturity, and pay at most one coupon among them.
+    Only the rows that are `covered` have right figures: those that accrue at one rate on all the days, on dates that
+    roll back from maturity, and pay at most one coupon among them.
     """
 
-    def __init__(self, terms: Sequence[Terms], issued: Sequence[date], settles: Sequence[date]) -> None:
+    def __init__(
+        self, terms: Sequence[Terms], issued: Sequence[date], steps: Sequence[Schedule], settles: Sequence[date]
+    ) -> None:
         self._settles = packed(settles)
-        self._rate = np.array([float(each.coupon) for each in terms])
+        self._rate = np.array([0.0 if each.coupon_type == "zero" else float(each.coupon) for each in terms])
         self._day_count = np.array([DAY_COUNT_CODES[each.day_count] for each in terms], np.int64)
         maturity = packed([each.maturity or date.max for each in terms])
         start = packed([each.accrual_start or day for each, day in zip(terms, issued, strict=True)])
@@ -55,6 +58,15 @@ class PlainCoupons:
             & (closing < np.minimum(maturity, rolls.nth(number + 2)))
             & (self._regular | (self._day_count != DAY_COUNT_CODES["ACT/ACT"]))
         )
+        for row, (each, own) in enumerate(zip(terms, steps, strict=True)):
+            if (own or each.coupon_schedule) and each.coupon_type != "zero":
+                self._step(row, dict((*each.coupon_schedule, *own)), settles[-1])
+
+    def _step(self, row: int, rates: dict[date, Decimal], last: date) -> None:
+        """Takes the rate in force on the last day, which must have held since the period opened."""
+        if since := max((day for day in rates if day <= last), default=None):
+            self._rate[row] = float(rates[since])
+            self.covered[row] &= since <= unpacked(int(self._opens[row]))
 
     def received(self) -> Flags:
         """For each bond and day, whether the coupon that is `due` has been paid."""
@@ -63,13 +75,14 @@ class PlainCoupons:
     def accrued(self) -> Floats:
         """For each bond and day."""
         start = np.where(self.received(), self.due[:, None], self._opens[:, None])
-        return self._rate[:, None] * self._years(start, np.broadcast_to(self._settles, start.shape))
+        return np.multiply(self._rate[:, None], self._years(start, np.broadcast_to(self._settles, start.shape)))
 
     def coupon(self) -> Floats:
-        """What each bond pays when it is `due`."""
+        """What each bond pays when it is `due`, if that is among the days."""
         spans = self._years(self._opens[:, None], self.due[:, None])[:, 0]
         even = EVEN_MONTHS[self._day_count] & self._regular
-        return self._rate * spans * np.divide(self._rolls.months_apart / 12, spans, out=np.ones_like(spans), where=even)
+        evened: Floats = np.divide(self._rolls.months_apart / 12, spans, out=np.ones_like(spans), where=even)
+        return self._rate * spans * evened
 
     def _years(self, start: Ints, end: Ints) -> Floats:
         spans, days = np.empty(start.shape), start.shape[1]

@@ -152,8 +152,9 @@ def _plain_accrued(holdings: Sequence[Holding], settle: date) -> dict[int, float
     """The accrued interest of the bonds that pay plainly, by place."""
     from ..bonds.plain_coupons import PlainCoupons, pays_plainly
 
-    places = [n for n, each in enumerate(holdings) if each.accrues and not each.steps and pays_plainly(each.terms)]
-    plain = PlainCoupons([holdings[n].terms for n in places], [holdings[n].issued for n in places], [settle])
+    places = [n for n, each in enumerate(holdings) if each.accrues and pays_plainly(each.terms)]
+    bonds = [holdings[n] for n in places]
+    plain = PlainCoupons([b.terms for b in bonds], [b.issued for b in bonds], [b.steps for b in bonds], [settle])
     return dict(compress(zip(places, plain.accrued()[:, 0].tolist(), strict=True), plain.covered.tolist()))
 
 

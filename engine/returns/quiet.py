@@ -35,11 +35,12 @@ class QuietMembers:
     """Those among some rows of a profile, none of them in the news, that need no `Position`. They are in `rows`."""
 
     def __init__(self, holdings: Sequence[Holding], rows: Iterable[int], closes: Sequence[Close]) -> None:
-        plain = [n for n in rows if (h := holdings[n]).accrues and h.amount and not h.steps and pays_plainly(h.terms)]
+        plain = [n for n in rows if (h := holdings[n]).accrues and h.amount and pays_plainly(h.terms)]
         self._closes, self._holdings = closes, [holdings[n] for n in plain]
         self._coupons = PlainCoupons(
             [each.terms for each in self._holdings],
             [each.issued for each in self._holdings],
+            [each.steps for each in self._holdings],
             [close.settle for close in closes],
         )
         self._covered = np.flatnonzero(self._coupons.covered)

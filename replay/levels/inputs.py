@@ -18,6 +18,7 @@ from ...engine.returns.month import MonthReturns, hedge_needs_positions, month_r
 from ...engine.returns.news import News
 from ...engine.returns.positions import Position
 from ...engine.returns.quiet import QuietMembers
+from ...engine.returns.quotes import PriceTable
 from ...events.models import FxQuoted
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import taken_at_par
@@ -25,7 +26,7 @@ from ..view import LogView
 from .price_tables import price_table
 from .value_news import ValueNews
 
-_MEMBERS_AT_ONCE = 200_000
+_MEMBERS_AT_ONCE = 100_000
 
 
 class _Plan(NamedTuple):
@@ -36,6 +37,7 @@ class _Plan(NamedTuple):
     days: list[Close]
     quiet: QuietMembers
     others: dict[int, Holding]
+    prices: PriceTable
 
 
 class Months:
@@ -71,7 +73,12 @@ class Months:
             rows = [n for n in rows if holdings[n].terms.currency == self.currency]
         quiet = QuietMembers(holdings, rows, days)
         others = np.setdiff1d(np.arange(len(holdings)), quiet.rows, assume_unique=True).tolist()
-        return _Plan(month, weights, days, quiet, {n: holdings[n] for n in others})
+        # The prices are read now, while the blocks that gave the weights are still at hand.
+        bonds = [each.bond for each in holdings]
+        heirs = (news.links if news else self._ledger).ancestors(bonds[n] for n in others).difference(bonds)
+        first, last = days[0].priced, days[-1].priced
+        prices = price_table(self._replay.view, [*bonds, *heirs], first, last, rules.weights, in_bulk=self._in_bulk)
+        return _Plan(month, weights, days, quiet, {n: holdings[n] for n in others}, prices)
 
     def _follow(self, plans: list[_Plan], news: ValueNews | None) -> Iterator[tuple[Month, MonthReturns]]:
         """One reading of the log serves several months."""
@@ -87,18 +94,14 @@ class Months:
             yield plan.month, self._month(plan, positions)
 
     def _month(self, plan: _Plan, positions: dict[int, Position]) -> MonthReturns:
-        month, weights, days, quiet, _ = plan
+        month, weights, days, quiet, _, prices = plan
         rules, members = self._replay.rulebook.rules_at(month - 1), weights.members
-        bonds = [each.holding.bond for each in members]
-        heirs = sorted({bond for position in positions.values() for bond in position.priced_as}.difference(bonds))
-        first, last = days[0].priced, days[-1].priced
-        prices = price_table(self._replay.view, bonds + heirs, first, last, rules.weights, in_bulk=self._in_bulk)
         returns = month_returns(
             members, quiet, positions, days, rules,
             prices=prices, rates=self._rates, currency=self.currency, hedged=self._hedged,
         )  # fmt: skip
-        unpriced = [bonds[n] for n in np.flatnonzero(prices.quoted[: len(bonds), 0] == 0).tolist()]
-        warnings = (*_warnings(weights, unpriced, first), *returns.warnings)
+        unpriced = [members[n].holding.bond for n in np.flatnonzero(prices.quoted[: len(members), 0] == 0).tolist()]
+        warnings = (*_warnings(weights, unpriced, days[0].priced), *returns.warnings)
         name = f"{self._replay.rulebook.index} {month_text(month)}"
         return replace(returns, warnings=tuple(f"{name}: {warning}" for warning in warnings))
 

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from ...engine.calendar.months import Month, first_day, month_end, month_of
+from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Timetable
 from ...engine.profile.outcome import Holding
-from ...engine.returns.quiet import Link, in_the_news
+from ...engine.returns.quiet import in_the_news
 from ...events.models import Event, Exchanged, Funged, TickerChanged
 from ...events.records.aliases import bonds_in, is_code
 from ...store.reading.values import history_of_value, news_of_value
@@ -24,9 +25,8 @@ class ValueNews:
         self._news: dict[Month, list[Event]] = defaultdict(list)
         for event in self._resolved(news):
             self._news[month_of(max(event.public, event.effective))].append(event)
-        self._links: list[Link] = [
-            *view.events_of_type(TickerChanged), *view.events_of_type(Funged), *view.events_of_type(Exchanged)
-        ]  # fmt: skip
+        #: Every ticker change, funge and exchange.
+        self.links = Ledger(event for kind in (TickerChanged, Funged, Exchanged) for event in view.events_of_type(kind))
 
     def without_news(self, month: Month, holdings: Sequence[Holding]) -> list[int]:
         """The rows of a profile of which every close of its month knows what its rebalance knew."""
@@ -35,7 +35,7 @@ class ValueNews:
             return []
         seen = min(cutoffs)
         news = [e for m in range(month_of(seen), month + 1) for e in self._news[m] if max(e.public, e.effective) > seen]
-        bonds, tickers = in_the_news(news, [link for link in self._links if link.effective <= end])
+        bonds, tickers = in_the_news(news, self.links.events[: self.links.first_after(end)])
         return [n for n, each in enumerate(holdings) if each.bond not in bonds and each.ticker not in tickers]
 
     def history(self, bonds: Collection[str]) -> list[Event]:

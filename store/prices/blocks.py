@@ -121,7 +121,7 @@ class Unpacked:
     def bonds(self) -> list[str]:
         names = np.ascontiguousarray(self._inflate("names").T)
         try:
-            return [name.decode() for name in names.view(f"S{names.shape[1]}").ravel().tolist()]
+            return list(map(bytes.decode, names.view(f"S{names.shape[1]}").ravel().tolist()))
         except ValueError:
             raise self._damaged("its names cannot be read") from None
 

@@ -49,7 +49,7 @@ def history_of_value(connection: Connection, position: int, bonds: Collection[st
     # A bond's own default goes no further than its exchanges, but may be stated under any of its names.
     if all(each.bond for each in defaults) and not any(map(is_code, rated)):
         rated = {name for event in events if type(event) is Exchanged for name in (event.bond, event.new_bond)}
-        rated |= {each.bond for each in defaults if each.bond in bonds}
+        rated |= {each.bond for each in defaults if each.bond and each.bond in bonds}
         rated |= {each.parent for each in events if type(each) is Funged}
     rows = {
         row[0]: row
@@ -62,6 +62,7 @@ def history_of_value(connection: Connection, position: int, bonds: Collection[st
 
 def _may_bear_on_value(connection: Connection) -> ColumnElement[bool]:
     """Passes every rating of default and few others, by their text, which spares decoding the rest."""
+    found: list[ColumnElement[bool]]
     if connection.dialect.name == "postgresql":
         found = [_c.payload.op("LIKE", is_comparison=True)(literal(b"%" + end + b"%", LargeBinary)) for end in _ENDINGS]
     else:

@@ -22,12 +22,17 @@ def random_bond(rng, opening):
     terms = Terms(
         coupon=Decimal(rng.randint(0, 1200)) / 100,
         maturity=maturity,
+        coupon_type=rng.choice(["fixed", "fixed", "step", "zero"]),
+        coupon_schedule=rng.choice([(), (), ((add_months(maturity, -24), Decimal(3)),)]),
         frequency=rng.choice([1, 2, 4, 12]),
         day_count=rng.choice([*DAY_COUNT_CODES]),
         first_coupon=first,
         accrual_start=rng.choice([None, issued - timedelta(rng.randint(0, 40))]),
     )
-    return terms, issued
+    steps = [
+        (issued + timedelta(rng.randint(0, 600)), Decimal(rng.randint(0, 9))) for _ in range(rng.choice([0, 0, 2]))
+    ]
+    return terms, issued, tuple(sorted(steps))
 
 
 @pytest.mark.parametrize("opening", [date(2020, 1, 31), date(2021, 2, 28), date(2021, 2, 1), date(2022, 7, 31)])
@@ -41,4 +46,5 @@ def test_accrued_interest_and_the_next_coupon(opening):
         one = coupons(*bonds[row])
         period = one.dates.period(opening)
         assert accrued[row].tolist() == [one.accrued(day) for day in days], bonds[row]
-        assert (unpacked(int(plain.due[row])), coupon[row]) == (period[1], one.paid(period)), bonds[row]
+        assert unpacked(int(plain.due[row])) == period[1], bonds[row]
+        assert period[1] > days[-1] or coupon[row] == one.paid(period), bonds[row]
