@@ -2,21 +2,37 @@
 
 import json
 import shutil
+import sys
 from pathlib import Path
 
 EVENTS, PRICES, COUNTS = "events.jsonl", "prices.csv", "counts.json"
 #: Our log with the events alone, and with the prices too.
 EVENTS_LOG, WHOLE_LOG = "events.db", "whole.db"
-INDEX, BUSY_MONTH, LAST_DAY = "iboxx-usd", "2020-06", "2025-12-18"
+INDEX, BUSY_MONTH = "iboxx-usd", "2020-06"
+FIVE = (INDEX, "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
+PROGRAM = [sys.executable, "-c", "from fallenangel.app.cli import main; main()"]
 
 
 def write(watch, folder, scale):
-    from fallenangel.app.simulation.market import simulate
     from fallenangel.app.simulation.size import USUAL
+
+    _write(watch, folder, USUAL.scaled(float(scale)))
+
+
+def write_broad(watch, folder, scale):
+    """One year of a market with about 10,000 investment-grade bonds."""
+    from fallenangel.app.simulation.size import MarketSize
+
+    size = MarketSize(issuers=6_000, first_year=2025, prices=2_000_000, rated_by_bond=1.0)
+    _write(watch, folder, size.scaled(float(scale)))
+
+
+def _write(watch, folder, size):
+    from fallenangel.app.simulation.market import simulate
 
     folder = Path(folder)
     with watch():
-        market = simulate(USUAL.scaled(float(scale)))
+        market = simulate(size)
         market.write_events(folder / EVENTS)
         market.write_prices(folder / PRICES)
     kinds = [record["type"] for record in market.records()]

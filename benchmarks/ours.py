@@ -1,16 +1,13 @@
 """fallenangel's side of each target, through its public API wherever that has the job."""
 
-import subprocess
-import sys
 from datetime import date
 from pathlib import Path
 from random import Random
 
 from fallenangel import Database
 
-from .market import BUSY_MONTH, EVENTS, EVENTS_LOG, INDEX, LAST_DAY, PRICES, WHOLE_LOG, fresh
+from .market import BUSY_MONTH, EVENTS, EVENTS_LOG, FIVE, INDEX, PRICES, WHOLE_LOG, fresh
 
-PROGRAM = [sys.executable, "-c", "from fallenangel.app.cli import main; main()"]
 QUESTIONS, LAPS = 100_000, 7
 
 
@@ -34,32 +31,15 @@ def ingest_prices(watch, folder):
         database.ingest(Path(folder, PRICES))
 
 
-def cold_replay(watch, folder):
+def cold_replay(watch, folder, indices=(INDEX,)):
     database = _loaded(fresh(folder, "cold.db", copy_of=EVENTS_LOG))
     with database, watch():
-        assert database.changes(INDEX, "2001-01", "2025-12")
+        for index in indices:
+            assert database.changes(index, "2001-01", "2025-12")
 
 
-def _repeated(watch, folder, *args):
-    command = [*PROGRAM, *args, "--db", str(Path(folder, WHOLE_LOG)), "--format", "csv"]
-    subprocess.run(command, capture_output=True, check=True)
-    for _ in range(LAPS):
-        with watch():
-            subprocess.run(command, capture_output=True, check=True)
-
-
-def repeated_profile(watch, folder):
-    _repeated(watch, folder, "profile", INDEX, "--as-of", BUSY_MONTH)
-
-
-def repeated_state(watch, folder):
-    with Database(Path(folder, WHOLE_LOG)) as database:
-        bond = database.profile(INDEX, BUSY_MONTH)[0].bond
-    _repeated(watch, folder, "state", INDEX, bond, "--as-of", BUSY_MONTH)
-
-
-def repeated_state_of_all(watch, folder):
-    _repeated(watch, folder, "state", INDEX, "--as-of", BUSY_MONTH)
+def cold_replay_of_five(watch, folder):
+    cold_replay(watch, folder, FIVE)
 
 
 def questions(database):
@@ -75,17 +55,6 @@ def membership(watch, folder):
             with watch(QUESTIONS):
                 for bond, day in asked:
                     roster.is_member(bond, day)
-
-
-def projection(watch, folder):
-    """Each lap stores one downgrade, dated on the day of the projection, and times the projection that follows."""
-    with Database(fresh(folder, "today.db", copy_of=WHOLE_LOG)) as database:
-        members = database.profile(INDEX, LAST_DAY, projected=True)
-        for member in Random(1).sample(list(members), LAPS):
-            cut = {"type": "rating_changed", "effective": LAST_DAY, "agency": "sp", "rating": "CC"}
-            database.ingest({**cut, "bond": member.bond})
-            with watch():
-                database.profile(INDEX, LAST_DAY, projected=True)
 
 
 def profile_bonds(folder):

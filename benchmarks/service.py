@@ -4,8 +4,8 @@ import argparse
 import json
 import re
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from http.client import HTTPConnection
 from itertools import count
 from tempfile import TemporaryDirectory
@@ -13,7 +13,8 @@ from threading import Event, Thread
 from time import perf_counter
 from urllib.parse import urlencode
 
-PROGRAM = [sys.executable, "-c", "from fallenangel.app.cli import main; main()"]
+from .market import PROGRAM
+
 CLIENTS, EVENTS_A_FILE = 4, 2_000
 
 
@@ -68,21 +69,30 @@ def measure(port, seconds):
         writer.join()
 
 
+@contextmanager
+def serving(log):
+    """The port of a real `serve`."""
+    with subprocess.Popen(
+        [*PROGRAM, "serve", "--port", "0", "--db", log], stderr=subprocess.PIPE, text=True
+    ) as service:
+        try:
+            port = next(found[1] for line in service.stderr if (found := re.search(r"127\.0\.0\.1:(\d+)", line)))
+            Thread(target=service.stderr.read, daemon=True).start()
+            yield int(port)
+        finally:
+            service.terminate()
+            service.wait()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="for each measurement")
     seconds = parser.parse_args().seconds
     with TemporaryDirectory() as folder:
-        db = ["--db", f"{folder}/market.db"]
-        subprocess.run([*PROGRAM, "demo", *db], check=True, capture_output=True)
-        with subprocess.Popen([*PROGRAM, "serve", "--port", "0", *db], stderr=subprocess.PIPE, text=True) as service:
-            try:
-                port = next(found[1] for line in service.stderr if (found := re.search(r"127\.0\.0\.1:(\d+)", line)))
-                Thread(target=service.stderr.read, daemon=True).start()
-                measure(int(port), seconds)
-            finally:
-                service.terminate()
-                service.wait()
+        log = f"{folder}/market.db"
+        subprocess.run([*PROGRAM, "demo", "--db", log], check=True, capture_output=True)
+        with serving(log) as port:
+            measure(port, seconds)
 
 
 if __name__ == "__main__":

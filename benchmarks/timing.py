@@ -14,6 +14,10 @@ from typing import NamedTuple
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
+class JobError(Exception):
+    """The job's own process has said why."""
+
+
 class Measured(NamedTuple):
     seconds: float
     peak_bytes: int
@@ -40,7 +44,7 @@ def run(job, *args):
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
-        raise SystemExit(f"The job {job} failed.")
+        raise JobError(f"The job {job} failed.")
     return Measured(json.loads(output), usage.ru_maxrss * _RSS_UNIT)
 
 
