@@ -10,6 +10,7 @@ from datetime import date
 from ...engine.calendar.months import Month, month_of
 from ...engine.profile.outcome import Outcome
 from ...engine.rebalance.run import Run
+from ...engine.rebalance.selection import selected
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.models import Event
 from ...store.format.columns import BOND_ROLES, CODE_ROLES, TICKER_ROLES
@@ -57,6 +58,8 @@ def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, hel
         return known
     if (family := view.family(*names)) is None:
         return None
+    [events] = selected(rulebook, family.events)
+    family = family._replace(events=events)
     outcome = known.with_part(family.bonds, run_within(rulebook, family, lambda _: known, held).finish())
     return outcome if _suspensions_hold(rulebook, outcome, held) else None
 

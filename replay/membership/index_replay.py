@@ -12,7 +12,7 @@ from ...engine.machines.findings import Finding
 from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome
 from ...engine.profile.weights import Weights
-from ...engine.rebalance.run import Run, outcome_of
+from ...engine.rebalance.run import Run
 from ...engine.returns.days import rebalancing
 from ...engine.rulebook.corrections import Correction
 from ...engine.rulebook.rulebook import Rulebook
@@ -28,6 +28,7 @@ from .outcomes import Outcomes
 from .profiles import close_of, drifted, fixed_list, profile_of, rebalance_of, weighted
 from .results import Change, Explanation, Profile, State
 from .resumption import Resumption, resumption
+from .whole_market import whole_outcome
 
 #: The calendars' first rebalance fixes this profile.
 FIRST_PROFILE = FIRST_MONTH + 1
@@ -64,7 +65,7 @@ class IndexReplay:
         known = self.outcome
         with collector_paused():
             outcome = patched(self.rulebook, view, known, names, held) if ours == theirs else None
-            return self._on(view, outcome or outcome_of(self.rulebook, view.events(), held=held))
+            return self._on(view, outcome or whole_outcome(self.rulebook, view, held))
 
     def _on(self, view: LogView, outcome: Outcome) -> "IndexReplay":
         """The view need be no position of the log, so no cache is used."""

@@ -9,13 +9,13 @@ from threading import Lock
 
 from ...engine.calendar.months import month_end, month_of, read_month
 from ...engine.profile.outcome import Outcome
-from ...engine.rebalance.run import outcome_of
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.garbage import collector_paused
 from ...events.models import ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
 from .families import patched
+from .whole_market import whole_outcome
 
 _CHECKPOINT = "outcome"
 #: A stored checkpoint is written again once this many more records are in the log. Until then patching is cheaper.
@@ -39,7 +39,7 @@ class Outcomes:
             if self._latest is None and (stored := self._cache.get(_CHECKPOINT, Outcome)):
                 self._latest, self._stored_at = stored, stored[0]
             moved = self._moved_on(view, *self._latest) if self._latest else None
-            outcome = moved or outcome_of(self._rulebook, view.events())
+            outcome = moved or whole_outcome(self._rulebook, view)
             if self._latest is None or view.position >= self._latest[0]:
                 self._latest = view.position, outcome
                 due = self._stored_at is None or view.position - self._stored_at >= _RECORDS_BETWEEN_CHECKPOINTS
@@ -69,7 +69,7 @@ class Outcomes:
             moving = {bond for bond, changes in outcome.changes.items() for each in changes if each.month == month + 1}
             if held := patched(self._rulebook, view, outcome, (bonds | moving, tickers), day):
                 return held
-        return outcome_of(self._rulebook, view.events(), held=day)
+        return whole_outcome(self._rulebook, view, day)
 
     def _moved_on(self, view: LogView, position: int, outcome: Outcome, held: date | None = None) -> Outcome | None:
         """The outcome at a view's position, from that at another."""

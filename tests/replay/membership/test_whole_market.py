@@ -1,0 +1,49 @@
+"""Choosing bonds, and sharing them among processes, changes no outcome."""
+
+from datetime import date
+from random import Random
+
+import pytest
+
+from fallenangel.engine.rebalance.run import outcome_of
+from fallenangel.engine.rebalance.selection import selected
+from fallenangel.events.feeds.reading import read_records
+from fallenangel.events.models import Issued, RatingChanged
+from fallenangel.replay import parallel
+from fallenangel.replay.membership import whole_market
+from fallenangel.replay.rulebooks import load_rulebook
+from fallenangel.replay.view import LogView
+from fallenangel.store.log import Store
+from support.simulated.histories import random_history
+from support.trials import TURNS
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_outcome_is_that_of_all_the_events(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(whole_market, "_EVENTS_FOR_A_PROCESS", 1)
+    rng, indices = Random(seed), TURNS[seed % len(TURNS)]
+    with Store(tmp_path / "log.db", create=True) as store:
+        for number, records in enumerate(random_history(seed, indices)):
+            store.append([read_records(records, f"file {number}")])
+        head = store.head().seq
+        for position, held in ((head, None), (rng.randint(1, head), date(2021, 3, 12))):
+            view = LogView(store, position)
+            for rulebook in map(load_rulebook, indices):
+                plain = outcome_of(rulebook, view.events(), held=held)
+                assert whole_market.whole_outcome(rulebook, view, held) == plain
+
+
+def test_a_bond_that_never_crosses_the_line_is_left_out():
+    issue, fall = date(2020, 1, 2), date(2020, 6, 1)
+    events = [Issued(effective=issue, bond=bond, ticker="T", coupon=5, maturity=date(2030, 1, 2)) for bond in "AB"] + [
+        RatingChanged(effective=day, bond=bond, agency="sp", rating=rating)
+        for day, bond, rating in ((issue, "A", "BBB"), (issue, "B", "BBB"), (fall, "A", "BB"))
+    ]
+    [chosen] = selected(load_rulebook("iboxx-usd"), events)
+    assert [event.bond for event in chosen] == ["A"] * 3
+
+
+def test_results_keep_their_order_and_a_workers_error_is_raised():
+    assert parallel.mapped(lambda number: 6 // number, [1, 2, 3]) == [6, 3, 2]
+    with pytest.raises(ZeroDivisionError):
+        parallel.mapped(lambda number: 6 // number, [1, 0])
