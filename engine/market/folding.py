@@ -46,6 +46,8 @@ class Folder:
             if place > facts.last_place:
                 self.apply(facts, place)
         self._follow_ticker(facts, end)
+        if earlier := self._ledger.earlier_grades.get(bond):
+            facts.grades = earlier[1] | {day: score for day, score in facts.grades.items() if day > earlier[0]}
         return facts
 
     def _own(self, bond: str, end: int) -> list[int]:

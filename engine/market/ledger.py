@@ -75,6 +75,8 @@ class Ledger:
         #: The bonds that others are exchanged for, and those that are exchanged.
         self.new_bonds: set[str] = set()
         self.exchanged: set[str] = set()
+        #: For the bonds whose superseded ratings up to a day are left out: that day, and their grades up to it.
+        self.earlier_grades: dict[str, tuple[date, dict[date, int | None]]] = {}
         self.rates_tickers = False
         self.rates_obligors = False
         self._bonds_named: dict[str, set[str]] = defaultdict(set)

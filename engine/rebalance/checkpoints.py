@@ -4,16 +4,17 @@ A record is written only when something changes, so one pass over history gives 
 """
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from datetime import date
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from msgspec import Struct
 
 from ...events.codes.ratings import WORST_INVESTMENT_GRADE
 from ...events.models import Event, RatingChanged
-from ..calendar.months import Month
+from ..calendar.months import Month, month_end, month_of
 from ..machines.findings import Finding
 from ..machines.transitions import BondState, TickerDebtState
 from ..market.facts import Facts
@@ -52,6 +53,8 @@ class BondRecord(Struct, array_like=True, frozen=True, gc=False):
     kept_out_by: tuple[str, ...] = ()
     part: str | None = None
     entry: Change | None = None
+    #: The days on which it became investment grade, high yield or unrated, each with its index rating then.
+    grades: tuple[tuple[date, int | None], ...] = ()
 
 
 class DebtRecord(Struct, array_like=True, frozen=True, gc=False):
@@ -71,6 +74,11 @@ class Checkpoint(NamedTuple):
     month: Month
     bonds: dict[str, BondRecord]
     debts: dict[tuple[str, str], DebtRecord]
+
+    @property
+    def settled(self) -> date:
+        """A rating that was superseded by this day is of no more use, unless news comes of the days up to it."""
+        return month_end(self.month - 1)
 
 
 class Checkpoints(NamedTuple):
@@ -133,7 +141,12 @@ class RecordingRun(Run):
             status.benchmarked, status.fell, status.fall, status.fall_day, status.expiry, status.entered,
             status.admitted, status.left, status.selective_default_kept, status.kept_out_by,
             self.state.in_parts.get(bond), self.state.outcome.changes[bond][-1] if status.entered else None,
+            tuple([next(days) for _, days in groupby(facts.grades.items(), _side_of_the_line)]),
         )  # fmt: skip
+
+
+def _side_of_the_line(grade: tuple[date, int | None]) -> bool | None:
+    return None if grade[1] is None else grade[1] > WORST_INVESTMENT_GRADE
 
 
 def _note(histories: dict[_Key, _History[_Record]], key: _Key, month: Month, record: _Record) -> None:
@@ -149,7 +162,8 @@ class ResumedRun(Run):
 
     `events` are all of those bonds', their tickers', and those of the bonds whose amounts or histories they took on.
     None that the checkpoint has not seen may move a bond to another ticker_debt, or tie two bonds together: such a
-    family is replayed from its start. The outcome and the transitions are right only from the checkpoint on.
+    family is replayed from its start. The `abridged` bonds may lack the ratings that were superseded by the
+    checkpoint's `settled` day. The outcome and the transitions are right only from the checkpoint on.
     """
 
     def __init__(
@@ -161,9 +175,10 @@ class ResumedRun(Run):
         *,
         held: date,
         elsewhere: IssuersElsewhere,
+        abridged: Container[str],
         watched: bool = False,
     ) -> None:
-        self._start, self._only = start, bonds
+        self._start, self._only, self._abridged = start, bonds, abridged
         super().__init__(rulebook, events, held=held, watched=bonds if watched else (), elsewhere=elsewhere)
 
     def _begin(self) -> Month:
@@ -171,11 +186,15 @@ class ResumedRun(Run):
         start, market = self._start, self.market
         cutoffs, rating = self.timetable.cutoffs(start.month), self.rulebook.rules_at(start.month).rating
         assert cutoffs
+        restored, settled = sorted(self._only & start.bonds.keys()), start.settled
+        for bond in (bond for bond in restored if bond in self._abridged):
+            grades = {day: score for day, score in start.bonds[bond].grades if day <= settled}
+            market.ledger.earlier_grades[bond] = settled, grades
         market.begin_after(start.month, cutoffs, scale_of(rating.method, rating.agencies))
         for key, record in start.debts.items():
             group = self.state.group(*key)
             group.machine.state, group.clock, group.spent = record.state, record.clock, record.spent
-        for bond in sorted(self._only & start.bonds.keys()):
+        for bond in restored:
             self._restore(start.bonds[bond], market.facts[bond])
         return start.month + 1
 
@@ -187,13 +206,17 @@ class ResumedRun(Run):
         watched, rules = super()._watched_at(month), self.rulebook.rules_at(month)
         if month == self.timetable.latest(self.timetable.last) or rules.entry.fall == "not_needed" or rules.parts:
             return watched
-        statuses = self.state.statuses
-        return {bond for bond in watched if not (bond in statuses and is_investment_grade(statuses[bond].last_score))}
+        statuses, facts, young = self.state.statuses, self.market.facts, month - rules.entry.new_issue_months
+        return {
+            bond
+            for bond in watched
+            if bond not in statuses or statuses[bond].fell is not None or month_of(facts[bond].first_issued) >= young
+        }
 
     def _close(self, rebalance: Rebalance, bonds: set[str], watched: Collection[str]) -> None:
         """A state needs the words of the failed checks alone."""
         super()._close(rebalance, bonds, ())
-        for bond in rebalance.candidates if watched and rebalance.next_month > self.timetable.last else ():
+        for bond in rebalance.candidates if watched and rebalance.is_last else ():
             checks = rebalance.checks_of(bond)
             self.state.findings[bond][rebalance.month] = [check.finding() for check in checks if not check.passed]
 

@@ -30,6 +30,7 @@ class Rebalance:
     state: IndexState
     #: The next rebalance that is not called off.
     next_month: Month
+    is_last: bool
     elsewhere: IssuersElsewhere
     #: The bonds whose place may change, and the ticker_debts whose state may.
     candidates: dict[str, BondStatus] = field(default_factory=dict)

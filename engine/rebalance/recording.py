@@ -28,7 +28,8 @@ def record(rebalance: Rebalance, watched: Container[str]) -> None:
         status.kept_out_by = () if listed else tuple(check.rule for check in checks if not check.passed)
         _mark(status.group.only_locked_out, bond, on=only_locked_out(rebalance, status))
         _mark(status.group.expired_bonds, bond, on=status.machine.state is BondState.EXPIRED)
-        if bond not in rebalance.market.retired and (due := min(_timers(rebalance, status), default=None)) is not None:
+        goes_on = not (rebalance.is_last or bond in rebalance.market.retired)
+        if goes_on and (due := min(_timers(rebalance, status), default=None)) is not None:
             rebalance.state.bonds_due[max(due, rebalance.month + 1)].add(bond)
     for group in rebalance.groups:
         settle_clock(rebalance, group)

@@ -107,7 +107,8 @@ class Run:
         twins = market.ledger.twins
         bonds.update([twin for line in twins.keys() & bonds for twin in twins[line]])
 
-        rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, self._elsewhere)
+        is_last = next_rebalance > self.timetable.last
+        rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, is_last, self._elsewhere)
         rebalance.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
         find_candidates(rebalance, self._due(bonds), watched, self._watched)
         for step in self._steps:

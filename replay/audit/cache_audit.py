@@ -7,7 +7,6 @@ import msgspec
 
 from ...engine.calendar.months import read_month
 from ...engine.profile.outcome import Outcome
-from ...engine.rebalance.checkpoints import Checkpoints
 from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
 from ...store.auditing.records import Fault
@@ -15,7 +14,7 @@ from ...store.log import Store
 from ..cache import Entry, Key, engine_fingerprint
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Profile
-from ..membership.resumption import checkpoints_of
+from ..membership.resumption import Machines, machines_of
 
 
 class CacheAudit:
@@ -73,5 +72,5 @@ def _agrees(name: str, entry: Entry, replay: IndexReplay) -> bool:
         case ["profile", month]:
             return entry.answer_as(Profile) == replay.profile(read_month(month))
         case ["machines"]:
-            return entry.answer_as(Checkpoints) == checkpoints_of(replay)
+            return entry.answer_as(Machines) == machines_of(replay)
     raise FallenAngelError("fallenangel keeps nothing of that name")

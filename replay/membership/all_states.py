@@ -36,4 +36,5 @@ def _of_tickers(replay: "IndexReplay", resumed: Resumption, day: date, tickers: 
         if record.retired and record.ticker in tickers:
             group = run.state.group(record.ticker, record.debt_type)
             rows.append((bond, BondState.RETIRED.value, record.retired, group.name, str(day_states.group_state(group))))
+    run.finish()
     return rows

@@ -4,13 +4,15 @@ A family is replayed from its start instead if a late record has changed its pas
 moves a bond, ties two together or names one that was gone.
 """
 
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...engine.calendar.business_days import FIRST_MONTH
-from ...engine.calendar.months import Month, month_end
+from ...engine.calendar.months import Month, month_end, month_of
 from ...engine.market.timetable import Cutoffs
 from ...engine.profile.outcome import Outcome
 from ...engine.rebalance.checkpoints import Checkpoint, Checkpoints, RecordingRun, ResumedRun
@@ -21,6 +23,7 @@ from ...events.models import (
     Exchanged,
     Funged,
     Issued,
+    RatingChanged,
     ScheduleChanged,
     TermsChanged,
     TermsEvent,
@@ -28,6 +31,7 @@ from ...events.models import (
 )
 from ...store.log import Family
 from ...store.reading import stretches
+from ..view import id_of
 from .families import Names, names_in
 
 if TYPE_CHECKING:
@@ -37,13 +41,38 @@ if TYPE_CHECKING:
 CHECKPOINTS = "machines"
 #: While late records name more bonds and tickers than this, an earlier checkpoint is tried, up to so many months back.
 _MOST_LATE_NAMES, _MONTHS_BACK = 150, 4
+_NEVER = 0xFFFF
 #: The events that can issue, move or retire a bond.
 _STRUCTURAL = [each.type for each in (Issued, TermsChanged, AmountChanged, Called, Funged, Exchanged, TickerChanged)]
 
 
-def checkpoints_of(replay: "IndexReplay") -> Checkpoints:
-    """Every checkpoint, from the log alone."""
-    return RecordingRun(replay.rulebook, replay.view.events()).checkpoints
+class Machines(NamedTuple):
+    """As cached. `superseded` has a 16-bit month for each seq: the first checkpoint that can do without it."""
+
+    checkpoints: Checkpoints
+    superseded: bytes
+
+
+def machines_of(replay: "IndexReplay") -> Machines:
+    """From the log alone."""
+    events = replay.view.events()
+    return Machines(RecordingRun(replay.rulebook, events).checkpoints, _superseded(replay, events))
+
+
+def _superseded(replay: "IndexReplay", events: list[Event]) -> bytes:
+    """A bond's own rating gives way to the agency's next. Where old ratings may be read anew, all are kept."""
+    view, ratings = replay.view, [event for event in events if type(event) is RatingChanged]
+    scales = {(rules.rating.method, rules.rating.agencies) for rules in replay.rulebook.versions}
+    if len(scales) > 1 or any(rating.applies_to for rating in ratings):
+        return b""
+    with view.store.database.reading() as connection:
+        seqs = stretches.rating_seqs(connection, view.position)
+    months, latest = array("H", [_NEVER]) * (view.position + 1), dict[object, RatingChanged]()
+    for rating in sorted((each for each in ratings if each.bond), key=attrgetter("effective")):
+        if earlier := latest.get(subject := (rating.bond, rating.agency)):
+            months[seqs[id_of(earlier)]] = month_of(max(rating.effective, rating.public, earlier.public)) + 1
+        latest[subject] = rating
+    return months.tobytes()
 
 
 def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day: date) -> "Resumption | None":
@@ -51,14 +80,14 @@ def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day:
     position, latest = replay.view.position, replay.timetable.latest
     if not cache.enabled or latest(month - _MONTHS_BACK) < FIRST_MONTH:
         return None
-    kept = cache.get(CHECKPOINTS, Checkpoints)
-    for start in (latest(month - back) for back in range(_MONTHS_BACK)) if kept else ():
-        if kept and (late := _late_names(replay, *kept, start)) is not None:
-            return Resumption.of(replay, kept[1].at(start), late, day)
-    checkpoints = checkpoints_of(replay)
+    if kept := cache.get(CHECKPOINTS, Machines):
+        for start in (latest(month - back) for back in range(_MONTHS_BACK)):
+            if (late := _late_names(replay, kept[0], kept[1].checkpoints, start)) is not None:
+                return Resumption.of(replay, kept[1], start, late, day)
+    machines = machines_of(replay)
     if kept is None or kept[0] < position:
-        cache.put(CHECKPOINTS, position, checkpoints)
-    return Resumption.of(replay, checkpoints.at(latest(month)), (set(), set()), day)
+        cache.put(CHECKPOINTS, position, machines)
+    return Resumption.of(replay, machines, latest(month), (set(), set()), day)
 
 
 def _late_names(replay: "IndexReplay", position: int, checkpoints: Checkpoints, month: Month) -> Names | None:
@@ -89,6 +118,7 @@ class Resumption:
         self,
         replay: "IndexReplay",
         start: Checkpoint,
+        superseded: bytes,
         news: list[Event],
         links: list[Event],
         replayed: Family,
@@ -96,6 +126,9 @@ class Resumption:
     ) -> None:
         self._replay, self._day = replay, day
         self.start, self.replayed = start, replayed
+        self._superseded = array("H", superseded)
+        #: The bonds that are read without their superseded ratings. One that is tied to another needs them all.
+        self._abridged = start.bonds.keys() - names_in(links)[0] if superseded else set()
         #: The bonds that may have been issued or retired since the checkpoint.
         self.with_news = names_in(news)[0]
         self.tickers: dict[str, set[str]] = defaultdict(set)
@@ -117,15 +150,16 @@ class Resumption:
             self._note(event)
 
     @classmethod
-    def of(cls, replay: "IndexReplay", start: Checkpoint, late: Names, day: date) -> "Resumption | None":
-        view, cutoffs = replay.view, replay.timetable.cutoffs(start.month)
+    def of(cls, replay: "IndexReplay", machines: Machines, month: Month, late: Names, day: date) -> "Resumption | None":
+        view, start, cutoffs = replay.view, machines.checkpoints.at(month), replay.timetable.cutoffs(month)
         assert cutoffs
         news = list(view.stored(stretches.later_than, _STRUCTURAL, cutoffs.general, cutoffs.horizon, day).values())
         links: list[Event] = [e for kind in (Funged, Exchanged, TickerChanged) for e in view.events_of_type(kind)]
         links = [event for event in links if event.public <= day]
-        bonds, tickers = names_in(_irregular(news, links, start, cutoffs))
+        backdated = view.stored(stretches.backdated, cutoffs.ratings, start.settled, day).values()
+        bonds, tickers = names_in([*_irregular(news, links, start, cutoffs), *backdated])
         replayed = view.family(bonds | late[0], tickers | late[1])
-        return cls(replay, start, news, links, replayed, day) if replayed else None
+        return cls(replay, start, machines.superseded, news, links, replayed, day) if replayed else None
 
     def tickers_at_risk(self) -> set[str]:
         """Those that may have a bond at the last notch of investment grade on the day."""
@@ -140,8 +174,13 @@ class Resumption:
 
     def load(self, tickers: Collection[str]) -> None:
         """Reads the events that runs of these tickers will need. Call it once."""
-        view = self._replay.view
-        own = view.stored(stretches.of_bonds, view.names_of(self._bonds_behind(tickers)), self._day)
+        view, bonds, until = self._replay.view, self._bonds_behind(tickers), self._superseded
+        with view.store.database.reading() as connection:
+            needed = stretches.seqs_of(connection, view.names_of(bonds - self._abridged))
+            others = stretches.seqs_of(connection, view.names_of(bonds & self._abridged))
+        month, count = self.start.month, len(until)
+        needed += [seq for seq in others if seq >= count or until[seq] > month]
+        own = view.stored(stretches.at_seqs, needed, self._day)
         shared = view.stored(stretches.of_tickers, self._tickers_behind(own.values()), self._day)
         for seqs, subject, events in ((self._of_bond, "bond", own), (self._of_ticker, "ticker", shared)):
             for seq, event in events.items():
@@ -180,7 +219,16 @@ class Resumption:
             return known(profile).issuers(profile, enough, bonds)
 
         events = [*self.events(tickers), *added, *self._replay.view.schedule_changes]
-        return ResumedRun(self._replay.rulebook, events, own, bonds, held=held, elsewhere=elsewhere, watched=watched)
+        return ResumedRun(
+            self._replay.rulebook,
+            events,
+            own,
+            bonds,
+            held=held,
+            elsewhere=elsewhere,
+            abridged=self._abridged,
+            watched=watched,
+        )
 
     def _note(self, event: Event) -> None:
         match event:
