@@ -24,8 +24,8 @@ class Link(NamedTuple):
 class Chain:
     """The levels at the last close so far."""
 
-    def __init__(self) -> None:
-        self._total = self._price = 100.0
+    def __init__(self, total: float = 100.0, price: float = 100.0) -> None:
+        self._total, self._price = total, price
 
     def extend(self, month: MonthReturns, rows: Sequence[int], rules: ReturnRules, based_at: int = 0) -> Link:
         """Adds a month of the members in `rows`. The levels so far are taken to stand at the close `based_at`."""

@@ -12,6 +12,7 @@ from ...events.errors import FallenAngelError
 from ...store.auditing.records import Fault
 from ...store.log import Store
 from ..cache import Entry, Key, engine_fingerprint
+from ..membership.index_replay import Opening
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Profile
 from ..membership.resumption import Machines, machines_of
@@ -71,6 +72,15 @@ def _agrees(name: str, entry: Entry, replay: IndexReplay) -> bool:
             return entry.answer_as(Outcome) == replay.outcome
         case ["profile", month]:
             return entry.answer_as(Profile) == replay.profile(read_month(month))
+        case ["opening"]:
+            opening = entry.answer_as(Opening)
+            return [opening] == list(replay.weights(opening.month, opening.month))
+        case ["levels", *_]:
+            from ..levels.checkpoints import LevelHistory
+            from ..levels.levels import history_of
+
+            kept = entry.answer_as(LevelHistory)
+            return name == kept.basis.name and kept == history_of(replay, kept.basis, len(kept.months))
         case ["machines"]:
             return entry.answer_as(Machines) == machines_of(replay)
     raise FallenAngelError("fallenangel keeps nothing of that name")

@@ -52,7 +52,7 @@ class Months:
 
     def between(self, first: Month, last: Month) -> Iterator[tuple[Month, MonthReturns]]:
         """Each profile month of a range, with its returns."""
-        profiles = self._replay.weights(first, last)
+        profiles = self._replay.openings(first, last)
         news = ValueNews(self._replay.view, self._replay.timetable, first, last) if self._in_bulk else None
         plans: list[_Plan] = []
         for month, _, weights in profiles:

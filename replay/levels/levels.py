@@ -1,7 +1,6 @@
 """An index's daily levels, and each member's contribution to a month's return."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from datetime import date
 from math import isfinite
 from typing import Generic, NamedTuple, TypeVar
@@ -12,13 +11,12 @@ from ...engine.bonds.day_arrays import Floats
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
 from ...engine.calendar.months import Month, month_of, month_text
 from ...engine.profile.carried_forward import old_prices
-from ...engine.profile.segments import in_order, segment
-from ...engine.returns.chain import Chain, Link, shares
-from ...engine.returns.month import MonthReturns
+from ...engine.profile.segments import in_order
+from ...engine.returns.chain import shares
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ..membership.index_replay import IndexReplay
-from ..membership.profiles import rebalance_of
+from .checkpoints import Basis, LevelCheckpoints, LevelHistory, LevelMonth, Start
 from .inputs import Months
 from .rows import Contribution, Level
 
@@ -49,34 +47,38 @@ def levels(
     for day in (first, last):
         last_business_day(month_of(day))  # Refuses a day outside the calendars.
     months = Months(replay, currency, hedged=hedged)
-    start = _start(replay, months, month_of(last))
-    if start is None or start[1] > last:
-        why = f"start on {start[1]}" if start else f"start at a rebalance with a priced member, and none is by {last}"
-        return Calculated([], [f"The levels of {replay.rulebook.index} {why}."])
-    first_month, first_close = start
+    checkpoints = LevelCheckpoints(replay, months, Basis(months.currency, hedged, by))
+    start = checkpoints.start
+    if start is None or start.close > last:
+        start = _start(replay, months, month_of(last))
+    if start is None or start.close > last:
+        why = f"on {start.close}" if start else f"at a rebalance with a priced member, and none is by {last}"
+        return Calculated([], [f"The levels of {replay.rulebook.index} start {why}."])
     # A segment's first row is the close before its first month, which may be the range's last day.
     looks_ahead = by is not None and last >= months.closes(month_of(last))[-1].day
-    last_month = max(first_month, min(month_of(last) + looks_ahead, LAST_MONTH))
-    chains: dict[str, Chain] = {} if by else {"": Chain()}
-    found: dict[tuple[date, str], Level] = {}
+    last_month = max(start.month, min(month_of(last) + looks_ahead, LAST_MONTH))
+    rows: list[Level] = []
     warnings: list[str] = []
-    for month, returns in months.between(first_month, last_month):
-        rules = replay.rulebook.rules_at(month - 1)
-        groups = _groups(replay, month, returns, by)
-        days = [close.day for close in returns.closes]
-        base = days.index(first_close) if month == first_month else 0
-        for label in chains.keys() | groups.keys():
-            opens = month == first_month or label not in chains
-            link = chains.setdefault(label, Chain()).extend(returns, groups[label], rules.returns, base)
-            shown = [n for n in range(base + (not opens), len(days)) if first <= days[n] <= last]
-            for row in _rows(link, days, shown, label, months.currency, len(groups[label])):
-                found[row.date, label] = row
-        if days[1] <= last:
-            warnings += returns.warnings
+    for done, month in enumerate(checkpoints.through(start, last_month), 1):
+        rows += _rows(month, first, last, months.currency)
+        if month.days[1] <= last:
+            warnings += month.warnings
         if progress:
-            progress(month - first_month + 1, last_month - first_month + 1)
-    rank = {label: n for n, label in enumerate(in_order(chains, by) if by else chains)}
-    return Calculated([found[key] for key in sorted(found, key=lambda key: (key[0], rank[key[1]]))], warnings)
+            progress(done, last_month - start.month + 1)
+    if by:
+        rank = {label: n for n, label in enumerate(in_order(month.segments, by))}
+        rows.sort(key=lambda row: (row.date, rank[row.segment or ""]))
+    return Calculated(rows, warnings)
+
+
+def history_of(replay: IndexReplay, basis: Basis, length: int) -> LevelHistory | None:
+    """What the cache should hold of an index's first months. None if it has no levels."""
+    months = Months(replay, basis.currency, hedged=basis.hedged)
+    start = _start(replay, months, LAST_MONTH)
+    if start is None:
+        return None
+    chained = LevelCheckpoints(replay, months, basis).through(start, start.month + length - 1)
+    return LevelHistory(basis, start, list(chained))
 
 
 def contributions(
@@ -97,8 +99,8 @@ def contributions(
     return Calculated(rows, [*returns.warnings, *(f"{name}: {warning}" for warning in old)])
 
 
-def _start(replay: IndexReplay, months: Months, until: Month) -> tuple[Month, date] | None:
-    """The first month with returns, and the close at which levels are 100. None if no member has a price by `until`."""
+def _start(replay: IndexReplay, months: Months, until: Month) -> Start | None:
+    """None if no member has a price by `until`."""
     earliest = min((stints[0].first for stints in replay.outcome.stints.values()), default=LAST_MONTH + 1)
     last = min(until + 1, LAST_MONTH)
     profiles = replay.weights(max(earliest, FIRST_MONTH + 1), last) if earliest <= last else ()
@@ -107,27 +109,20 @@ def _start(replay: IndexReplay, months: Months, until: Month) -> tuple[Month, da
         return None
     base = replay.rulebook.base_date
     if base is None or month_of(base) < month:
-        return month, months.closes(month - 1)[-1].day
+        return Start(month, months.closes(month - 1)[-1].day)
     month = month_of(base)
     days = [close.day for close in (months.closes(month - 1)[-1], *months.closes(month))]
-    return month + (base >= days[-1]), max(day for day in days if day <= base)
+    return Start(month + (base >= days[-1]), max(day for day in days if day <= base))
 
 
-def _groups(replay: IndexReplay, month: Month, returns: MonthReturns, by: str | None) -> dict[str, list[int]]:
-    """The members' rows by segment, as the rebalance that fixed the profile saw them."""
-    life = replay.rulebook.rules_at(rebalance_of(replay.timetable, month)).life
-    groups = defaultdict(list)
-    for n, member in enumerate(returns.members):
-        groups[segment(member.holding, month, by, life) if by else ""].append(n)
-    return groups
-
-
-def _rows(
-    link: Link, days: Sequence[date], shown: list[int], label: str, currency: str, members: int
-) -> Iterator[Level]:
-    figures = np.vstack([link.total_return_level, link.price_level, link.daily, link.month_to_date])
-    for n, numbers in zip(shown, _numbers(figures[:, shown]), strict=True):
-        yield Level(days[n], label or None, currency, *numbers, members, int(link.stale[n]))  # type: ignore[arg-type, call-arg]
+def _rows(month: LevelMonth, first: date, last: date, currency: str) -> Iterator[Level]:
+    days = month.days
+    if days[-1] < first:
+        return
+    for label, each in month.segments.items():
+        shown = [n for n in range(each.first_row, len(days)) if first <= days[n] <= last]
+        for n, numbers in zip(shown, _numbers(each.figures[:, shown]), strict=True):
+            yield Level(days[n], label or None, currency, *numbers, each.members, each.stale[n])  # type: ignore[arg-type, call-arg]
 
 
 def _numbers(figures: Floats) -> list[list[float | None]]:

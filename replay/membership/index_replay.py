@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import cached_property, lru_cache
 from itertools import count
+from typing import NamedTuple
 
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
 from ...engine.calendar.months import Month, first_day, month_of, month_text
@@ -36,6 +37,14 @@ _FEW_BONDS = 10
 _QUESTIONS_BEFORE_THE_WHOLE = 50
 
 
+class Opening(NamedTuple):
+    """A profile month, the day that fixed it, and its members."""
+
+    month: Month
+    close: date
+    weights: Weights
+
+
 class IndexReplay:
     """Every month here is a profile month."""
 
@@ -43,7 +52,7 @@ class IndexReplay:
         self.view = view
         self.rulebook = rulebook
         self._outcomes = outcomes
-        self._cache = cache
+        self.cache = cache
         self._questions = count()
         self.held_to = lru_cache(maxsize=2)(lambda day: outcomes.held_to(view, day, lambda: self.outcome))
 
@@ -96,12 +105,12 @@ class IndexReplay:
     def profile(self, month: Month) -> Profile:
         require_profiles(month, month)
         name = f"profile/{month_text(month)}"
-        kept = self._cache.get(name, Profile)
+        kept = self.cache.get(name, Profile)
         if kept and self._unchanged(kept[0], before=first_day(month)):
             return replace(kept[1], beyond_log=self.beyond_log(month))
         [profile] = self.profiles(month, month)
         if kept is None or kept[0] < self.view.position:
-            self._cache.put(name, self.view.position, profile)
+            self.cache.put(name, self.view.position, profile)
         return profile
 
     def profiles(self, first: Month, last: Month) -> Iterator[Profile]:
@@ -118,6 +127,18 @@ class IndexReplay:
         return (
             (month, *self._weigh(self.timetable, held, month - 1, lists[held + 1])) for month, held in fixed.items()
         )
+
+    def openings(self, first: Month, last: Month) -> Iterator[tuple[Month, date, Weights]]:
+        """As `weights`. The latest month asked for is kept, so that a new day's returns need no outcome."""
+        kept = self.cache.get("opening", Opening)
+        if kept and first == last == kept[1].month and self._unchanged(kept[0], before=first_day(last)):
+            yield kept[1]
+            return
+        for opening in map(Opening._make, self.weights(first, last)):
+            current = opening.month == last and self.cache.enabled and not self.beyond_log(last)
+            if current and (kept is None or (kept[0], kept[1].month) < (self.view.position, last)):
+                self.cache.put("opening", self.view.position, opening)
+            yield opening
 
     def projection(self, day: date) -> Profile:
         """The next rebalance, with every cut-off held to a day."""
@@ -153,7 +174,7 @@ class IndexReplay:
 
     def resumed(self, month: Month, day: date) -> Resumption | None:
         """The machines as a month's rebalance left them, or one shortly before, with the news up to a day."""
-        return resumption(self, self._cache, month, day)
+        return resumption(self, self.cache, month, day)
 
     def known_through(self, day: date) -> Callable[[Month], Outcome]:
         """For each profile, an outcome that is right for it as it is known on a day."""
@@ -189,12 +210,15 @@ class IndexReplay:
         opening = rebalancing(rebalance, close, self.rulebook.rules_at(rebalance))
         return day, drifted(self.view, rules, weights, opening, rebalancing(due, day, rules))
 
-    def _unchanged(self, position: int, before: date) -> bool:
-        """Whether the log at another position says the same as here about the days before one."""
+    def first_difference(self, position: int) -> date:
+        """The log at another position says the same as here about every day before this one."""
         if position == self.view.position:
-            return True
+            return date.max
         first, types = self.view.store.first_day_changed(*sorted((position, self.view.position)))
-        return ScheduleChanged.type not in types and (first is None or first >= before)
+        return date.min if ScheduleChanged.type in types else first or date.max
+
+    def _unchanged(self, position: int, before: date) -> bool:
+        return self.first_difference(position) >= before
 
 
 def _changes(outcome: Outcome, first: Month, last: Month) -> list[Change]:
