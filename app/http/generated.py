@@ -88,6 +88,8 @@ async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Resp
         return await answered()
     async with received(request.request, given["name"]) as upload:
         given |= {file.name: [upload.content] if file.option.many else upload.content, "name": upload.name}
+        if name == "ingest" and (process := request.service.ingest_process):
+            return await request.answer(asked, lambda db: process.ingest(db, given, upload.content), lane)
         return await answered()
 
 

@@ -13,6 +13,7 @@ from ..api.rows import Rows
 from ..database import Database, log_of
 from ..service.settings import Settings
 from .answers import paged
+from .ingest_process import IngestProcess
 from .parameters import Asked
 
 Lane = Literal["health", "membership", "query", "write"]
@@ -28,6 +29,8 @@ class Service:
         self.database = database
         self.indices = settings.rulebooks
         self.mappings = settings.mappings
+        #: Set by whoever will close it. Without one, every upload is ingested in a thread.
+        self.ingest_process: IngestProcess | None = None
         self._lanes = {lane: CapacityLimiter(threads) for lane, threads in _THREADS.items()}
 
     async def work(self, lane: Lane, task: Callable[[], _T]) -> _T:

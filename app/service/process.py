@@ -6,7 +6,7 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import uvicorn
 from fastapi import FastAPI
@@ -14,6 +14,7 @@ from fastapi import FastAPI
 from ...events.errors import FallenAngelError, NotFoundError
 from ..database import Database
 from ..http.application import application
+from ..http.ingest_process import IngestProcess
 from ..jobs import scheduler
 from ..logs import log, log_to_standard_error
 from .hosts import is_loopback
@@ -38,7 +39,9 @@ def run(settings: Settings, tell: Callable[[str], None]) -> None:
         except NotFoundError:
             tell(f"There is no log at {database.location} yet. The first events will make one.")
         listener = stack.enter_context(_listening(settings.host, settings.port))
-        server = uvicorn.Server(_configured(application(database, settings, lambda: jobs.status())))
+        app = application(database, settings, lambda: jobs.status())
+        app.state.service.ingest_process = stack.enter_context(closing(IngestProcess()))
+        server = uvicorn.Server(_configured(app))
         _stop_on_signals(server)
         jobs = scheduler.start(database, settings.feeds, settings.jobs, settings.rulebooks)
         stack.callback(jobs.stop)

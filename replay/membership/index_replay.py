@@ -54,6 +54,7 @@ class IndexReplay:
         self._outcomes = outcomes
         self.cache = cache
         self._questions = count()
+        self._of_families: dict[frozenset[str], Outcome] = {}
         self.held_to = lru_cache(maxsize=2)(lambda day: outcomes.held_to(view, day, lambda: self.outcome))
 
     @cached_property
@@ -97,10 +98,15 @@ class IndexReplay:
         A few are replayed with their families alone, so that nobody waits while a large ingest is taken in. Once the
         log has stood still for many such questions, one of them works out the whole, which answers the rest.
         """
+        if (kept := self._of_families.get(asked := frozenset(bonds))) is not None:
+            return kept
         if "outcome" in vars(self) or len(bonds) > _FEW_BONDS or next(self._questions) == _QUESTIONS_BEFORE_THE_WHOLE:
             return self.outcome
         family = self.view.family(bonds)
-        return run_within(self.rulebook, family, lambda _: self.outcome).finish() if family else self.outcome
+        if not family:
+            return self.outcome
+        self._of_families[asked] = run_within(self.rulebook, family, lambda _: self.outcome).finish()
+        return self._of_families[asked]
 
     def profile(self, month: Month) -> Profile:
         require_profiles(month, month)
