@@ -12,6 +12,9 @@ from .fingerprints import fingerprint_of
 
 _T = TypeVar("_T")
 
+#: In place of a rulebook's digest, in the key of what `check` keeps.
+CHECK = "check"
+
 
 @cache
 def engine_fingerprint() -> str:

@@ -11,11 +11,13 @@ from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
 from ...store.auditing.records import Fault
 from ...store.log import Store
-from ..cache import Entry, Key, engine_fingerprint
+from ..cache import CHECK, Entry, Key, engine_fingerprint
 from ..membership.index_replay import Opening
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Profile
 from ..membership.resumption import Machines, machines_of
+from ..quality.check import review_agrees
+from ..view import LogView
 
 
 class CacheAudit:
@@ -50,6 +52,10 @@ class CacheAudit:
             self.foreign += 1
             return None
         _, rules, name = text.split("/", 2)
+        if rules == CHECK:
+            self.replayed += 1
+            agrees = review_agrees(LogView(self._store, kept[0]), kept[1])
+            return None if agrees else f"disagrees with a check of the log at position {kept[0]}"
         position, entry = kept[0], Entry.read(kept[1])
         rulebook = self._rulebook(entry.rulebook, rules)
         agrees = _agrees(name, entry, self._replayer(rules).index(rulebook, position))

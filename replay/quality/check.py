@@ -1,116 +1,81 @@
-"""Looks through the standing events for those that may be wrong. No index is replayed."""
+"""The doubts about a log. The last review is kept in the cache, and the next reads only what has come since."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
-from ...engine.market.facts import Facts
-from ...engine.market.folding import Folder
-from ...engine.market.ledger import Ledger
-from ...engine.market.timetable import Cutoffs
-from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
+import msgspec
+
 from ...events.garbage import collector_paused
-from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
-from ...store.reading.provenance import origins
-from ..bonds import EVERY_AGENCY
+from ...events.records.encoding import read_subclass, write_subclass
+from ..cache import CHECK, Key, engine_fingerprint
 from ..view import LogView
-from .check_prices import Ending, price_doubts
-from .check_rows import Doubt, DoubtKind, Thresholds
+from .check_events import EventDoubts, event_doubts
+from .check_prices import ClosedMonths, Earlier, price_doubts
+from .check_rows import Doubt, Thresholds, in_order
 
-_ENDINGS = {Called: "was redeemed", Funged: "was funged", Exchanged: "was exchanged"}
-_DISTRESSED = 17  # CCC+: from here down, a default is an ordinary next step, and this is where a cured one returns.
-
-
-class _Doubted(NamedTuple):
-    kind: DoubtKind
-    event: Event
-    reason: str
+#: A review is kept again once this many more records are in the log. Until then reading their families is cheaper.
+_RECORDS_BETWEEN_REVIEWS = 100
 
 
-class _RatingMoves(Folder):
-    """Folds bonds as a replay does, and notes which statements each rating took the place of on a live bond."""
-
-    def __init__(self, ledger: Ledger) -> None:
-        super().__init__(ledger, EVERY_AGENCY, Cutoffs.on(date.max))
-        self._stated = ledger.events
-        self.displaced: dict[str | None, list[RatingChanged]] = defaultdict(list)
-
-    def apply(self, facts: Facts, place: int) -> None:
-        event = self._stated[place]
-        if type(event) is not RatingChanged or (agency := facts.scale.places.get(event.agency)) is None:
-            super().apply(facts, place)
-            return
-        earlier = facts.rated_by[agency]
-        super().apply(facts, place)
-        if earlier and earlier is not facts.rated_by[agency] and not facts.retired_by(event.effective):
-            self.displaced[event.id].append(earlier)
+class _Kept(NamedTuple):
+    thresholds: Thresholds
+    events: EventDoubts
+    prices: ClosedMonths
 
 
-def doubts(view: LogView, thresholds: Thresholds, until: date | None) -> tuple[list[Doubt], date | None]:
-    """The doubts up to a day, by kind, day and bond; and the day to which the age of a last price was counted."""
-    with collector_paused():
-        ledger = Ledger(view.events())
-        moves = _RatingMoves(ledger)
-        endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := moves.facts(bond))}
-    events = [event for event in ledger.events if until is None or event.effective <= until]
-    doubted = [*_out_of_life(events, endings), *_rating_jumps(events, moves.displaced, thresholds.notches)]
-    with view.store.database.reading() as connection:
-        stated = origins(connection, {event.id for _, event, _ in doubted if event.id})
-    found, last_day = price_doubts(view, endings, thresholds, until)
-    for kind, event, reason in doubted:
-        bond, ticker = getattr(event, "bond", None), getattr(event, "ticker", None)
-        found.append(Doubt(kind, bond, ticker, event.effective, reason, *stated[event.id or ""]))
-    kinds = get_args(DoubtKind)
-    found.sort(key=lambda row: (kinds.index(row.kind), row.effective, row.bond or row.ticker or "", row.line, row.id))
-    return found, last_day
+@collector_paused()
+def doubts(
+    view: LogView, thresholds: Thresholds, until: date | None, since: date | None = None
+) -> tuple[list[Doubt], date | None]:
+    """The doubts up to a day, by kind, day and bond; and the day to which the age of a last price was counted.
+
+    With `since`, only those dated from that day on, and the bids that are stale on the last day.
+    """
+    position, kept = _stored(view, thresholds)
+    usable = kept if position <= view.position else None
+    events = event_doubts(view, thresholds.notches, usable and (position, usable.events))
+    earlier = usable and Earlier(position, usable.events.endings, usable.prices)
+    prices = price_doubts(view, events.endings, thresholds, until, earlier)
+    if kept is None or (usable and _supersedes(prices.closed, usable.prices, view.position - position, until)):
+        blob = msgspec.msgpack.encode(_Kept(thresholds, events, prices.closed), enc_hook=write_subclass)
+        view.store.cache.put(_key(thresholds), view.position, blob)
+    first, last = since or date.min, until or date.max
+    dated = [row for row in (*events.doubts, *prices.past) if first <= row.effective <= last]
+    return in_order([*dated, *prices.current]), prices.today
 
 
-def _ending(facts: Facts) -> Ending | None:
-    """A bond in default is not repaid at maturity, and trades on."""
-    if (retirement := facts.retirement) is None:
-        return None
-    day, event = retirement
-    if how := _ENDINGS.get(type(event)):
-        return Ending(day, how)
-    return None if facts.default else Ending(day, "matured")
+@collector_paused()
+def review_agrees(view: LogView, blob: bytes) -> bool:
+    """Whether a kept review is what the log alone gives."""
+    thresholds, events, closed = _decoded(blob)
+    if events != event_doubts(view, thresholds.notches):
+        return False
+    again = price_doubts(view, events.endings, thresholds, None, before=closed.before).closed
+    return again._replace(doubts=in_order(again.doubts)) == closed._replace(doubts=in_order(closed.doubts)) and (
+        list(again.names) == list(closed.names)
+    )
 
 
-def _out_of_life(events: Iterable[Event], endings: Mapping[str, Ending | None]) -> Iterator[_Doubted]:
-    """Events with no bond to apply to. Agencies withdraw a rating once the bond is gone, so that is no surprise."""
-    for event in events:
-        if (bond := getattr(event, "bond", None)) is None:
-            continue
-        if bond not in endings:
-            yield _Doubted("waiting", event, f"{event.type}, but the log has no issue of this bond")
-        elif isinstance(event, Funged) and event.parent not in endings:
-            yield _Doubted("waiting", event, f"funged into {event.parent}, but the log has no issue of that bond")
-        elif isinstance(event, Exchanged) and event.new_bond not in endings:
-            yield _Doubted("waiting", event, f"exchanged for {event.new_bond}, but the log has no issue of that bond")
-        elif (end := endings[bond]) and event.effective > end.day and getattr(event, "rating", "") not in WITHDRAWALS:
-            yield _Doubted("after_redemption", event, f"{event.type}, but {end}")
+def _supersedes(closed: ClosedMonths, kept: ClosedMonths, records: int, until: date | None) -> bool:
+    """A question about an earlier month does not displace the review of a later one."""
+    if until and until < kept.before:
+        return False
+    return closed is not kept or records >= _RECORDS_BETWEEN_REVIEWS
 
 
-def _rating_jumps(
-    events: Iterable[Event], displaced: Mapping[str | None, list[RatingChanged]], least: int
-) -> Iterator[_Doubted]:
-    """A rating that reaches no bond is set against its agency's last word on the same subject."""
-    last: dict[object, RatingChanged] = {}
-    for event in events:
-        if not isinstance(event, RatingChanged):
-            continue
-        subject = (event.bond or (event.ticker, event.debt_type or "senior"), event.agency)
-        before = displaced.get(event.id) or [last.get(subject, event)]
-        last[subject] = event
-        moves = [_notches(earlier.rating, event.rating) for earlier in before]
-        if (most := max(moves)) >= least:
-            earlier, agency = before[moves.index(most)], AGENCY_NAMES.get(event.agency, event.agency)
-            reason = f"{agency} moves {most} notches to {event.rating}, from {earlier.rating} on {earlier.effective}"
-            yield _Doubted("rating_jump", event, reason)
+def _stored(view: LogView, thresholds: Thresholds) -> tuple[int, _Kept | None]:
+    position, blob = view.store.cache.get(_key(thresholds)) or (0, b"")
+    try:
+        kept = _decoded(blob)
+    except (msgspec.DecodeError, UnicodeError):
+        return 0, None
+    return (position, kept) if kept.thresholds == thresholds else (0, None)
 
 
-def _notches(before: str, after: str) -> int:
-    first, second = SCORES.get(before), SCORES.get(after)
-    if first is None or second is None or (DEFAULT_SCORE in (first, second) and min(first, second) >= _DISTRESSED):
-        return 0
-    return abs(second - first)
+def _decoded(blob: bytes) -> _Kept:
+    return msgspec.msgpack.decode(blob, type=_Kept, dec_hook=read_subclass)
+
+
+def _key(thresholds: Thresholds) -> str:
+    """All other thresholds share one entry, so that trying many does not fill the cache."""
+    return str(Key(engine_fingerprint(), CHECK, "usual" if thresholds == Thresholds() else "other"))

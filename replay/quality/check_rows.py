@@ -1,9 +1,10 @@
 """What `check` is asked, and what it answers with."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 DoubtKind = Literal["waiting", "rating_jump", "price_jump", "stale_price", "after_redemption"]
 
@@ -24,6 +25,14 @@ class Doubt:
     file: str
     line: int
     source: str | None
+
+
+def in_order(doubts: Iterable[Doubt]) -> list[Doubt]:
+    """By kind, day and bond."""
+    kinds = get_args(DoubtKind)
+    return sorted(
+        doubts, key=lambda row: (kinds.index(row.kind), row.effective, row.bond or row.ticker or "", row.line, row.id)
+    )
 
 
 class Thresholds(NamedTuple):

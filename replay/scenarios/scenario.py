@@ -17,8 +17,9 @@ class Scenario:
     `amended` answers as the index would after an ingest. Batches that an ingest would refuse raise the same error.
     """
 
-    def __init__(self, replay: IndexReplay, batches: Sequence[Batch]) -> None:
-        self.view = AmendedView.after(replay.view, batches)
+    def __init__(self, replay: IndexReplay, batches: Sequence[Batch] | AmendedView) -> None:
+        """Several indices can share what is read, if the batches are given as a view that already holds them."""
+        self.view = batches if isinstance(batches, AmendedView) else AmendedView.after(replay.view, batches)
         self.amendment = self.view.amendment
         self.real = replay.read_only()
         self.amended = self.real.changed(self.view, names_in(self.amendment.events))

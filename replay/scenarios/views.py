@@ -31,6 +31,7 @@ class AmendedView(LogView):
         self._struck = {event.id for event in amendment.struck}
         self._arrivals = [*amendment.revived, *amendment.added]
         self._claims = claims_in(amendment.events)
+        self._families = lru_cache(maxsize=4)(self._family)
 
     @classmethod
     def after(cls, base: LogView, batches: Sequence[Batch]) -> "AmendedView":
@@ -64,6 +65,9 @@ class AmendedView(LogView):
         return bonds | more_bonds, tickers | more_tickers
 
     def stated_family(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
+        return self._families(frozenset(bonds), frozenset(tickers))
+
+    def _family(self, bonds: Iterable[str], tickers: Iterable[str]) -> Family | None:
         """A new event may join stored families, so its links and the log's are followed in turn."""
         while family := self.base.stated_family(bonds, tickers):
 

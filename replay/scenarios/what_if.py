@@ -8,7 +8,7 @@ from ...engine.calendar.months import Month, month_of, month_text, read_month
 from ...engine.machines.findings import money
 from ...engine.profile.outcome import Change
 from ...events.models import FxQuoted, Issued, Priced, ScheduleChanged, TickerChanged
-from ...events.records.aliases import bonds_in
+from ...events.records.aliases import bonds_in, claims_in
 from ..membership.families import names_in
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.results import Member, Profile
@@ -126,7 +126,11 @@ def _revalued(scenario: Scenario) -> set[Month]:
     months.update(read_month(event.month) for event in amendment.events if isinstance(event, ScheduleChanged))
     bonds = set(map(scenario.amended.view.aliases(bonds).bond, bonds))
     changes = scenario.amended.outcome.changes
-    return months | {change.month for bond in bonds for change in changes.get(bond, ()) if change.entry}
+    entries = {change.month for bond in bonds for change in changes.get(bond, ()) if change.entry}
+    if claims_in(amendment.events):  # A new code may bring a bond older prices.
+        return months | entries
+    first = min(days, default=date.max)
+    return months | {month for month in entries if month >= month_of(first)}
 
 
 def unknown_names(view: AmendedView) -> list[str]:

@@ -1,7 +1,7 @@
 """Every standing price in the log, as columns, one calendar month at a time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from ..prices.blocks import MOST_ROWS, Cancellations, Integers, Unpacked
 from ..prices.lookup import DAY_BITS, last_of_each
 from ..prices.reader import BLOCK_AT
 from . import standing
+from .changes import holder_ids
 from .provenance import Origin, origins
 
 _c = records.c
@@ -45,8 +46,9 @@ class PriceScan:
     def __init__(self, connection: Connection, position: int, aliases: Aliases) -> None:
         self._aliases = aliases
         self._connection = connection
-        self._cancellations = Cancellations(standing.cancelled(connection, position))
-        rows = connection.execute(_PRICES, {"position": position})
+        self._cancelled = standing.cancelled(connection, position)
+        self._cancellations = Cancellations(self._cancelled)
+        self._rows = rows = connection.execute(_PRICES, {"position": position}).all()
         self._records = {row.seq: row for row in rows if row.id not in self._cancellations}
         self._bonds: dict[str, int] = {}
         self._places: dict[str, int] = {}
@@ -56,9 +58,31 @@ class PriceScan:
         """The bonds that the months so far have priced."""
         return list(self._bonds)
 
-    def months(self, until: date = date.max) -> Iterator[Bids]:
-        """The months that have a price by a day, in order."""
-        in_order = sorted(self._records.values(), key=lambda row: (_month(row), row.seq))
+    @property
+    def names(self) -> dict[str, str]:
+        """The names under which the months so far have priced, each with its bond, in the order of `bonds`."""
+        bonds = self.bonds
+        return {name: bonds[place] for name, place in self._places.items()}
+
+    def resume(self, names: Mapping[str, str], position: int, before: date) -> bool:
+        """Takes up the `names` of a scan at an earlier position, if the months before a day would read the same."""
+        corrected = holder_ids(self._cancelled ^ standing.cancelled(self._connection, position))
+        if any(row.effective < before and (row.seq > position or row.id in corrected) for row in self._rows):
+            return False
+        if any(self._aliases.bond(name) != bond for name, bond in names.items()):
+            return False
+        self._places = {name: self._bonds.setdefault(bond, len(self._bonds)) for name, bond in names.items()}
+        return True
+
+    def last_month(self, until: date) -> date:
+        """The first day of the last month in which prices were given by a day."""
+        days = (row.effective for row in self._records.values() if row.effective <= until)
+        return max(days, default=date.min).replace(day=1)
+
+    def months(self, until: date = date.max, since: date = date.min) -> Iterator[Bids]:
+        """The months that have a price by a day, in order, from the one that begins on `since`."""
+        wanted = (row for row in self._records.values() if row.effective >= since)
+        in_order = sorted(wanted, key=lambda row: (_month(row), row.seq))
         for _, month in groupby(in_order, _month):
             stored = [row for row in month if row.effective <= until]
             if stored and len((bids := self._winners(stored, until)).day):

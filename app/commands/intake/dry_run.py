@@ -1,6 +1,5 @@
 """An ingest that writes nothing."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
@@ -15,8 +14,8 @@ from ..scenarios.what_if import amendment_warnings
 from .ingest import Ingested, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
 
 if TYPE_CHECKING:
-    from ....events.batches.batch import Batch
     from ....replay.membership.replayer import Replayer
+    from ....replay.scenarios.views import AmendedView
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +63,7 @@ def dry_run(
         amended = AmendedView.after(view, sound)
         by_file = list(counts(amended, sound))
         adds = any(each.added for each in by_file)
-        effects = _effects(replayer, view.position, sound if adds else [], progress)
+        effects = _effects(replayer, amended if adds else None, progress)
         warnings = [*amendment_warnings(amended), *warnings_about(read, batches, view, options)]
     rows = []
     for batch, counted in zip(batches, by_file, strict=True):
@@ -78,7 +77,7 @@ def dry_run(
 
 
 def _effects(
-    replayer: "Replayer", position: int, batches: Sequence["Batch"], progress: Progress
+    replayer: "Replayer", amended: "AmendedView | None", progress: Progress
 ) -> tuple[dict[str, tuple[str, ...]], dict[str, str | None]]:
     from ....replay.rulebooks import FALLEN_ANGELS
     from ....replay.scenarios.scenario import Scenario
@@ -86,9 +85,11 @@ def _effects(
 
     members: dict[str, tuple[str, ...]] = dict.fromkeys(FALLEN_ANGELS, ())
     firsts: dict[str, str | None] = dict.fromkeys(FALLEN_ANGELS)
-    for done, index in enumerate(FALLEN_ANGELS if batches else ()):
+    if amended is None:
+        return members, firsts
+    for done, index in enumerate(FALLEN_ANGELS):
         progress("Replaying", done, len(FALLEN_ANGELS))
-        scenario = Scenario(replayer.index(rulebook(index, "historical"), position), batches)
+        scenario = Scenario(replayer.index(rulebook(index, "historical"), amended.position), amended)
         members[index] = tuple(map(month_text, scenario.changed_months()))
         first = first_effect(scenario, 0)
         firsts[index] = None if first is None else month_text(first)

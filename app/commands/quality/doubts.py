@@ -18,6 +18,9 @@ _FEWEST_POINTS, _MOST_POINTS = Decimal("0.001"), 1000
 _MOST = 100_000
 
 UpTo = Annotated[Day | None, Option("Leave out later events, and count the age of prices to this day.", "DATE")]
+Since = Annotated[
+    Day | None, Option("Leave out earlier events, except bids that are still stale.", "DATE", name="from")
+]
 
 
 @Command(
@@ -32,6 +35,7 @@ def check(
     db: OpenLog,
     *,
     as_of: UpTo = None,
+    first: Since = None,
     notches: Annotated[int, Option("Doubt a rating that moves this far.", "N")] = USUAL.notches,
     points: Annotated[Decimal | float, Option("Doubt a bid that moves this many points of par.", "X")] = USUAL.points,
     stale_days: Annotated[int, Option("Doubt a bid that stands this long.", "N")] = USUAL.stale_days,
@@ -41,16 +45,20 @@ def check(
     """Doubtful events, by kind and day: all of them, or those that are effective by `as_of`.
 
     A rating is doubted if it moves by `notches` or more, and a bid if it moves by `points` of par or more, stands
-    for `stale_days`, or is given `repeats` times running.
+    for `stale_days`, or is given `repeats` times running. With `first`, earlier doubts are left out, except the
+    bids that are still stale on the last day.
     """
     from ....replay.quality.check import doubts
 
     day = None if as_of is None else read_day(as_of)
+    since = None if first is None else read_day(first)
+    if since and day and since > day:
+        raise UsageError(f"The range runs backwards: {since} is after {day}.")
     thresholds = Thresholds(
         _whole(notches, "notches"), _points(points), _whole(stale_days, "days"), _whole(repeats, "repeats", least=2)
     )
     position = db.position(known_at)
-    rows, last_day = doubts(db.replayer().view(position), thresholds, day)
+    rows, last_day = doubts(db.replayer().view(position), thresholds, day, since)
     counts = ", ".join(f"{kind} {count:,}" for kind, count in Counter(row.kind for row in rows).items())
     notes = [f"Doubts: {counts}." if rows else "Nothing is doubtful."]
     if last_day and not day:
