@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from ...engine.calendar.months import read_month
+from ...engine.calendar.months import Month, read_month
 from ...engine.rulebook.corrections import Correction
 from ...engine.rulebook.rulebook import Rulebook
+from ...events.garbage import collector_paused
 from ...events.models import Published
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
@@ -45,13 +46,15 @@ class Restater:
         self._runs: dict[str, FamilyRuns] = {}
         self._uncached = Replayer(replayer.store, cached=False)
 
+    @collector_paused()
     def restatements(
         self, published: Sequence[tuple[Published, Rulebook]], progress: Callable[[str, int, int], None]
     ) -> list[Restatement]:
         """The differences from each publication under the rulebook that is given with it, by month and bond."""
         stale = []
+        last = max((read_month(publication.month) for publication, _ in published), default=0)
         for done, (publication, rulebook) in enumerate(published, 1):
-            runs = self._today(rulebook)
+            runs = self._today(rulebook, last)
             profile = _profile(runs.today, publication)
             if digest(profile) != publication.digest:
                 stale.append((publication, runs, profile))
@@ -116,9 +119,9 @@ class Restater:
     def _members_under(self, rulebook: Rulebook, published: Published, position: int) -> _Members:
         return _members(_profile(self._uncached.index(rulebook, position), published))
 
-    def _today(self, rulebook: Rulebook) -> FamilyRuns:
+    def _today(self, rulebook: Rulebook, last: Month) -> FamilyRuns:
         if rulebook.digest not in self._runs:
-            self._runs[rulebook.digest] = FamilyRuns(self._replayer.index(rulebook, self._view.position))
+            self._runs[rulebook.digest] = FamilyRuns(self._replayer.index(rulebook, self._view.position), last)
         return self._runs[rulebook.digest]
 
     @cached_property

@@ -1,15 +1,16 @@
 """Finds the late news that a bond's place depends on, by replaying its family with only some of that news."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import date
 from functools import lru_cache
-from typing import NamedTuple
 
-from ...engine.calendar.months import Month, first_day
+from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
+from ...engine.calendar.months import Month, first_day, month_end, read_month
 from ...engine.market.timetable import Timetable
-from ...engine.profile.outcome import Holding, Outcome
-from ...events.models import Event, ScheduleChanged
+from ...engine.profile.outcome import Holding, Outcome, Stint
+from ...events.models import Event, RatingChanged, ScheduleChanged
 from ...events.records.aliases import Aliases, claims_in
-from ...store.log import Family
+from ...store.log import Changes, Family
 from ..membership.families import run_within
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import rebalance_of
@@ -21,36 +22,109 @@ Aspect = Callable[[Holding], object]
 
 #: With more revisions than this, runs of them are tried at once.
 _TRIED_SINGLY = 24
-_RUNS_KEPT = 512
+#: With more revisions than this, the other bonds' ratings are first left out together.
+_FEW_REVISIONS = 6
+_RUNS_KEPT = 8_192
 
 
-class _Case(NamedTuple):
-    """Whole families: their events as they stood, the revisions since, and the place of each event in the log."""
+class _Case:
+    """Whole families: their events as they stood, and the revisions since. A trial names revisions by their places."""
 
-    bonds: frozenset[str]
-    events: list[Event]
-    revisions: list[Revision]
-    seqs: dict[str, int]
+    def __init__(self, family: Family, events: list[Event], revisions: list[Revision], seqs: dict[str, int]) -> None:
+        self.family = family
+        self.revisions = revisions
+        self._events = events
+        self._seqs = seqs
+        self._first_days = list(map(_first_day, revisions))
+        self._rated = list(map(_bond_rated, revisions))
 
-    def given(self, revisions: Sequence[Revision]) -> tuple[Event, ...]:
+    def in_time(self, month: Month) -> list[int]:
+        """The revisions that are dated early enough to bear on a month."""
+        start = first_day(month)
+        return [place for place, day in enumerate(self._first_days) if day < start]
+
+    def nearest(self, places: Sequence[int], bond: str, month: Month) -> list[int]:
+        """These revisions, less those that only rate other bonds and come too late to bear on a month.
+
+        Such a rating reaches a bond only through a shared clock or count, so a trial without them often suffices,
+        and is the same trial from one publication to the next.
+        """
+        start = first_day(month)
+        return [n for n in places if self._first_days[n] < start or self._rated[n] in (None, bond)]
+
+    def given(self, places: Sequence[int]) -> list[Event]:
         """The events that would stand if only these revisions had come, in log order."""
+        revisions = [self.revisions[place] for place in places]
         withdrawn = {event.id for revision in revisions for event in revision.withdrawn}
-        events = [event for event in self.events if event.id not in withdrawn]
+        events = [event for event in self._events if event.id not in withdrawn]
         events += [event for revision in revisions for event in revision.added]
-        events.sort(key=lambda event: self.seqs[id_of(event)])
-        return tuple(Aliases(claims_in(events)).resolved(events))
+        events.sort(key=lambda event: self._seqs[id_of(event)])
+        return Aliases(claims_in(events)).resolved(events)
+
+    def causes(self, places: Sequence[int]) -> Causes:
+        return frozenset().union(*(self.revisions[place].causes for place in places))
+
+
+def _bond_rated(revision: Revision) -> str | None:
+    """The bond that a revision rates, if that is all that it does."""
+    bonds = {event.bond if isinstance(event, RatingChanged) else None for event in revision.withdrawn + revision.added}
+    return bonds.pop() if len(bonds) == 1 else None
+
+
+def _first_day(revision: Revision) -> date:
+    """A schedule or a code may bear on a month of any date."""
+    events = revision.withdrawn + revision.added
+    if claims_in(events) or any(isinstance(event, ScheduleChanged) for event in events):
+        return date.min
+    return min(min(event.effective, event.public) for event in events)
 
 
 class FamilyRuns:
-    """Replays of families inside today's index. One late event restates many months, which share these."""
+    """Replays of families inside today's index, up to the `last` profile that is asked about.
 
-    def __init__(self, today: IndexReplay) -> None:
+    One late event restates many months, which share these. Ask about the publications in the order of the log.
+    """
+
+    def __init__(self, today: IndexReplay, last: Month) -> None:
         self.today = today
         self.run = lru_cache(maxsize=_RUNS_KEPT)(self._run)
+        self._last = last
+        self._position = 0
+        self._cases: dict[str, _Case] = {}
 
-    def _run(self, bonds: frozenset[str], events: tuple[Event, ...]) -> tuple[Timetable, Outcome]:
-        run = run_within(self.today.rulebook, Family(set(bonds), set(), list(events)), lambda _: self.today.outcome)
-        return run.timetable, run.finish()
+    def case_of(self, bond: str, late: LateRecords) -> _Case:
+        """A bond's family. It is read again only if a record since the last publication names it."""
+        if self._cases and late.then.position != self._position:
+            changes = late.now.store.changes(*sorted((self._position, late.then.position)))
+            self._cases = {name: case for name, case in self._cases.items() if not _reaches(changes, case.family)}
+        self._position = late.then.position
+        if bond not in self._cases:
+            case = _case([bond], late)
+            self._cases |= dict.fromkeys(case.family.bonds, case)
+        return self._cases[bond]
+
+    def _run(self, case: _Case, places: tuple[int, ...]) -> tuple[Timetable, dict[str, list[Stint]]]:
+        events = case.given(places)
+        # A rebalance looks ahead to the next, so that one is held too, unless a change of schedule may move it.
+        moved = any(isinstance(event, ScheduleChanged) and read_month(event.month) >= self._last for event in events)
+        held = None if moved or self._last >= LAST_MONTH else month_end(self._last)
+        run = run_within(self.today.rulebook, case.family._replace(events=events), lambda _: self.today.outcome, held)
+        return run.timetable, run.finish().stints
+
+
+def _reaches(changes: Changes, family: Family) -> bool:
+    return ScheduleChanged.type in changes.types or bool(
+        changes.bonds & family.bonds or changes.tickers & family.tickers
+    )
+
+
+def _case(bonds: Collection[str], late: LateRecords) -> _Case:
+    then, now = late.then, late.now
+    family = now.store.family(now.position, bonds=bonds)
+    old = [*now.store.family(then.position, bonds=bonds).events, *then.schedule_changes]
+    new = [*family.events, *now.schedule_changes]
+    seqs = now.seqs([*old, *new])
+    return _Case(family, old, late.revisions(old, new, seqs), seqs)
 
 
 class Trials:
@@ -61,56 +135,49 @@ class Trials:
         self._runs = runs
         self._late = late
         self._month = month
-        self._cases: dict[str, _Case] = {}
 
     def of_holding(self, bond: str, aspect: Aspect) -> Causes:
         """The news that it takes to give a bond today's place on the list, in one aspect."""
 
-        def read(timetable: Timetable, outcome: Outcome) -> object:
+        def read(timetable: Timetable, stints: Mapping[str, Sequence[Stint]]) -> object:
             profile = rebalance_of(timetable, self._month) + 1
-            stints = outcome.stints.get(bond, ())
-            return next((aspect(holding) for first, last, holding in stints if first <= profile <= last), None)
+            own = stints.get(bond, ())
+            return next((aspect(holding) for first, last, holding in own if first <= profile <= last), None)
 
-        def tried(case: _Case, revisions: Sequence[Revision]) -> object:
-            return read(*self._runs.run(case.bonds, case.given(revisions)))
+        def tried(case: _Case, places: Sequence[int]) -> object:
+            return read(*self._runs.run(case, tuple(places)))
 
-        if bond not in self._cases:
-            family = self._case([bond])
-            self._cases |= dict.fromkeys(family.bonds, family)
-        case, today = self._cases[bond], self._runs.today
-        if tried(case, []) != read(self._then.timetable, self._then.outcome):
+        case, today = self._runs.case_of(bond, self._late), self._runs.today
+        if tried(case, []) != read(self._then.timetable, self._then.outcome.stints):
             # Only the count of issuers reaches across families, so any bond whose stay changed may be behind this.
-            case = self._case([bond, *self._restated_bonds()])
-        wanted = read(today.timetable, today.outcome)
-        return _needed(case.revisions, lambda revisions: tried(case, revisions) == wanted)
+            case = _case([bond, *self._restated_bonds()], self._late)
+        wanted = read(today.timetable, today.outcome.stints)
+
+        def suffices(places: Sequence[int]) -> bool:
+            return tried(case, places) == wanted
+
+        places = case.in_time(self._month)
+        if len(places) > _FEW_REVISIONS:
+            narrower = (case.nearest(places, bond, month) for month in (FIRST_MONTH, *self._turning_points(bond)))
+            places = next(filter(suffices, narrower), places)
+        return case.causes(_needed(places, suffices))
 
     def of_schedule(self) -> Causes:
         """The news that it takes for today's rebalance to be the one that fixes the profile."""
-        case, today = self._case([]), self._runs.today
+        case, today = _case([], self._late), self._runs.today
 
-        def suffices(revisions: Sequence[Revision]) -> bool:
-            changes = [event for event in case.given(revisions) if isinstance(event, ScheduleChanged)]
+        def suffices(places: Sequence[int]) -> bool:
+            changes = [event for event in case.given(places) if isinstance(event, ScheduleChanged)]
             timetable = Timetable(today.rulebook, changes)
             return rebalance_of(timetable, self._month) == rebalance_of(today.timetable, self._month)
 
-        return _needed(case.revisions, suffices)
+        return case.causes(_needed(case.in_time(self._month), suffices))
 
-    def _case(self, bonds: Collection[str]) -> _Case:
-        then, now = self._late.then, self._late.now
-        family = now.store.family(now.position, bonds=bonds)
-        old = [*now.store.family(then.position, bonds=bonds).events, *then.schedule_changes]
-        new = [*family.events, *now.schedule_changes]
-        seqs = now.seqs([*old, *new])
-        revisions = [each for each in self._late.revisions(old, new, seqs) if self._in_time(each)]
-        return _Case(frozenset(family.bonds), old, revisions, seqs)
-
-    def _in_time(self, revision: Revision) -> bool:
-        """Whether a revision is dated early enough to bear on the month. A schedule or a code may, at any date."""
-        events = revision.withdrawn + revision.added
-        return bool(claims_in(events)) or any(
-            isinstance(event, ScheduleChanged) or min(event.effective, event.public) < first_day(self._month)
-            for event in events
-        )
+    def _turning_points(self, bond: str) -> list[Month]:
+        """The last profile so far in which a bond came or went, in each version."""
+        histories = (replay.outcome.changes.get(bond, ()) for replay in (self._then, self._runs.today))
+        months = ([change.month for change in changes if change.month <= self._month] for changes in histories)
+        return sorted({each[-1] for each in months if each})
 
     def _restated_bonds(self) -> list[str]:
         def stays(outcome: Outcome, bond: str) -> list[object]:
@@ -121,7 +188,7 @@ class Trials:
         return [bond for bond in old.stints.keys() | new.stints.keys() if stays(old, bond) != stays(new, bond)]
 
 
-def _needed(revisions: list[Revision], suffices: Callable[[Sequence[Revision]], bool]) -> Causes:
+def _needed(revisions: list[int], suffices: Callable[[Sequence[int]], bool]) -> list[int]:
     """Drops revisions until none of the rest can be spared.
 
     The latest goes first, so that a downgrade is kept rather than its later affirmation.
@@ -136,4 +203,4 @@ def _needed(revisions: list[Revision], suffices: Callable[[Sequence[Revision]], 
                 revisions = rest
         if size == 1 and len(revisions) == count:
             break
-    return frozenset().union(*(revision.causes for revision in revisions))
+    return revisions
