@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from ...events.batches.batch import Batch
-from ...events.models import Issued, Priced
+from ...events.models import Priced
 from ...events.records.encoding import record
 from ...events.records.prices import NO_ASK, PriceColumns, from_units
 from ...store.writing.first_load import refuse_if_stamped
@@ -26,7 +26,7 @@ class Counts(NamedTuple):
 def counts(view: AmendedView, batches: Sequence[Batch]) -> Iterator[Counts]:
     """For each of the batches that the view adds. As in an ingest, only a first load may bring its own times."""
     amendment = view.amendment
-    issued = {issue.bond for issue in view.events_of_type(Issued)}
+    issued = set(view.bond_names())
     for number, (batch, fresh) in enumerate(zip(batches, amendment.batches, strict=True)):
         by_bond = _new_prices(view, amendment.batches[: number + 1])
         if view.position and fresh.lines:

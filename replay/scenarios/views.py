@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeVar
 
 from ...events.batches.batch import Batch
-from ...events.models import Event, Issued, ScheduleChanged
+from ...events.models import Event, FxQuoted, Issued, ScheduleChanged
 from ...events.records.aliases import Aliases, claims_in
 from ...store.log import Family
 from ...store.reading.claims import claims
@@ -31,6 +31,7 @@ class AmendedView(LogView):
         self._struck = {event.id for event in amendment.struck}
         self._arrivals = [*amendment.revived, *amendment.added]
         self._claims = claims_in(amendment.events)
+        self._moves_rates = any(isinstance(event, FxQuoted) for event in amendment.events)
         self._families = lru_cache(maxsize=4)(self._family)
 
     @classmethod
@@ -94,6 +95,9 @@ class AmendedView(LogView):
         days = [event.public for batch in batches for event in batch.events]
         days += [date.fromordinal(int(batch.prices.day.max())) for batch in batches if batch.prices]
         return max(filter(None, [self.base.last_day, *days]), default=None)
+
+    def fx_quote(self, currency: str, day: date) -> FxQuoted | None:
+        return super().fx_quote(currency, day) if self._moves_rates else self.base.fx_quote(currency, day)
 
     def stated_prices(self) -> "PriceReader":
         from ...store.writing.amended_prices import AmendedPrices
