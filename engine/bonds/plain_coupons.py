@@ -75,14 +75,16 @@ class PlainCoupons:
     def accrued(self) -> Floats:
         """For each bond and day."""
         start = np.where(self.received(), self.due[:, None], self._opens[:, None])
-        return np.multiply(self._rate[:, None], self._years(start, np.broadcast_to(self._settles, start.shape)))
+        accrued: Floats = self._rate[:, None] * self._years(start, np.broadcast_to(self._settles, start.shape))
+        return accrued
 
     def coupon(self) -> Floats:
         """What each bond pays when it is `due`, if that is among the days."""
         spans = self._years(self._opens[:, None], self.due[:, None])[:, 0]
         even = EVEN_MONTHS[self._day_count] & self._regular
         evened: Floats = np.divide(self._rolls.months_apart / 12, spans, out=np.ones_like(spans), where=even)
-        return self._rate * spans * evened
+        paid: Floats = self._rate * spans * evened
+        return paid
 
     def _years(self, start: Ints, end: Ints) -> Floats:
         spans, days = np.empty(start.shape), start.shape[1]
