@@ -23,7 +23,7 @@ def write_broad(watch, folder, scale):
     """One year of a market with about 10,000 investment-grade bonds."""
     from fallenangel.app.simulation.size import MarketSize
 
-    size = MarketSize(issuers=6_000, first_year=2025, prices=2_000_000, rated_by_bond=1.0)
+    size = MarketSize(issuers=3_900, first_year=2025, prices=2_000_000, rated_by_bond=1.0)
     _write(watch, folder, size.scaled(float(scale)))
 
 
