@@ -41,6 +41,18 @@ def mapped(work: Callable[[_Shard], _Result], shards: Sequence[_Shard]) -> list[
         return [work(shards[0]), *(_collect(work, shard, pipe) for shard, pipe in zip(shards[1:], pipes, strict=True))]
 
 
+def only_here(read: Callable[[_Shard], _Result]) -> Callable[[_Shard], _Result]:
+    """A function that may need the database. A worker that calls it fails, and leaves its shard to this process."""
+    here = os.getpid()
+
+    def guarded(asked: _Shard) -> _Result:
+        if os.getpid() != here:
+            raise ChildProcessError
+        return read(asked)
+
+    return guarded
+
+
 def _start(work: Callable[[_Shard], object], shard: _Shard, workers: ExitStack) -> "Connection | None":
     from multiprocessing import get_context
 

@@ -92,10 +92,10 @@ def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day:
 
 def _late_names(replay: "IndexReplay", position: int, checkpoints: Checkpoints, month: Month) -> Names | None:
     """Whom a checkpoint from another position of the log is wrong about. None if it is of no use."""
-    store, stretch = replay.view.store, sorted((position, replay.view.position))
-    if ScheduleChanged.type in store.first_day_changed(*stretch)[1]:
+    store, (after, upto) = replay.view.store, sorted((position, replay.view.position))
+    if ScheduleChanged.type in store.first_day_changed(after, upto)[1]:
         return None
-    bonds, tickers = store.named_by(*stretch, month_end(month))
+    bonds, tickers = store.named_by(after, upto, month_end(month))
     if len(bonds) + len(tickers) > _MOST_LATE_NAMES:
         return None
     if (bonds or tickers) and checkpoints.limit_suspended:

@@ -63,7 +63,7 @@ def named_by(connection: Connection, after: int, upto: int, day: date) -> tuple[
     stretch, corrected = {"after": after, "position": upto}, _corrected(connection, after, upto)
     dated = connection.execute(_NAMES_DATED, {**stretch, "day": day})
     bonds, tickers = _named(dated, (row[:5] for row in corrected if min(row.effective, row.announced) <= day))
-    coded = connection.execute(_NAMES_CODED, stretch).all() + [row[:5] for row in corrected if row.role in CODE_ROLES]
+    coded = [*connection.execute(_NAMES_CODED, stretch), *(row[:5] for row in corrected if row.role in CODE_ROLES)]
     if coded and (_first_day(connection, after, upto, corrected)[0] or date.max) <= day:
         bonds.update(name for _, bond, _, _, code in coded for name in (bond, code))
     return bonds, tickers

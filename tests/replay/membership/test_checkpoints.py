@@ -37,6 +37,11 @@ def test_on_seeded_histories_at_every_position(store, seed):
     assert differences(store, seed) == []
 
 
+def test_tickers_shared_out_among_processes(store, monkeypatch):
+    monkeypatch.setattr("fallenangel.replay.membership.all_states._TICKERS_FOR_A_PROCESS", 1)
+    assert differences(store, 7) == []
+
+
 def resumed(store):
     replay = Replayer(store).index(load_rulebook("iboxx-usd"), store.head().seq)
     return replay.resumed(read_month("2021-04"), date(2021, 6, 15))
