@@ -24,7 +24,7 @@ _LATER = _PUBLIC.where(_c.type.in_(KEYS), (_c.announced > bindparam("cutoff")) |
 
 def rating_seqs(connection: Connection, position: int) -> dict[str, int]:
     """The seq of every rating, by id."""
-    return dict(connection.execute(_RATING_SEQS, {"position": position}).tuples().all())
+    return dict(connection.execute(_RATING_SEQS, {"position": position}).all())
 
 
 def seqs_of(connection: Connection, bonds: Iterable[str]) -> list[int]:
