@@ -1,12 +1,15 @@
 """Choosing bonds, and sharing them among processes, changes no outcome."""
 
+from collections import defaultdict
 from datetime import date
 from random import Random
 
 import pytest
 
+from fallenangel.engine.market.index_rating import is_high_yield
 from fallenangel.engine.rebalance.run import outcome_of
 from fallenangel.engine.rebalance.selection import selected
+from fallenangel.events.codes.ratings import SCORES
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.events.models import Issued, RatingChanged
 from fallenangel.replay import parallel
@@ -31,6 +34,26 @@ def test_the_outcome_is_that_of_all_the_events(seed, tmp_path, monkeypatch):
             for rulebook in map(load_rulebook, indices):
                 plain = outcome_of(rulebook, view.events(), held=held)
                 assert whole_market.whole_outcome(rulebook, view, held) == plain
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_choice_holds_where_most_bonds_never_fall(seed, tmp_path):
+    """Nearly every bond of a simulated history falls, so most are stripped here of one side's ratings."""
+    rng, indices = Random(seed), ("iboxx-usd", "ftse-tw", "bloomberg-global")
+    with Store(tmp_path / "log.db", create=True) as store:
+        for number, records in enumerate(random_history(seed, indices)):
+            store.append([read_records(records, f"file {number}")])
+        events = LogView(store, store.head().seq).events()
+    stripped = defaultdict(lambda: rng.choice([True, False, None]))
+    events = [
+        event
+        for event in events
+        if type(event) is not RatingChanged
+        or is_high_yield(SCORES[event.rating]) is not stripped[event.bond or event.ticker]
+    ]
+    for rulebook in map(load_rulebook, indices):
+        [chosen] = selected(rulebook, events)
+        assert outcome_of(rulebook, chosen) == outcome_of(rulebook, events)
 
 
 def test_a_bond_that_never_crosses_the_line_is_left_out():
