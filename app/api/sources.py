@@ -104,8 +104,9 @@ class Input:
         if isinstance(self.content, list):
             return in_percent(read_records(self.content, self.name), options)
         with self.opened(progress) as source:
+            digest = source.sha256()
             try:
-                return in_percent(read_source(source, options), options)
+                batch = in_percent(read_source(source, options), options)
             except FallenAngelError as error:
                 from ...events.feeds.holdings.holdings_tables import not_events
                 from ...events.feeds.holdings.lists import looks_like_holdings
@@ -113,6 +114,8 @@ class Input:
                 if not (options.mapping or options.snapshot) and looks_like_holdings(source, options):
                     raise not_events(self.name) from error
                 raise
+        batch.sha256 = digest
+        return batch
 
 
 def inputs(sources: Iterable[object], name: str | None) -> list[Input]:

@@ -1,18 +1,22 @@
 """What a reader made of one file, ready for the log."""
 
 from collections import Counter
+from collections.abc import Iterator, MutableSequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from ..errors import BadRecord
 from ..models import Event
 from ..records.prices import PriceColumns
 from .listings import Snapshot
 from .notices import Notice
+from .spool import Spool
 
 if TYPE_CHECKING:
     from .message import Message
+
+_E = TypeVar("_E", bound=Event)
 
 
 class Stamp(NamedTuple):
@@ -36,8 +40,8 @@ class Batch:
 
     file: str
     format: str
-    events: list[Event] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
+    events: list[Event] | Spool = field(default_factory=list)
+    lines: MutableSequence[int] = field(default_factory=list)
     prices: PriceColumns | None = None
     faults: list[BadRecord] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
@@ -57,6 +61,14 @@ class Batch:
     assumed_bonds: list[str] = field(default_factory=list)
     #: Each bond's call schedule, until intake has dated it.
     call_schedules: Snapshot | None = None
+    #: The SHA-256 of the file as it was sent, in hex. Records that came in no file have none.
+    sha256: str | None = field(default=None, compare=False)
+
+    def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
+        """The events of a type or its subtypes, each after its line."""
+        if isinstance(self.events, Spool):
+            return ((self.lines[place], cast(_E, event)) for place, event in self.events.of_types(kind))
+        return ((line, event) for line, event in zip(self.lines, self.events, strict=True) if isinstance(event, kind))
 
     def assume(self, *notes: str) -> None:
         """Tells the user what was assumed, each sentence once."""

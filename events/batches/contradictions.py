@@ -10,10 +10,9 @@ from .batch import Batch
 def warn_of_contradictions(batch: Batch) -> None:
     """One warning for each contradiction, naming the first record that has it."""
     found: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    for line, event in zip(batch.lines, batch.events, strict=True):
-        if isinstance(event, TermsEvent):
-            for contradiction in contradictions(event.classes()):
-                found[contradiction].append((line, event.bond))
+    for line, event in batch.of_type(TermsEvent):
+        for contradiction in contradictions(event.classes()):
+            found[contradiction].append((line, event.bond))
     for contradiction, [(line, bond), *others] in found.items():
         more = f" and {len(others):,} more" if others else ""
         batch.warnings.append(f"{batch.file}, line {line} ({bond}){more}: {contradiction}.")

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..batches.batch import Batch
 from ..batches.listings import Listing
+from ..batches.spool import Spool
 from ..errors import FallenAngelError
 from ..models import Event
 from ..models.fields import HIGHEST_PRICE, read_coupon, read_decimal, read_price
@@ -33,7 +34,8 @@ def in_percent(batch: Batch, options: ReadOptions) -> Batch:
         return batch
     exponents = {field: _EXPONENTS[unit] for option, unit in units.items() for field in _FIELDS[option]}
     placed = zip(batch.events, batch.lines, strict=True)
-    scaled = replace(batch, events=[_event(event, exponents, batch.file, line) for event, line in placed])
+    events = (_event(event, exponents, batch.file, line) for event, line in placed)
+    scaled = replace(batch, events=Spool(events) if isinstance(batch.events, Spool) else list(events))
     if batch.snapshot:
         listings = [_listing(listing, exponents, batch.file) for listing in batch.snapshot.listings]
         scaled.snapshot = replace(batch.snapshot, listings=listings)

@@ -68,7 +68,7 @@ def derived_id(content: bytes, count: int) -> str:
     return digest if count == 1 else f"{digest}-{count}"
 
 
-def payload(content: bytes, event_id: str, source: str | None) -> bytes:
+def payload(content: bytes, event_id: str | None, source: str | None) -> bytes:
     """What the log stores for an event."""
     if source is None:
         return b'%b,"id":%b}' % (content[:-1], _encode(event_id))

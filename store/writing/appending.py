@@ -10,14 +10,15 @@ from sqlalchemy import select
 from ...events.batches.batch import Batch
 from ...events.errors import BadRecord, BadRecordsError
 from ...events.garbage import collector_paused
-from ...events.models import Event, Issued, Priced
+from ...events.models import Event, Priced
 from ...events.records import encoding
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
 from ..format.schema import records
 from ..reading import claims, provenance, standing
 from . import first_load, warnings
-from .identity import Identities, conflict
+from .added import Added
+from .identity import conflict
 from .writer import ChainWriter, Entry
 
 _EVENTS_AT_ONCE = 10_000
@@ -82,9 +83,9 @@ class _Intake:
         self._connection = writer.connection
         self._batch = batch
         self._events_taken = 0
-        self._ids = Identities()
+        self._added = Added(batch)
+        self._ids = self._added.identities()
         self._first_seqs: dict[str, int] = {}
-        self._added: list[warnings.Placed] = []
         self._duplicates: list[warnings.Placed] = []
         self._conflicts: list[warnings.Placed] = []
         self._first_duplicated = 2**62
@@ -95,8 +96,8 @@ class _Intake:
         """Stores the whole batch, as recorded now."""
         with self._writer.loading(len(self._batch.events)):
             self.store_next([self._writer.now] * len(self._batch.events))
-        if self._added:
-            first_load.refuse_if_stamped(self._batch, self._added[0][2])
+        if self._added.count:
+            first_load.refuse_if_stamped(self._batch, self._added.first_line())
         self._warnings += warnings.overridden(
             self._connection,
             self._writer.position,
@@ -127,45 +128,45 @@ class _Intake:
     def report(self) -> Appended:
         """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
         connection, position, file = self._connection, self._writer.position, self._batch.file
-        named = {getattr(event, "bond", "") for event, _, _ in self._added} | self.added_prices.keys()
-        named -= {"", None}
+        named = self._added.bonds | self.added_prices.keys()
         aliases = claims.aliases(connection, position, named)
         bonds = {name: aliases.bond(name) for name in named}
-        issued = [placed for placed in self._added if placed[0].type == Issued.type]
+        issued = self._added.issued
         issues = standing.issues(connection, position, named.union(bonds.values()))
         found = [
             *self._warnings,
-            *warnings.unknown_targets(connection, file, self._added),
+            *warnings.unknown_targets(connection, file, self._added.corrections),
             *warnings.issued_again(file, issued, issues),
             *warnings.joined(file, issued, aliases),
             *warnings.disputed(file, self._added, self.added_prices, aliases),
         ]
         return Appended(
-            added=len(self._added) + self.added_prices.total(),
+            added=self._added.count + self.added_prices.total(),
             duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self.added_prices.total(),
             waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
             warnings=found,
             faults=self.faults(),
         )
 
-    def _store_events(self, events: list[Event], lines: list[int], times: list[int]) -> None:
+    def _store_events(self, events: list[Event], lines: Sequence[int], times: list[int]) -> None:
         contents = list(map(encoding.content, events))
         ids = [event.id or self._ids.derived(content) for event, content in zip(events, contents, strict=True)]
         stored = self._stored(ids)
         entries: list[Entry] = []
         entry_times: list[int] = []
+        taken = bytearray()
         is_alone, seq = self._is_alone(), self._writer.position
         for event, content, event_id, line, time in zip(events, contents, ids, lines, times, strict=True):
             earlier = stored.get(event_id)
+            taken.append(earlier is None)
             if earlier is None:
                 payload = encoding.payload(content, event_id, event.source)
                 entries.append((event, event_id, payload, line))
                 entry_times.append(time)
                 seq += 1
                 stored[event_id] = payload, seq
-                if is_alone:
+                if is_alone and self._ids.may_recur(event_id):
                     self._first_seqs[event_id] = seq
-                self._added.append((event, event_id, line))
             elif encoding.has_content(earlier[0], content):
                 self._duplicates.append((event, event_id, line))
                 self._first_duplicated = min(self._first_duplicated, earlier[1])
@@ -173,11 +174,12 @@ class _Intake:
                 if earlier[1] <= self._writer.position:  # The difference may be damage, and no fault of this file.
                     chain.check_record(self._connection, earlier[1])
                 self._conflicts.append((event, event_id, line))
+        self._added.take(taken, entries)
         self._writer.add_events(self._batch.file, entries, entry_times)
 
     def _is_alone(self) -> bool:
         """Whether the log holds only what this batch has given, as in a first load."""
-        return self._writer.position == len(self._added)
+        return self._writer.position == self._added.count
 
     def _stored(self, ids: list[str]) -> dict[str, tuple[bytes, int]]:
         """The payload and seq of those of these ids that the log holds."""
@@ -193,8 +195,7 @@ class _Intake:
         from .price_ingest import new_blocks
 
         position = self._writer.position
-        placed = zip(self._batch.events, self._batch.lines, strict=True)
-        singles = {(event.bond, event.effective): line for event, line in placed if isinstance(event, Priced)}
+        singles = {(event.bond, event.effective): line for line, event in self._batch.of_type(Priced)}
         cancelled = standing.cancelled(self._connection, position)
         new = new_blocks(self._connection, self._batch.prices, position, cancelled, singles)
         if new.blocks:
@@ -206,6 +207,6 @@ class _Intake:
     def _waiting(self, unknown: set[str]) -> int:
         if not unknown:
             return 0
-        ids = [event_id for event, event_id, _ in self._added if getattr(event, "bond", None) in unknown]
+        ids = [event_id for _, event_id, _ in self._added.about(unknown)]
         gone = standing.cancelled_among(self._connection, self._writer.position, ids)
         return len(ids) - len(gone) + sum(self.added_prices[bond] for bond in unknown)

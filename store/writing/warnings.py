@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, select
@@ -31,7 +32,7 @@ _HOLDERS = select(_c.id, _c.type, _c.payload, _c.data).where(_c.id.in_(KEYS))
 
 
 def overridden(
-    connection: Connection, position: int, file: str, duplicates: list[Placed], added: list[Placed], since: int
+    connection: Connection, position: int, file: str, duplicates: list[Placed], added: Iterable[Placed], since: int
 ) -> list[str]:
     """Duplicates that were skipped although the log no longer says what they say. `since` is the first one's seq.
 
@@ -40,7 +41,8 @@ def overridden(
     if not duplicates:
         return []
     corrections = corrections_of(connection, position, [event_id for _, event_id, _ in duplicates])
-    in_file = {event_id for _, event_id, _ in (*duplicates, *added)}
+    correcting = {correction.id for correction in corrections}
+    in_file = {event_id for _, event_id, _ in chain(duplicates, added) if event_id in correcting} if correcting else ()
     gone = cancelled_ids(corrections)
     meant = cancelled_ids(correction for correction in corrections if correction.id in in_file)
     lines = {line for _, event_id, line in duplicates if event_id in gone and event_id not in meant}
@@ -132,7 +134,7 @@ def _held(connection: Connection, targets: set[str]) -> set[str]:
 
 
 def _restated(
-    connection: Connection, position: int, duplicates: list[Placed], added: list[Placed], since: int
+    connection: Connection, position: int, duplicates: list[Placed], added: Iterable[Placed], since: int
 ) -> Iterator[int]:
     """The line of the last duplicate of each fact on which the file's last word is not the log's."""
     logged: dict[object, list[Event]] = defaultdict(list)
@@ -142,9 +144,9 @@ def _restated(
         return
     last_lines = {fact: line for event, _, line in duplicates if (fact := _fact(event)) in logged}
     sent: dict[object, list[Event]] = defaultdict(list)
-    for event, _, _ in sorted((*duplicates, *added), key=lambda placed: placed[2]):
-        if (fact := _fact(event)) in last_lines:
-            sent[fact].append(event)
+    about = (placed for placed in chain(duplicates, added) if _fact(placed[0]) in last_lines)
+    for event, _, _ in sorted(about, key=lambda placed: placed[2]):
+        sent[_fact(event)].append(event)
     for fact, line in last_lines.items():
         if not _last_word(sent[fact]).items() <= _last_word(logged[fact]).items():
             yield line

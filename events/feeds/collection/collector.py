@@ -1,9 +1,11 @@
 """Builds a batch from flat records. Every reader ends here."""
 
+from array import array
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...batches import spool
 from ...batches.batch import Batch
 from ...batches.contradictions import warn_of_contradictions
 from ...codes.classifications import with_implied
@@ -82,6 +84,8 @@ class Collector:
         batch = self.batch
         batch.events.append(event)
         batch.lines.append(line)
+        if len(batch.lines) == spool.MOST_IN_MEMORY + 1:
+            batch.events, batch.lines = spool.Spool(batch.events), array("q", batch.lines)
         if type(event) is Issued:
             if unstated := [(term, default) for term, default in _DEFAULTS if getattr(event, term) is None]:
                 implied = with_implied(event.classes())

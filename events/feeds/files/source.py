@@ -3,6 +3,7 @@
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import BinaryIO
 
 from . import limits
@@ -31,6 +32,14 @@ class Source:
         """The first bytes."""
         self.stream.seek(0)
         return self.stream.read(size)
+
+    def sha256(self) -> str:
+        """The digest of every byte, in hex."""
+        self.stream.seek(0)
+        digest = sha256()
+        while chunk := self.stream.read(CHUNK_BYTES):
+            digest.update(chunk)
+        return digest.hexdigest()
 
     def chunks(self) -> Iterator[bytes]:
         """The content in runs of whole lines, without a byte-order mark. Progress is told as each is finished."""

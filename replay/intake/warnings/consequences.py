@@ -1,13 +1,16 @@
 """Finds events that leave something as it was which their sender may have meant to change."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
+from itertools import chain
 
 from ....engine.market.facts import Facts
+from ....events.batches.spool import Spool
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
-from ....events.records.aliases import Aliases, claims_in
+from ....events.records.aliases import Aliases, claims_in, spellings
 from ...bonds import Bonds
 from ...membership.families import is_replayed, names_in
 from ...view import LogView
@@ -17,6 +20,8 @@ _AMOUNT = "An amount is not converted. State the new one as the event's `amount`
 _RATINGS = (
     "A bond that moves keeps its ratings. To give it the new ticker's, state takes_ratings on the ticker_changed."
 )
+_SUBJECTS = ("bond", "ticker")
+_JOINING = ("new_ticker", "parent", "twin", "new_bond", "isin", "cusip")
 
 
 class _History(Bonds):
@@ -95,12 +100,42 @@ class Consequences:
     @cached_property
     def _history(self) -> _History:
         view = self._view
-        new = [event for arrival in self._arrivals for event in arrival.batch.events if is_replayed(event)]
         stored: list[Event] = []
         if view.position:
-            issuers = {event.ticker for event in new if isinstance(event, Issued) and event.bond in self._bonds}
+            issuers = {event.ticker for event in self._issues() if event.bond in self._bonds}
             stored = view.events_about(self._bonds, self._tickers | issuers)
-        return _History([event for event in (*stored, *new) if event.id not in self._corrected])
+        new: Iterable[Event] = (event for arrival in self._arrivals for event in arrival.batch.events)
+        if any(isinstance(arrival.batch.events, Spool) for arrival in self._arrivals):
+            family = self._family(stored)
+            new = (e for e in new if not (names := _names(e, _SUBJECTS)) or not family.isdisjoint(names))
+        return _History([event for event in (*stored, *filter(is_replayed, new)) if event.id not in self._corrected])
+
+    def _issues(self) -> Iterator[Issued]:
+        return (event for arrival in self._arrivals for _, event in arrival.of_type(Issued))
+
+    def _family(self, stored: list[Event]) -> set[str]:
+        """The names that some chain of events joins to the bonds and tickers in doubt."""
+        joining = (event for each in self._arrivals for field in _JOINING for _, event in each.stating(field))
+        groups: dict[str, list[tuple[str, ...]]] = defaultdict(list)
+        for event in chain(stored, self._issues(), joining):
+            names = tuple(_spelled(_names(event, _SUBJECTS + _JOINING)))
+            for name in names:
+                groups[name].append(names)
+        family = _spelled(self._bonds | self._tickers)
+        unseen = list(family)
+        while unseen:
+            joined = set(chain.from_iterable(groups.pop(unseen.pop(), ()))) - family
+            family |= joined
+            unseen += joined
+        return family
+
+
+def _names(event: Event, fields: Sequence[str]) -> list[str]:
+    return [name for field in fields if (name := getattr(event, field, None))]
+
+
+def _spelled(names: Iterable[str]) -> set[str]:
+    return {spelling for name in names for spelling in (name, *spellings(name))}
 
 
 def _is_moved_by(facts: Facts, move: TickerChanged) -> bool:

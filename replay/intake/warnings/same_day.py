@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from ....events.batches.spool import Spool, repeated
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import RatingChanged
 from .findings import Arrival, Finding
@@ -16,11 +17,10 @@ def rated_twice(arrival: Arrival, corrected: Collection[str]) -> Iterator[Findin
     # An agency's own history often has a last rating and its withdrawal on one day.
     withdraws = arrival.batch.format == "17g-7"
     last: dict[object, tuple[int, RatingChanged]] = {}
-    for line, event in arrival.of_type(RatingChanged):
+    for line, event in _candidates(arrival):
         if event.id in corrected:
             continue
-        debt_type = None if event.bond else event.debt_type or "senior"
-        key = (event.bond, event.ticker, debt_type, event.agency, event.effective, event.announced)
+        key = _question(event)
         earlier_line, earlier = last.get(key) or (line, event)
         last[key] = line, event
         score = SCORES[event.rating]
@@ -28,3 +28,17 @@ def rated_twice(arrival: Arrival, corrected: Collection[str]) -> Iterator[Findin
             agency = AGENCY_NAMES.get(event.agency, event.agency)
             seen = f"{agency} rates {event.bond or event.ticker} {event.rating} on {event.effective}"
             yield Finding(line, f"{seen}, and {earlier.rating} in line {earlier_line} for the same day", _ADVICE)
+
+
+def _candidates(arrival: Arrival) -> Iterator[tuple[int, RatingChanged]]:
+    """Of a spooled file, only the ratings that may share their day, since all would not fit in memory."""
+    if not isinstance(arrival.batch.events, Spool):
+        return arrival.of_type(RatingChanged)
+    shared = repeated(hash(_question(event)) for _, event in arrival.of_type(RatingChanged))
+    ratings = arrival.of_type(RatingChanged) if shared else ()
+    return ((line, event) for line, event in ratings if hash(_question(event)) in shared)
+
+
+def _question(event: RatingChanged) -> object:
+    debt_type = None if event.bond else event.debt_type or "senior"
+    return event.bond, event.ticker, debt_type, event.agency, event.effective, event.announced

@@ -8,7 +8,7 @@ from ....events.garbage import collector_paused
 from ...view import LogView
 from .bond_values import doubtful_bond_values
 from .consequences import Consequences
-from .findings import Arrival, corrected_in, worded
+from .findings import arrival_of, corrected_in, worded
 from .names import Names
 from .quotes import doubtful_quotes
 from .same_day import rated_twice
@@ -17,7 +17,7 @@ from .same_day import rated_twice
 def warnings_about(read: Sequence[Batch], converted: Sequence[Batch], view: LogView, options: ReadOptions) -> list[str]:
     """The warnings for some files, given as read and as converted. The view is of the log before them."""
     with collector_paused():
-        arrivals = [Arrival(batch) for batch in converted]
+        arrivals = [arrival_of(batch) for batch in converted]
         corrected = corrected_in(arrivals)
         names, consequences = Names(arrivals, view), Consequences(arrivals, corrected, view)
         warnings: list[str] = []

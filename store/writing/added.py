@@ -1,0 +1,55 @@
+"""Which of a batch's events went into the log, kept in a byte for each."""
+
+from collections.abc import Iterator, Sequence
+
+from ...events.batches.batch import Batch
+from ...events.batches.spool import Spool
+from ...events.models import Issued, Retracted
+from ...events.records import encoding
+from .identity import Identities
+from .warnings import Placed
+from .writer import Entry
+
+
+class Added:
+    """Only the events that every ingest asks about are kept. To go through all is to read the batch again."""
+
+    def __init__(self, batch: Batch) -> None:
+        self._batch = batch
+        self._shared = batch.events.shared_ids() if isinstance(batch.events, Spool) else None
+        self._taken = bytearray()
+        self.count = 0
+        self.bonds: set[str] = set()
+        self.issued: list[Placed] = []
+        self.corrections: list[Placed] = []
+
+    def identities(self) -> Identities:
+        """For going through the batch from its beginning."""
+        return Identities(self._shared)
+
+    def take(self, taken: bytearray, entries: Sequence[Entry]) -> None:
+        """`taken` tells of each of the batch's next events whether it is among the `entries`."""
+        self._taken += taken
+        self.count += len(entries)
+        for event, event_id, _, line in entries:
+            if bond := getattr(event, "bond", None):
+                self.bonds.add(bond)
+            if type(event) is Issued:
+                self.issued.append((event, event_id, line))
+            if event.replaces or type(event) is Retracted:
+                self.corrections.append((event, event_id, line))
+
+    def first_line(self) -> int:
+        return self._batch.lines[self._taken.index(1)]
+
+    def __iter__(self) -> Iterator[Placed]:
+        return self.about(None)
+
+    def about(self, bonds: set[str] | None) -> Iterator[Placed]:
+        """Those about some bonds, or all. Equal events have one bond, so the others do not bear on their ids."""
+        ids = self.identities()
+        for event, line, taken in zip(self._batch.events, self._batch.lines, self._taken, strict=True):
+            if bonds is None or getattr(event, "bond", None) in bonds:
+                event_id = event.id or ids.derived(encoding.content(event))
+                if taken:
+                    yield event, event_id, line
