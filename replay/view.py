@@ -30,6 +30,8 @@ class LogView:
     def __init__(self, store: Store, position: int) -> None:
         self.store = store
         self.position = position
+        #: What has been worked out from this view for every index to share, by name.
+        self.derived: dict[str, object] = {}
 
     def events(self) -> list[Event]:
         """Every standing event that a replay applies."""

@@ -8,6 +8,9 @@ from ...events.codes.ratings import DEFAULT_SCORE, SCORES, WORST_INVESTMENT_GRAD
 #: Each agency's symbol, in the rulebook's order of agencies; None where it has never rated the bond.
 Symbols = tuple[str | None, ...]
 
+#: The sides of the line, as bits.
+HIGH_YIELD, INVESTMENT_GRADE = 1, 2
+
 
 def is_investment_grade(score: int | None) -> bool:
     """BBB- or better."""

@@ -6,18 +6,24 @@ The choice errs only towards keeping a bond: a run on the chosen events has the 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from ...events.codes.ratings import SCORES
 from ...events.models import CommitteeDecided, Event, Issued, RatingChanged, TermsChanged, TickerChanged
-from ..market.index_rating import is_high_yield, is_investment_grade
+from ..calendar.business_days import FIRST_MONTH
+from ..calendar.months import first_day
+from ..market.index_rating import HIGH_YIELD, INVESTMENT_GRADE, is_high_yield, is_investment_grade, scale_of
 from ..rulebook.rulebook import Rulebook
 
+if TYPE_CHECKING:
+    from ..market.rating_columns import RatingColumns
+
 # An index rating is on one side of the line only if some agency's is, so a fall needs a symbol from each side.
-_HIGH_YIELD, _INVESTMENT_GRADE = 1, 2
-_BOTH = _HIGH_YIELD | _INVESTMENT_GRADE
+_BOTH = HIGH_YIELD | INVESTMENT_GRADE
 _SIDES = {
-    symbol: _HIGH_YIELD * is_high_yield(score) + _INVESTMENT_GRADE * is_investment_grade(score)
+    symbol: HIGH_YIELD * is_high_yield(score) + INVESTMENT_GRADE * is_investment_grade(score)
     for symbol, score in SCORES.items()
 }
 _LINKS = ("parent", "twin", "new_bond")
@@ -27,23 +33,24 @@ _Name = tuple[str, str]
 
 
 @dataclass(slots=True)
-class _Family:
+class Family:
     bonds: list[str] = field(default_factory=list)
     tickers: list[str] = field(default_factory=list)
 
 
-class _Survey:
-    """What one pass over the events shows of each bond, whatever their days."""
+class Survey:
+    """What one pass shows of each bond, whatever the index. Bonds' own ratings are among `events`, or in `columns`."""
 
-    def __init__(self, events: Iterable[Any]) -> None:
-        self.sides: dict[str, int] = defaultdict(int)
+    def __init__(self, events: Iterable[Any], columns: "RatingColumns | None" = None) -> None:
+        self._columns = columns
+        self.sides: dict[str, int] = defaultdict(int, columns.symbol_sides() if columns else {})
         self.ticker_sides: dict[str, int] = defaultdict(int)
         self.decided: set[str] = set()
         #: The bonds on either side of a funge, an exchange or a pair of twins.
         self.linked: set[str] = set()
         #: The bonds that may change ticker_debt, and the tickers that are renamed.
         self.moving: set[_Name] = set()
-        self._issued: set[str] = set()
+        self._issued: dict[str, date] = {}
         self._ties: dict[_Name, list[_Name]] = defaultdict(list)
         sides = self.sides
         for event in events:
@@ -64,43 +71,66 @@ class _Survey:
             self._ties[names[0]].append(name)
         if relatives:
             self.linked.update([event.bond, *relatives])
-        if kind in (TickerChanged, TermsChanged) or (kind is Issued and bond in self._issued):
+        if (
+            kind is TickerChanged
+            or (kind is TermsChanged and event.ranks_as())
+            or (kind is Issued and bond in self._issued)
+        ):
             self.moving.add(names[0])
         if kind is Issued:
-            self._issued.add(event.bond)
+            self._issued[event.bond] = max(event.effective, self._issued.get(event.bond, date.min))
         elif kind is CommitteeDecided:
             self.decided.add(event.bond)
 
-    def families(self) -> Iterable[_Family]:
+    @cached_property
+    def _families(self) -> list[Family]:
         """Every family with an issue in it."""
-        found: set[_Name] = set()
+        found, families = set[_Name](), []
         for first in self._ties:
-            family, waiting = _Family(), [first]
+            family, waiting = Family(), [first]
             while waiting:
                 if (name := waiting.pop()) not in found:
                     found.add(name)
                     (family.bonds if name[0] == "bond" else family.tickers).append(name[1])
                     waiting += self._ties[name]
             if family.bonds:
-                yield family
+                families.append(family)
+        return families
 
-    def bonds_that_matter(self, family: _Family, rulebook: Rulebook) -> list[str]:
+    def choose(self, rulebook: Rulebook, shards: int) -> list[Family]:
+        """The bonds that can matter, with their tickers, dealt by family into shards."""
+        scales = {(rules.rating.method, rules.rating.agencies) for rules in rulebook.versions}
+        by_index = self._columns.index_sides(scale_of(*scales.pop())) if self._columns and len(scales) == 1 else {}
+        dealt = [Family() for _ in range(shards)]
+        for family in self._families:
+            if bonds := self._bonds_that_matter(family, rulebook, by_index):
+                smallest = min(dealt, key=lambda shard: len(shard.bonds))
+                smallest.bonds += bonds
+                smallest.tickers += family.tickers
+        return dealt
+
+    def _bonds_that_matter(self, family: Family, rulebook: Rulebook, by_index: dict[str, int]) -> list[str]:
         """Those that may fall or be included and, if there are any, those that may follow them in or be read."""
-        versions = rulebook.versions
-        if any(rules.entry.fall == "not_needed" or rules.parts for rules in versions):
+        if not needs_a_fall(rulebook):
             return family.bonds
-        of_tickers = _union(self.ticker_sides[ticker] for ticker in family.tickers)
-        of_linked = _union(self.sides[bond] for bond in self.linked.intersection(family.bonds))
-        sides = {b: self.sides[b] | of_tickers | (of_linked if b in self.linked else 0) for b in family.bonds}
+        sides = self._sides(family, by_index)
         chosen = {bond for bond in family.bonds if sides[bond] == _BOTH or bond in self.decided}
         if not chosen:
             return []
-        if any(rules.holding.by == "ticker_debt" for rules in versions) and self._has_moves(family):
+        if rulebook.versions[0].holding.by == "ticker_debt" and self._has_moves(family):
             return family.bonds  # Whether a clock follows a move depends on every bond of both tickers.
-        follows = _HIGH_YIELD if any(rules.entry.new_issues for rules in versions) else 0
-        return [bond for bond in family.bonds if bond in chosen or bond in self.linked or sides[bond] & follows]
+        since = _first_new_issue(rulebook)
+        chosen.update(b for b in family.bonds if sides[b] & HIGH_YIELD and self._issued.get(b, date.min) >= since)
+        return [bond for bond in family.bonds if bond in chosen or bond in self.linked]
 
-    def _has_moves(self, family: _Family) -> bool:
+    def _sides(self, family: Family, by_index: dict[str, int]) -> dict[str, int]:
+        """The index rating tells, where a bond has only its own ratings. Else any symbol that may reach it does."""
+        rated = [self.ticker_sides[ticker] for ticker in family.tickers if ticker in self.ticker_sides]
+        of_tickers, of_linked = _union(rated), _union(self.sides[b] for b in self.linked.intersection(family.bonds))
+        sides = {b: self.sides[b] | of_tickers | (of_linked if b in self.linked else 0) for b in family.bonds}
+        return sides if rated else sides | {b: by_index[b] for b in sides if b in by_index and b not in self.linked}
+
+    def _has_moves(self, family: Family) -> bool:
         return any(("bond", bond) in self.moving for bond in family.bonds) or any(
             ("ticker", ticker) in self.moving for ticker in family.tickers
         )
@@ -113,19 +143,28 @@ def _union(sides: Iterable[int]) -> int:
     return union
 
 
-def selected(rulebook: Rulebook, events: Sequence[Event], shards: int = 1) -> list[list[Event]]:
-    """The events that can matter, in log order, dealt by family into shards, each with every change of schedule."""
-    survey = _Survey(events)
-    dealt: list[list[Event]] = [[] for _ in range(shards)]
-    sizes = [0] * shards
-    of_bond: dict[str, list[Event]] = {}
-    of_ticker: dict[str, list[Event]] = {}
-    for family in survey.families():
-        if bonds := survey.bonds_that_matter(family, rulebook):
-            smallest = sizes.index(min(sizes))
-            sizes[smallest] += len(bonds)
-            of_bond.update(dict.fromkeys(bonds, dealt[smallest]))
-            of_ticker.update(dict.fromkeys(family.tickers, dealt[smallest]))
+def needs_a_fall(rulebook: Rulebook) -> bool:
+    """Whether most bonds cannot matter to an index."""
+    return not any(rules.entry.fall == "not_needed" or rules.parts for rules in rulebook.versions)
+
+
+def _first_new_issue(rulebook: Rulebook) -> date:
+    """No bond that was issued before this day can enter as a new issue."""
+    starts = zip((FIRST_MONTH, *rulebook.amended), rulebook.versions, strict=True)
+    months = [start - rules.entry.new_issue_months for start, rules in starts if rules.entry.new_issues]
+    return first_day(min(months)) if months else date.max
+
+
+def selected(rulebook: Rulebook, events: Sequence[Event]) -> list[Event]:
+    """The events that can matter, in log order."""
+    return dealt_events(Survey(events).choose(rulebook, 1), events)[0]
+
+
+def dealt_events(shards: Sequence[Family], events: Iterable[Event]) -> list[list[Event]]:
+    """Each shard's events, in the order given, with every change of schedule."""
+    dealt: list[list[Event]] = [[] for _ in shards]
+    of_bond = {bond: own for shard, own in zip(shards, dealt, strict=True) for bond in shard.bonds}
+    of_ticker = {ticker: own for shard, own in zip(shards, dealt, strict=True) for ticker in shard.tickers}
     for event in events:
         if bond := getattr(event, "bond", None):
             if bond in of_bond:

@@ -58,13 +58,13 @@ def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, hel
         return known
     if (family := view.family(*names)) is None:
         return None
-    [events] = selected(rulebook, family.events)
+    events = selected(rulebook, family.events)
     family = family._replace(events=events)
     outcome = known.with_part(family.bonds, run_within(rulebook, family, lambda _: known, held).finish())
-    return outcome if _suspensions_hold(rulebook, outcome, held) else None
+    return outcome if suspensions_hold(rulebook, outcome, held) else None
 
 
-def _suspensions_hold(rulebook: Rulebook, outcome: Outcome, held: date | None) -> bool:
+def suspensions_hold(rulebook: Rulebook, outcome: Outcome, held: date | None) -> bool:
     """Whether each decision on an old member still fits the number of issuers in its profile."""
     decisions = {decision for by_profile in outcome.limit_suspended.values() for decision in by_profile.items()}
     for profile, kept in decisions:

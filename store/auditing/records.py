@@ -16,6 +16,7 @@ from ...events.errors import LONGEST_VALUE, FallenAngelError
 from ..backends.database import AnyRow, Database
 from ..format.chain import GENESIS, record_hash
 from ..format.columns import DERIVED, Mention, derive
+from ..format.rating_blocks import wrong_blocks
 from ..format.schema import PRICE_BLOCK, files, mentions, price_spans, records
 from ..reading.standing import decoded
 
@@ -121,6 +122,8 @@ class LogAudit:
                 yield Fault(seq if isinstance(seq, int) else None, text)
             for name in connection.scalars(_STRAY_FILES):
                 yield Fault(None, f"No record comes from {_shown(name)}, but files lists it.")
+            for last in wrong_blocks(connection):
+                yield Fault(None, f"The block of rating_blocks up to record {_shown(last)} disagrees with the records.")
 
     def _page(self, most: int) -> tuple[list[AnyRow], dict[int, set[Mention]]]:
         named = defaultdict(set)

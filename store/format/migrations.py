@@ -1,18 +1,35 @@
 """The version of the stored format, and the steps that bring an older database up to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Table, func, inspect, select, text
 
 from ...events.errors import FallenAngelError
+from . import rating_blocks
 from .schema import cache, formats, metadata
 
 Step = Callable[[Connection], object]
 
+_GRANTS_ON_RECORDS = text("""
+    SELECT privilege_type, CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+    FROM pg_class, aclexplode(relacl) WHERE oid = 'records'::regclass AND privilege_type IN ('SELECT', 'INSERT')
+""")
+
 
 def _to_format_2(connection: Connection) -> None:
-    """Format 2 has events and fields that a reader of format 1 would pass over. It adds any table that is missing."""
-    metadata.create_all(connection)
+    """Format 2 has the ratings as columns, and events and fields that a reader of format 1 would pass over."""
+    new = [table for table in metadata.sorted_tables if not inspect(connection).has_table(table.name)]
+    metadata.create_all(connection, new, checkfirst=False)
+    if connection.dialect.name == "postgresql":
+        _grant_as_records(connection, new)
+    rating_blocks.fill(connection)
+
+
+def _grant_as_records(connection: Connection, tables: Sequence[Table]) -> None:
+    """The roles that could read or add records before must still be able to."""
+    for privilege, role in connection.execute(_GRANTS_ON_RECORDS).all():
+        for table in tables:
+            connection.exec_driver_sql(f"GRANT {privilege} ON {table.name} TO {role.replace('%', '%%')}")
 
 
 #: The first step takes format 1 to 2, the next 2 to 3. No step may change anything that a record's hash covers.

@@ -1,6 +1,7 @@
 """The tables of the stored format.
 
-`records` and `files` are the log. `mentions` and `price_spans` follow from it, and `cache` can be emptied at any time.
+`records` and `files` are the log. `mentions`, `price_spans` and `rating_blocks` follow from it, and `cache` can be
+emptied at any time.
 The classes declare the tables; queries use the plain tables at the end of this module, and build no objects.
 """
 
@@ -128,6 +129,15 @@ class PriceSpanRow(_Table, table=True):
     last_day: date
 
 
+class RatingBlockRow(_Table, table=True):
+    """The ratings among the records up to `last` that no earlier block has. `rating_blocks.py` gives the layout."""
+
+    __tablename__ = "rating_blocks"
+
+    last: int = Field(primary_key=True, sa_type=_SEQ, sa_column_kwargs={"autoincrement": False})
+    data: bytes
+
+
 class CacheRow(_Table, table=True):
     """Something worked out from the log up to `position`, where the chain's hash was `hash`."""
 
@@ -145,6 +155,7 @@ files = metadata.tables["files"]
 records = metadata.tables["records"]
 mentions = metadata.tables["mentions"]
 price_spans = metadata.tables["price_spans"]
+rating_blocks = metadata.tables["rating_blocks"]
 cache = metadata.tables["cache"]
 
 #: The tables whose rows may never be updated or deleted.

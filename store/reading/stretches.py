@@ -1,4 +1,4 @@
-"""The events that a replay needs to go on from a checkpoint, read without those of the bonds that had gone by then."""
+"""Chosen events, each with its seq, for a replay that does not need the whole log."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -15,6 +15,7 @@ _PUBLIC = PAYLOADS.where(UP_TO_POSITION, _c.announced <= bindparam("day"))
 _SEQS_OF_BONDS = select(_c.seq).where(_c.bond.in_(KEYS))
 _AT_SEQS = _PUBLIC.where(_c.seq.in_(KEYS), IS_REPLAYED)
 _RATING_SEQS = select(_c.id, _c.seq).where(_c.type == RatingChanged.type, UP_TO_POSITION)
+_OF_TYPES = PAYLOADS.where(_c.type.in_(KEYS), UP_TO_POSITION)
 _OF_TICKERS = _PUBLIC.where(_c.ticker.in_(KEYS), _c.bond.is_(None))
 _BACKDATED = _PUBLIC.where(
     _c.type == RatingChanged.type, _c.announced > bindparam("cutoff"), _c.effective <= bindparam("settled")
@@ -41,6 +42,10 @@ def backdated(connection: Connection, position: int, cutoff: date, settled: date
     """The ratings that took effect by one day, but became public between a cut-off and another."""
     dates = {"cutoff": cutoff, "settled": settled, "day": day}
     return _standing(connection, position, connection.execute(_BACKDATED, {"position": position, **dates}))
+
+
+def of_types(connection: Connection, position: int, types: Iterable[str]) -> dict[int, Event]:
+    return _standing(connection, position, rows_for(connection, _OF_TYPES, types, position=position))
 
 
 def of_tickers(connection: Connection, position: int, tickers: Iterable[str], day: date) -> dict[int, Event]:

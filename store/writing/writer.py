@@ -10,6 +10,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from ...events.models import Event
 from ..backends.database import Database
+from ..format import rating_blocks
 from ..format.chain import last_link, record_hash, to_microseconds
 from ..format.columns import DERIVED, derive
 from ..format.schema import PRICE_BLOCK, files, mentions, records
@@ -59,6 +60,7 @@ class ChainWriter:
                 mention_rows.append((*mention, seq))
         self._database.insert(self.connection, records, _COLUMNS, rows)
         self._database.insert(self.connection, mentions, ("role", "name", "seq"), mention_rows)
+        rating_blocks.extend(self.connection, self.position, [entry[0] for entry in entries])
         self.position, self._hash = seq, link
 
     def add_blocks(self, file: str, blocks: Iterable["Block"], time: int | None = None) -> None:

@@ -6,6 +6,8 @@ from random import Random
 
 import pytest
 
+from fallenangel.app.simulation.market import simulate
+from fallenangel.app.simulation.size import MarketSize
 from fallenangel.engine.market.index_rating import is_high_yield
 from fallenangel.engine.rebalance.run import outcome_of
 from fallenangel.engine.rebalance.selection import selected
@@ -16,6 +18,7 @@ from fallenangel.replay import parallel
 from fallenangel.replay.membership import whole_market
 from fallenangel.replay.rulebooks import load_rulebook
 from fallenangel.replay.view import LogView
+from fallenangel.store.format import rating_blocks
 from fallenangel.store.log import Store
 from support.simulated.histories import random_history
 from support.trials import TURNS
@@ -24,6 +27,7 @@ from support.trials import TURNS
 @pytest.mark.parametrize("seed", range(5))
 def test_the_outcome_is_that_of_all_the_events(seed, tmp_path, monkeypatch):
     monkeypatch.setattr(whole_market, "_EVENTS_FOR_A_PROCESS", 1)
+    monkeypatch.setattr(rating_blocks, "FEWEST_RECORDS", 40)
     rng, indices = Random(seed), TURNS[seed % len(TURNS)]
     with Store(tmp_path / "log.db", create=True) as store:
         for number, records in enumerate(random_history(seed, indices)):
@@ -52,8 +56,21 @@ def test_the_choice_holds_where_most_bonds_never_fall(seed, tmp_path):
         or is_high_yield(SCORES[event.rating]) is not stripped[event.bond or event.ticker]
     ]
     for rulebook in map(load_rulebook, indices):
-        [chosen] = selected(rulebook, events)
+        chosen = selected(rulebook, events)
         assert outcome_of(rulebook, chosen) == outcome_of(rulebook, events)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_columns_choose_few_bonds_of_a_simulated_market(seed, tmp_path):
+    market = simulate(MarketSize(issuers=60, rated_by_bond=0.8, pace=2), seed=seed)
+    with Store(tmp_path / "log.db", create=True) as store:
+        store.append([read_records(market.records(), "simulated")])
+        for position in (store.head().seq, store.head().seq - 900):
+            view = LogView(store, position)
+            for rulebook in map(load_rulebook, ("iboxx-usd", "ftse-tw", "bloomberg-global")):
+                assert whole_market.whole_outcome(rulebook, view) == outcome_of(rulebook, view.events())
+            columns, survey = view.derived["columns"]
+            assert 0 < len(survey.choose(rulebook, 1)[0].bonds) < len(columns.ratings.bonds)
 
 
 def test_a_bond_that_never_crosses_the_line_is_left_out():
@@ -62,7 +79,7 @@ def test_a_bond_that_never_crosses_the_line_is_left_out():
         RatingChanged(effective=day, bond=bond, agency="sp", rating=rating)
         for day, bond, rating in ((issue, "A", "BBB"), (issue, "B", "BBB"), (fall, "A", "BB"))
     ]
-    [chosen] = selected(load_rulebook("iboxx-usd"), events)
+    chosen = selected(load_rulebook("iboxx-usd"), events)
     assert [event.bond for event in chosen] == ["A"] * 3
 
 

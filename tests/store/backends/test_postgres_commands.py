@@ -152,7 +152,9 @@ def test_a_writer_needs_only_the_documented_rights(postgres, url):
     with Database(url) as database:
         database.ingest([{"type": "defaulted", "effective": "2020-01-15", "bond": "X"}])
     writer = as_role(
-        postgres, url, ["INSERT ON files, records, mentions", "INSERT, UPDATE, DELETE ON price_spans, cache"]
+        postgres,
+        url,
+        ["INSERT ON files, records, mentions, rating_blocks", "INSERT, UPDATE, DELETE ON price_spans, cache"],
     )
     ask(writer, "ingest", HARBOR)
     assert members(writer)
