@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...events.garbage import collector_paused
 from ..rulebook.tables.life import LifeRules
 from .cash_flows import Flows, Schedules
 from .day_arrays import Flags, Floats, Ints, days_between, packed
@@ -46,12 +47,15 @@ class Analytics(NamedTuple):
     reason: str | None = None
 
 
+@collector_paused()
 def analyse(bonds: Sequence[PricedBond], settle: date, life: LifeRules = TO_WORKOUT) -> list[Analytics]:
     """Each bond's analytics for settlement on a day, in the order given. No bond's figures depend on another's."""
     alive = [(b.terms.maturity or date.max) > settle and not (b.call and b.call[0] <= settle) for b in bonds]
     live = list(compress(bonds, alive))
     batches = (live[start : start + _BONDS_AT_ONCE] for start in range(0, len(live), _BONDS_AT_ONCE))
     answers = chain.from_iterable(_analysed(batch, settle, life) for batch in batches)
+    if len(live) == len(bonds):
+        return list(answers)
     return [next(answers) if lives else Analytics(0.0, reason="redeemed by the day of settlement") for lives in alive]
 
 
@@ -84,8 +88,8 @@ class _Ways:
 
 def _analysed(bonds: Sequence[PricedBond], settle: date, life: LifeRules) -> list[Analytics]:
     schedules, ways = Schedules(bonds, settle), _Ways(bonds, settle, life)
-    accrued = np.where([bond.accrues for bond in bonds], schedules.accrued(), 0.0)
-    clean = np.array([bond.price for bond in bonds], np.float64)
+    accrued = np.where(np.fromiter([bond.accrues for bond in bonds], np.bool_), schedules.accrued(), 0.0)
+    clean = np.fromiter([bond.price for bond in bonds], np.float64)
     flows, lives = _payments(bonds, settle, schedules, ways)
     solved = solve(flows, (clean + accrued)[ways.bond], schedules.frequency[ways.bond])
     return _answers(bonds, ways, solved, accrued, lives, _obstacles(bonds, (clean > 0) & (clean + accrued > 0)))
@@ -100,10 +104,10 @@ def _payments(bonds: Sequence[PricedBond], settle: date, schedules: Schedules, w
             bundle = _bundle(parts[row], repaid)
             parts[row : row + 1], shares[row : row + 1] = zip(*bundle, strict=True)
             sizes[row] = len(bundle)
-    weights = np.array(shares, np.float64)
+    weights = np.fromiter(shares, np.float64)
     rows, firsts = ways.bond.repeat(sizes), sizes.cumsum() - sizes
     ends = packed([day for day, _ in parts])
-    amounts, times, counts = schedules.flows(rows, ends, np.array([price for _, price in parts], np.float64))
+    amounts, times, counts = schedules.flows(rows, ends, np.fromiter([price for _, price in parts], np.float64))
     lives = np.add.reduceat(weights * days_between(schedules.settle[rows], ends), firsts) / DAYS_A_YEAR
     return Flows(amounts * weights.repeat(counts), times, np.add.reduceat(counts, firsts)), lives
 
@@ -136,7 +140,7 @@ def _answers(
     clear[list(reasons)] = False
     found = clear[ways.bond]
     found &= (np.abs(solved.yields) <= _HIGHEST_YIELD) & np.isfinite(solved.convexity)
-    perpetual = np.array([bond.terms.maturity is None for bond in bonds], np.bool_)
+    perpetual = np.fromiter([bond.terms.maturity is None for bond in bonds], np.bool_)
     dated = np.ones(len(found), np.bool_)
     dated[ways.final[perpetual]] = False
     days = np.fromiter([day for day, _ in ways.redemptions], object, len(found))
@@ -163,5 +167,7 @@ def _answers(
 
 def _known(values: np.ndarray[Any, Any], known: Flags) -> list[Any]:
     """The values as a list, with None where they are not known."""
-    listed: list[Any] = (values if known.all() else np.where(known, values, np.array(None))).tolist()
+    listed: list[Any] = values.tolist()
+    for n in (~known).nonzero()[0].tolist():
+        listed[n] = None
     return listed

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..calendar.months import month_of
 from .accrual import Coupons, coupons
 from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, days_between, packed, years
 from .redemptions import PricedBond
@@ -28,15 +30,15 @@ class Schedules:
 
     def __init__(self, bonds: Sequence[PricedBond], settle: date) -> None:
         terms = [bond.terms for bond in bonds]
-        self.settle = packed([settle]).repeat(len(bonds))
-        self.frequency = np.array([each.frequency for each in terms], np.int64)
-        self._day_count = np.array([DAY_COUNT_CODES[each.day_count] for each in terms], np.int64)
+        self.settle = np.full(len(bonds), month_of(settle) * 32 + settle.day)
+        self.frequency = np.fromiter([each.frequency for each in terms], np.int64)
+        self._day_count = np.fromiter([DAY_COUNT_CODES[each.day_count] for each in terms], np.int64)
         self._day_counts_used: list[int] = np.bincount(self._day_count).nonzero()[0].tolist()
-        self._rate = np.array([float(each.coupon) for each in terms])
+        self._rate = np.fromiter([float(each.coupon) for each in terms], np.float64)
         self._changes: list[tuple[int, date, float]] = []  # a bond's row, a day, and the rise in its rate
         self._start = packed([bond.terms.accrual_start or bond.issued for bond in bonds])
         self._read_dates(bonds)
-        self._find_period(np.array([each.ex_dividend_days for each in terms], np.int64))
+        self._find_period(np.fromiter([each.ex_dividend_days for each in terms], np.int64))
         self._level = self._find_level()
 
     def _read_dates(self, bonds: Sequence[PricedBond]) -> None:
@@ -45,7 +47,8 @@ class Schedules:
         stated = {row: day for row, bond in enumerate(bonds) if (day := bond.terms.first_coupon)}
         rolls = Rolls.through(maturity, 12 // self.frequency)
         first = rolls.nth(rolls.number(self._start) + 1)
-        first[list(stated)] = packed(stated.values())
+        if stated:
+            first[list(stated)] = packed(stated.values())
         usual = (rolls.nth(rolls.number(first)) == first) & (self._start < first) & (first <= maturity)
         usual[_not_plain(bonds)] = False
         self._first, self._rolls = first, rolls
@@ -54,8 +57,8 @@ class Schedules:
             self._read_unusual(rows, [coupons(bonds[n].terms, bonds[n].issued, bonds[n].steps) for n in rows])
 
     def _read_unusual(self, rows: list[int], paying: list[Coupons]) -> None:
-        self._start[rows] = packed([each.dates.accrual_start for each in paying])
-        self._first[rows] = packed([each.dates.first_coupon for each in paying])
+        days = packed([day for each in paying for day in (each.dates.accrual_start, each.dates.first_coupon)])
+        self._start[rows], self._first[rows] = days[::2], days[1::2]
         for row, each in zip(rows, paying, strict=True):
             for rolls, roll in ((self._rolls, each.dates.roll), (self._first_rolls, each.dates.first_roll)):
                 rolls.month[row], rolls.day[row] = roll.month, roll.day
@@ -99,8 +102,9 @@ class Schedules:
         dated[firsts] = dated[lasts] = True
         places = dated.nonzero()[0]
         streams = np.arange(len(bonds)).repeat(np.where(self._level[bonds], np.minimum(counts, 2), counts))
-        opens, closes = self._period(bonds[streams], places - firsts[streams])
-        amounts[places], spans[places] = self._interest(bonds[streams], opens, np.minimum(closes, ends[streams]))
+        paying = bonds[streams]
+        opens, closes = self._period(paying, places - firsts[streams])
+        amounts[places], spans[places] = self._interest(paying, opens, np.minimum(closes, ends[streams]))
 
         if (sold := self._ex_dividend[bonds].nonzero()[0]).size:  # The seller keeps that coupon.
             rows = bonds[sold]
@@ -121,14 +125,19 @@ class Schedules:
         spans = self._years(rows, start, end)
         interest = self._rate[rows] * spans
         if self._changes:
-            bonds, days, rises = zip(*self._changes, strict=True)
+            bonds, days, rises = self._change_columns
             firsts = rows.searchsorted(bonds)
             counts = rows.searchsorted(bonds, "right") - firsts
             periods = _counting(firsts, counts)
-            since = packed(days).repeat(counts).clip(start[periods], end[periods])
+            since = np.minimum(np.maximum(days.repeat(counts), start[periods]), end[periods])
             after = spans[periods] - self._years(rows[periods], start[periods], since)
-            np.add.at(interest, periods, np.repeat(rises, counts) * after)
+            np.add.at(interest, periods, rises.repeat(counts) * after)
         return np.maximum(interest, 0.0), spans
+
+    @cached_property
+    def _change_columns(self) -> tuple[Ints, Ints, Floats]:
+        bonds, days, rises = zip(*self._changes, strict=True)
+        return np.array(bonds), packed(days), np.array(rises)
 
     def _years(self, rows: Ints, start: Ints, end: Ints) -> Floats:
         spans = np.empty(len(rows))

@@ -91,9 +91,9 @@ def years(day_count: int, start: Ints, end: Ints, rolls: Rolls | None) -> Floats
 def _thirty_360_us(start: Ints, end: Ints) -> Floats:
     first, last = start & 31, end & 31
     late = (first >= 28).nonzero()[0]
-    february = late[_ends_february(start[late])]
-    first[february] = 30
-    last[february[_ends_february(end[february])]] = 30
+    if (february := late[_ends_february(start[late])]).size:
+        first[february] = 30
+        last[february[_ends_february(end[february])]] = 30
     late = late[first[late] >= 30]
     first[late], last[late] = 30, np.minimum(last[late], 30)
     return _thirty(start, end, first, last)

@@ -47,15 +47,16 @@ def outlook(bond: PricedBond, settle: date, life: LifeRules = TO_WORKOUT) -> tup
     if not (terms.first_call or terms.call_schedule or terms.reset_date or terms.expected_maturity):
         return [final], 0, 0
 
-    end = workout_date(terms, settle, life) or final[0]
-    calls = {day: float(price) for day, price in terms.call_schedule}
+    last = final[0]
+    end = workout_date(terms, settle, life) or last
+    calls = {day: float(price) for day, price in terms.call_schedule if settle < day < last}
     first = first_call(terms)
-    if first and first not in calls:
+    if first and settle < first < last and first not in calls:
         calls[first] = _call_price(terms, first)
-    if first and first < end < final[0] and end != terms.expected_maturity and end not in calls:
+    if first and first < end < last and settle < end != terms.expected_maturity and end not in calls:
         calls[end] = _call_price(terms, end)
-    ways = [final, *sorted([call for call in calls.items() if settle < call[0] < final[0]])]
-    if end == final[0] or life.runs_to == "maturity":
+    ways = [final, *sorted(calls.items())]
+    if end == last or life.runs_to == "maturity":
         return ways, len(ways) - 1, 0
     days = [day for day, _ in ways]
     if end in days:
@@ -66,6 +67,8 @@ def outlook(bond: PricedBond, settle: date, life: LifeRules = TO_WORKOUT) -> tup
 def workout_date(terms: Terms, settle: date, life: LifeRules = TO_WORKOUT) -> date | None:
     """The day on which a live bond is expected to be redeemed, extended if it has passed. None if there is none."""
     day, _ = workout(terms, life)
+    if day == terms.maturity and day and day > settle:
+        return day
     if day and day <= settle:
         day = _extended(terms, settle)
     return min(day, terms.maturity) if day and terms.maturity else day or terms.maturity
