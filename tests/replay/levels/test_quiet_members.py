@@ -1,6 +1,7 @@
 """Valuing the quiet members together gives the very floats that folding every member's events gives."""
 
 import json
+from datetime import date
 from random import Random
 
 import numpy as np
@@ -10,10 +11,12 @@ from fallenangel.engine.calendar.months import read_month
 from fallenangel.engine.profile import weights
 from fallenangel.engine.returns.quiet import QuietMembers
 from fallenangel.events.feeds.reading import read_records
+from fallenangel.events.models import RatingChanged
 from fallenangel.replay.levels import inputs
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
 from fallenangel.store.log import Store
+from fallenangel.store.reading.values import news_of_value
 from support.simulated.histories import random_history
 from support.simulated.priced_markets import MONTHS, market
 from support.trials import TURNS
@@ -40,8 +43,20 @@ def compare(replay, first, last, monkeypatch, currency=None, *, hedged=False):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_history_of_late_corrected_and_retracted_events(tmp_path, monkeypatch, seed):
+    compare_history(tmp_path / "history.db", seed, monkeypatch)
+
+
+def test_a_history_on_postgres(postgres, monkeypatch):
+    """PostgreSQL finds the ratings of default by a query of its own."""
+    compare_history(url := postgres.new_url(), 0, monkeypatch)
+    with Store(url) as store, store.database.reading() as connection:
+        news = news_of_value(connection, store.head().seq, date.min, date.max)
+    assert any(type(event) is RatingChanged for event in news)
+
+
+def compare_history(place, seed, monkeypatch):
     indices, together = TURNS[seed % len(TURNS)], 0
-    with Store(tmp_path / "history.db", create=True) as store:
+    with Store(place, create=True) as store:
         for records in random_history(seed, indices):
             store.append([read_records(records, "history")])
         head = store.head().seq
