@@ -6,16 +6,20 @@ The choice errs only towards keeping a bond: a run on the chosen events has the 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ...events.codes.classifications import with_implied
 from ...events.codes.ratings import SCORES
 from ...events.models import CommitteeDecided, Event, Issued, RatingChanged, TermsChanged, TickerChanged
+from ...events.models.terms import Terms
 from ..calendar.business_days import FIRST_MONTH
 from ..calendar.months import first_day
 from ..market.index_rating import HIGH_YIELD, INVESTMENT_GRADE, is_high_yield, is_investment_grade, scale_of
 from ..rulebook.rulebook import Rulebook
+from ..rules.screens import passes_on_terms
 
 if TYPE_CHECKING:
     from ..market.rating_columns import RatingColumns
@@ -26,6 +30,8 @@ _SIDES = {
     symbol: HIGH_YIELD * is_high_yield(score) + INVESTMENT_GRADE * is_investment_grade(score)
     for symbol, score in SCORES.items()
 }
+#: A rebalance may see an issue this long before it sees a move of an earlier day.
+_SLACK = timedelta(days=62)
 _LINKS = ("parent", "twin", "new_bond")
 
 #: Whether it is a bond or a ticker, and what it is called.
@@ -48,8 +54,12 @@ class Survey:
         self.decided: set[str] = set()
         #: The bonds on either side of a funge, an exchange or a pair of twins.
         self.linked: set[str] = set()
-        #: The bonds that may change ticker_debt, and the tickers that are renamed.
-        self.moving: set[_Name] = set()
+        #: The bonds that may change ticker_debt and the tickers that are renamed, each with the last day of that news.
+        self._moving: dict[_Name, date] = {}
+        #: Each bond's issue, the bonds whose terms change, and the most that each ever has outstanding.
+        self._restated: set[str] = set()
+        self._issues: dict[str, Issued] = {}
+        self._largest: dict[str, Decimal] = {}
         self._issued: dict[str, date] = {}
         self._ties: dict[_Name, list[_Name]] = defaultdict(list)
         sides = self.sides
@@ -76,7 +86,13 @@ class Survey:
             or (kind is TermsChanged and event.ranks_as())
             or (kind is Issued and bond in self._issued)
         ):
-            self.moving.add(names[0])
+            self._moving[names[0]] = max(event.effective, event.public, self._moving.get(names[0], date.min))
+        if amount := getattr(event, "amount", None):
+            self._largest[event.bond] = max(amount, self._largest.get(event.bond, amount))
+        if kind is TermsChanged or (kind is Issued and bond in self._issued):
+            self._restated.add(event.bond)
+        elif kind is Issued:
+            self._issues[event.bond] = event
         if kind is Issued:
             self._issued[event.bond] = max(event.effective, self._issued.get(event.bond, date.min))
         elif kind is CommitteeDecided:
@@ -114,14 +130,28 @@ class Survey:
         if not needs_a_fall(rulebook):
             return family.bonds
         sides = self._sides(family, by_index)
-        chosen = {bond for bond in family.bonds if sides[bond] == _BOTH or bond in self.decided}
+        falling = (bond for bond in family.bonds if sides[bond] == _BOTH)
+        chosen = {bond for bond in falling if self._may_pass(bond, rulebook)} | self.decided.intersection(family.bonds)
         if not chosen:
             return []
-        if rulebook.versions[0].holding.by == "ticker_debt" and self._has_moves(family):
-            return family.bonds  # Whether a clock follows a move depends on every bond of both tickers.
         since = _first_new_issue(rulebook)
-        chosen.update(b for b in family.bonds if sides[b] & HIGH_YIELD and self._issued.get(b, date.min) >= since)
+        new_issues = (b for b in family.bonds if sides[b] & HIGH_YIELD and self._issued.get(b, date.min) >= since)
+        chosen.update(bond for bond in new_issues if self._may_pass(bond, rulebook))
+        if rulebook.versions[0].holding.by == "ticker_debt" and (moved := self._last_move(family)):
+            # Whether a clock follows a move depends on every bond that both tickers have had by then.
+            chosen.update(b for b in family.bonds if b in self._issues and self._issues[b].effective <= moved + _SLACK)
+            chosen.update(self._restated.intersection(family.bonds))
         return [bond for bond in family.bonds if bond in chosen or bond in self.linked]
+
+    def _may_pass(self, bond: str, rulebook: Rulebook) -> bool:
+        """False only for a bond that is always too small, or of a kind that the index never takes."""
+        if bond in self.linked or bond in self._restated or (issue := self._issues.get(bond)) is None:
+            return True
+        terms, largest = Terms(**with_implied(issue.stated_terms())), self._largest.get(bond, 0)
+        return any(
+            largest >= universe.minimum_amount.get(terms.currency, 0) and passes_on_terms(terms, universe)
+            for universe in (rules.universe for rules in rulebook.versions)
+        )
 
     def _sides(self, family: Family, by_index: dict[str, int]) -> dict[str, int]:
         """The index rating tells, where a bond has only its own ratings. Else any symbol that may reach it does."""
@@ -130,10 +160,9 @@ class Survey:
         sides = {b: self.sides[b] | of_tickers | (of_linked if b in self.linked else 0) for b in family.bonds}
         return sides if rated else sides | {b: by_index[b] for b in sides if b in by_index and b not in self.linked}
 
-    def _has_moves(self, family: Family) -> bool:
-        return any(("bond", bond) in self.moving for bond in family.bonds) or any(
-            ("ticker", ticker) in self.moving for ticker in family.tickers
-        )
+    def _last_move(self, family: Family) -> date | None:
+        names = [*(("bond", bond) for bond in family.bonds), *(("ticker", ticker) for ticker in family.tickers)]
+        return max(filter(None, map(self._moving.get, names)), default=None)
 
 
 def _union(sides: Iterable[int]) -> int:

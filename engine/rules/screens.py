@@ -6,6 +6,7 @@ from pkgutil import iter_modules
 from types import ModuleType
 from typing import Any
 
+from ...events.models.terms import Terms
 from ..calendar.months import Month
 from ..machines.findings import Check
 from ..market.facts import Facts
@@ -40,6 +41,10 @@ def fact_checks(candidate: Candidate) -> list[Check]:
 
 def term_checks(facts: Facts, universe: UniverseRules) -> list[Check]:
     return [check for screen in _TERM_CHECKS for check in screen(facts.terms, universe, facts.terms_by)]
+
+
+def passes_on_terms(terms: Terms, universe: UniverseRules) -> bool:
+    return all(check.passed for screen in _TERM_CHECKS for check in screen(terms, universe, ()))
 
 
 def months_due(candidate: Candidate) -> list[Month]:

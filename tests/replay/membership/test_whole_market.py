@@ -75,7 +75,8 @@ def test_the_columns_choose_few_bonds_of_a_simulated_market(seed, tmp_path):
 
 def test_a_bond_that_never_crosses_the_line_is_left_out():
     issue, fall = date(2020, 1, 2), date(2020, 6, 1)
-    events = [Issued(effective=issue, bond=bond, ticker="T", coupon=5, maturity=date(2030, 1, 2)) for bond in "AB"] + [
+    terms = {"amount": 10**9, "coupon": 5, "maturity": date(2030, 1, 2)}
+    events = [Issued(effective=issue, bond=bond, ticker="T", **terms) for bond in "AB"] + [
         RatingChanged(effective=day, bond=bond, agency="sp", rating=rating)
         for day, bond, rating in ((issue, "A", "BBB"), (issue, "B", "BBB"), (fall, "A", "BB"))
     ]
