@@ -4,7 +4,9 @@ import marshal
 import re
 import weakref
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from tempfile import TemporaryFile, gettempdir
 from typing import overload
 
@@ -69,6 +71,17 @@ class Spool(Sequence[Event]):
         rest = enumerate(self._unwritten, len(self._chunks) * self._size)
         yield from ((place, event) for place, event in rest if isinstance(event, kinds))
 
+    def at(self, places: Iterable[int]) -> Iterator[tuple[int, Event]]:
+        """The events at some ascending places, each after its place. No other is decoded."""
+        for number, some in groupby(places, lambda place: place // self._size):
+            if number == len(self._chunks):
+                yield from ((place, self._unwritten[place % self._size]) for place in some)
+                continue
+            rows = self._read(number)
+            for place in some:
+                kind, payload = rows[place % self._size]
+                yield place, encoding.decoder(kind)(payload)
+
     def shared_ids(self) -> set[int]:
         """The `id_hash` of every id that may be given, or derived, more than once."""
         last = [_hash_of(event, encoding.content(event)) for event in self._unwritten]
@@ -111,8 +124,10 @@ def id_hash(event_id: str) -> int:
     return hash(counted[1] if counted else event_id)
 
 
-def repeated(hashes: Iterable[int]) -> set[int]:
+def repeated(hashes: Sequence[int]) -> set[int]:
     """The hashes that occur more than once, found in eight bytes for each."""
+    if len(hashes) <= CHUNK_EVENTS:  # Too few to repay the import.
+        return {each for each, count in Counter(hashes).items() if count > 1}
     import numpy as np
 
     ordered = np.fromiter(hashes, np.int64)

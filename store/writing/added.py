@@ -1,6 +1,6 @@
-"""Which of a batch's events went into the log, kept in a byte for each."""
+"""Which of a batch's events went into the log, and which it had already, kept in a byte for each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ...events.batches.batch import Batch
 from ...events.batches.spool import Spool
@@ -47,9 +47,36 @@ class Added:
 
     def about(self, bonds: set[str] | None) -> Iterator[Placed]:
         """Those about some bonds, or all. Equal events have one bond, so the others do not bear on their ids."""
-        ids = self.identities()
-        for event, line, taken in zip(self._batch.events, self._batch.lines, self._taken, strict=True):
-            if bonds is None or getattr(event, "bond", None) in bonds:
-                event_id = event.id or ids.derived(encoding.content(event))
-                if taken:
-                    yield event, event_id, line
+        return _marked(self._batch, self._taken, self.identities(), bonds)
+
+
+class Duplicates:
+    """The events that the log had already. Those of a spooled file are only marked, and read again at need."""
+
+    def __init__(self, batch: Batch, identities: Callable[[], Identities]) -> None:
+        self._batch, self._identities = batch, identities
+        self._marks = bytearray(len(batch.events)) if isinstance(batch.events, Spool) else None
+        self._kept: list[Placed] = []
+        self.count = 0
+
+    def add(self, place: int, placed: Placed) -> None:
+        self.count += 1
+        if self._marks is None:
+            self._kept.append(placed)
+        else:
+            self._marks[place] = True
+
+    def __iter__(self) -> Iterator[Placed]:
+        if self._marks is None:
+            return iter(self._kept)
+        return _marked(self._batch, self._marks, self._identities(), None)
+
+
+def _marked(batch: Batch, marks: bytearray, ids: Identities, bonds: set[str] | None) -> Iterator[Placed]:
+    if True not in marks:
+        return
+    for event, line, marked in zip(batch.events, batch.lines, marks, strict=True):
+        if bonds is None or getattr(event, "bond", None) in bonds:
+            event_id = event.id or ids.derived(encoding.content(event))
+            if marked:
+                yield event, event_id, line

@@ -17,7 +17,7 @@ from ..format import chain
 from ..format.schema import records
 from ..reading import claims, provenance, standing
 from . import first_load, warnings
-from .added import Added
+from .added import Added, Duplicates
 from .identity import conflict
 from .writer import ChainWriter, Entry
 
@@ -86,7 +86,7 @@ class _Intake:
         self._added = Added(batch)
         self._ids = self._added.identities()
         self._first_seqs: dict[str, int] = {}
-        self._duplicates: list[warnings.Placed] = []
+        self._duplicates = Duplicates(batch, self._added.identities)
         self._conflicts: list[warnings.Placed] = []
         self._first_duplicated = 2**62
         self.added_prices: Counter[str] = Counter()
@@ -142,7 +142,7 @@ class _Intake:
         ]
         return Appended(
             added=self._added.count + self.added_prices.total(),
-            duplicate=len(self._duplicates) + len(self._batch.prices or ()) - self.added_prices.total(),
+            duplicate=self._duplicates.count + len(self._batch.prices or ()) - self.added_prices.total(),
             waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
             warnings=found,
             faults=self.faults(),
@@ -168,7 +168,7 @@ class _Intake:
                 if is_alone and self._ids.may_recur(event_id):
                     self._first_seqs[event_id] = seq
             elif encoding.has_content(earlier[0], content):
-                self._duplicates.append((event, event_id, line))
+                self._duplicates.add(self._events_taken + len(taken) - 1, (event, event_id, line))
                 self._first_duplicated = min(self._first_duplicated, earlier[1])
             else:
                 if earlier[1] <= self._writer.position:  # The difference may be damage, and no fault of this file.

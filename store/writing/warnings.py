@@ -1,21 +1,23 @@
 """The warnings of an ingest: things that are allowed, but that the sender may not have meant."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, compress, islice
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, select
 
+from ...events.batches import spool
 from ...events.models import AccrualResumed, DefaultCured, Defaulted, Event, Retracted, TermsEvent, TradedFlat
 from ...events.records.aliases import Aliases
-from ...events.records.corrections import cancelled_ids
+from ...events.records.corrections import Correction, cancelled_ids
 from ...events.records.encoding import stated
 from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.columns import BOND_ROLES, CODE_ROLES
 from ..format.schema import PRICE_BLOCK, records
 from ..reading.changes import block_of, holder_ids
-from ..reading.standing import PAYLOADS, corrections_of, standing_in
+from ..reading.standing import PAYLOADS, corrections_of, decoded, standing_in
 
 MOST_OF_A_KIND = 10
 
@@ -28,26 +30,43 @@ _NOT_THE_FACT = frozenset({"announced", "note", "replaces"})
 _c = records.c
 _SINCE = PAYLOADS.add_columns(_c.effective, _c.bond, _c.ticker).where(_c.seq >= bindparam("since"))
 _SINCE_BY = {name: _SINCE.where(_c[name].in_(KEYS)) for name in ("bond", "ticker", "type")}
+_AT = PAYLOADS.where(_c.seq.in_(KEYS))
 _HOLDERS = select(_c.id, _c.type, _c.payload, _c.data).where(_c.id.in_(KEYS))
 
 
 def overridden(
-    connection: Connection, position: int, file: str, duplicates: list[Placed], added: Iterable[Placed], since: int
+    connection: Connection, position: int, file: str, duplicates: Iterable[Placed], added: Iterable[Placed], since: int
 ) -> list[str]:
     """Duplicates that were skipped although the log no longer says what they say. `since` is the first one's seq.
 
     What the file itself corrects or restates further down is no news to its sender, and is left out.
     """
-    if not duplicates:
-        return []
-    corrections = corrections_of(connection, position, [event_id for _, event_id, _ in duplicates])
-    correcting = {correction.id for correction in corrections}
-    in_file = {event_id for _, event_id, _ in chain(duplicates, added) if event_id in correcting} if correcting else ()
-    gone = cancelled_ids(corrections)
+    corrections: set[Correction] = set()
+    cancelled: list[tuple[str, int]] = []
+    in_file: set[str] = set()
+    subjects: dict[str, set[str]] = defaultdict(set)
+    unread = iter(duplicates)
+    while some := list(islice(unread, spool.CHUNK_EVENTS)):
+        found = corrections_of(connection, position, [event_id for _, event_id, _ in some])
+        corrections.update(found)
+        gone = cancelled_ids(found)
+        for event, event_id, line in some:
+            if event.replaces or event.type == Retracted.type:
+                in_file.add(event_id)
+            if event_id in gone:
+                cancelled.append((event_id, line))
+            elif event.type != Retracted.type:
+                column = next(name for name in _SINCE_BY if getattr(event, name, None))
+                subjects[column].add(getattr(event, column))
+    if correcting := {correction.id for correction in corrections} - in_file:
+        in_file.update(event_id for _, event_id, _ in added if event_id in correcting)
     meant = cancelled_ids(correction for correction in corrections if correction.id in in_file)
-    lines = {line for _, event_id, line in duplicates if event_id in gone and event_id not in meant}
-    standing = [placed for placed in duplicates if placed[1] not in gone and placed[0].type != Retracted.type]
-    lines.update(_restated(connection, position, standing, added, since))
+    lines = {line for event_id, line in cancelled if event_id not in meant}
+    if subjects:
+        gone = {event_id for event_id, _ in cancelled}
+        standing = (placed for placed in duplicates if placed[1] not in gone and placed[0].type != Retracted.type)
+        rivals = standing_in(connection, position, _rivals(connection, position, subjects, since))
+        lines.update(_restated(rivals, standing, added))
     advice = "skipped as a duplicate, but it has since been overridden. To state it anew, give it a new id"
     return _worded(file, [(line, advice) for line in sorted(lines)])
 
@@ -133,16 +152,15 @@ def _held(connection: Connection, targets: set[str]) -> set[str]:
     return held
 
 
-def _restated(
-    connection: Connection, position: int, duplicates: list[Placed], added: Iterable[Placed], since: int
-) -> Iterator[int]:
+def _restated(rivals: list[Event], duplicates: Iterable[Placed], added: Iterable[Placed]) -> Iterator[int]:
     """The line of the last duplicate of each fact on which the file's last word is not the log's."""
     logged: dict[object, list[Event]] = defaultdict(list)
-    for event in standing_in(connection, position, _rivals(connection, duplicates, since)):
+    for event in rivals:
         logged[_fact(event)].append(event)
     if not logged:
         return
-    last_lines = {fact: line for event, _, line in duplicates if (fact := _fact(event)) in logged}
+    duplicates = [placed for placed in duplicates if _fact(placed[0]) in logged]
+    last_lines = {_fact(event): line for event, _, line in duplicates}
     sent: dict[object, list[Event]] = defaultdict(list)
     about = (placed for placed in chain(duplicates, added) if _fact(placed[0]) in last_lines)
     for event, _, _ in sorted(about, key=lambda placed: placed[2]):
@@ -152,18 +170,25 @@ def _restated(
             yield line
 
 
-def _rivals(connection: Connection, duplicates: list[Placed], since: int) -> list[tuple[Any, ...]]:
-    """Records about the duplicates' subjects that share a day and a subject with another."""
-    keys: dict[str, set[str]] = defaultdict(set)
-    for event, _, _ in duplicates:
-        column = next(name for name in _SINCE_BY if getattr(event, name, None))
-        keys[column].add(getattr(event, column))
-    alike: dict[object, dict[int, AnyRow]] = defaultdict(dict)
-    for column, names in keys.items():
-        for row in rows_for(connection, _SINCE_BY[column], names, since=since):
-            seq, kind, _, effective, bond, ticker = row
-            alike[_UNDOES.get(kind, kind), effective, bond or ticker][seq] = row
-    return [row[:3] for rows in alike.values() if len(rows) > 1 for row in rows.values()]
+def _rivals(connection: Connection, position: int, subjects: Mapping[str, set[str]], since: int) -> Iterator[AnyRow]:
+    """Records about some subjects that share their fact with another. Only those that share a day are decoded."""
+    seen, seqs, days = bytearray(position + 1 - since), array("q"), array("q")
+    for column, names in subjects.items():
+        for seq, kind, _, effective, bond, ticker in rows_for(connection, _SINCE_BY[column], names, since=since):
+            if not seen[seq - since]:
+                seen[seq - since] = True
+                seqs.append(seq)
+                days.append(hash((_UNDOES.get(kind, kind), effective, bond or ticker)))
+    rows = rows_for(connection, _AT, _sharing(seqs, days))
+    seqs, facts = array("q"), array("q")
+    while some := list(islice(rows, spool.CHUNK_EVENTS)):
+        seqs.extend(row[0] for row in some)
+        facts.extend(hash(_fact(event)) for event in decoded(some))
+    return rows_for(connection, _AT, _sharing(seqs, facts))
+
+
+def _sharing(seqs: Sequence[int], hashes: Sequence[int]) -> Iterator[int]:
+    return compress(seqs, map(spool.repeated(hashes).__contains__, hashes))
 
 
 def _fact(event: Event) -> object:

@@ -1,6 +1,6 @@
 """Finds coupons, amounts and redemption prices that seem to be in the wrong units."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ....events.batches.listings import Snapshot
 from ....events.feeds.options import ReadOptions
 from . import usual
-from .findings import Arrival, Finding
+from .findings import CONTEXT, Arrival, Finding
 from .quotes import AS_FRACTION, PER_THOUSAND
 
 _FRACTIONS = "Coupons are in percent a year. If this file's are fractions, give --coupon-units fraction."
@@ -17,7 +17,6 @@ _BASIS_POINTS = f"Coupons are in percent. If this file's are basis points, give 
 _SMALL = "Amounts are in units of the currency. If this file's are in {}, {}."
 _LARGE = "No bond is so large. Check the currency, and that amounts were not multiplied twice."
 _FEW = 0.1
-_CONTEXT = ("bond", "currency", "coupon_type", "reason")
 #: For these, holders may get next to nothing.
 _AT_ANY_PRICE = ("tender", "buyback", "exchange", "extinguished")
 
@@ -48,18 +47,16 @@ def doubtful_bond_values(arrival: Arrival, master: Snapshot | None, options: Rea
 
 def _stated(arrival: Arrival, master: Snapshot | None, *fields: str) -> list[_Stated]:
     found = []
+    given: Iterable[tuple[Any, ...]]
     for field in fields:
         if master:
             rows: list[tuple[int, Mapping[str, Any]]] = [
                 (each.line, {"bond": each.bond, "amount": each.amount, **each.terms}) for each in master.listings
             ]
-            given = [(line, row.get(field), [row.get(name) for name in _CONTEXT]) for line, row in rows]
+            given = [(line, row.get(field), *map(row.get, CONTEXT)) for line, row in rows]
         else:
-            given = [
-                (line, getattr(event, field), [getattr(event, name, None) for name in _CONTEXT])
-                for line, event in arrival.stating(field)
-            ]
-        for line, value, context in given:
+            given = arrival.values(field)
+        for line, value, *context in given:
             numbers = [number for _, number in value] if isinstance(value, tuple) else [value]
             found += [_Stated(line, number, *context) for number in numbers if number]
     return found

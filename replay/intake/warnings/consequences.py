@@ -2,26 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
 from functools import cached_property
 from itertools import chain
 
 from ....engine.market.facts import Facts
 from ....events.batches.spool import Spool
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
-from ....events.models import AmountChanged, Event, Issued, RatingChanged, TermsChanged, TickerChanged
+from ....events.models import AmountChanged, Event, TermsChanged, TickerChanged
 from ....events.records.aliases import Aliases, claims_in, spellings
 from ...bonds import Bonds
 from ...membership.families import is_replayed, names_in
 from ...view import LogView
-from .findings import Arrival, Finding
+from .findings import JOINING, SUBJECTS, Arrival, Finding, names_under
 
 _AMOUNT = "An amount is not converted. State the new one as the event's `amount`."
 _RATINGS = (
     "A bond that moves keeps its ratings. To give it the new ticker's, state takes_ratings on the ticker_changed."
 )
-_SUBJECTS = ("bond", "ticker")
-_JOINING = ("new_ticker", "parent", "twin", "new_bond", "isin", "cusip")
 
 
 class _History(Bonds):
@@ -57,10 +54,7 @@ class Consequences:
     def _ticker_changes(self, arrival: Arrival) -> list[tuple[int, TickerChanged]]:
         """The file's own, and those in the log that one of its ratings comes before."""
         moves = list(arrival.of_type(TickerChanged))
-        earliest: dict[str | None, tuple[date, int]] = {}
-        for line, rating in arrival.of_type(RatingChanged) if self._view.position else ():
-            subject, dated = rating.bond or rating.ticker, (rating.effective, line)
-            earliest[subject] = min(dated, earliest.get(subject, dated))
+        earliest = arrival.first_ratings() if self._view.position else {}
         own = {(move.bond, move.ticker, move.effective) for _, move in moves}
         for move in self._stored_moves if earliest else ():
             rated = [earliest[name] for name in (move.new_ticker, move.ticker, move.bond) if name in earliest]
@@ -102,23 +96,20 @@ class Consequences:
         view = self._view
         stored: list[Event] = []
         if view.position:
-            issuers = {event.ticker for event in self._issues() if event.bond in self._bonds}
+            issuers = {ticker for each in self._arrivals for bond, ticker in each.issues() if bond in self._bonds}
             stored = view.events_about(self._bonds, self._tickers | issuers)
         new: Iterable[Event] = (event for arrival in self._arrivals for event in arrival.batch.events)
         if any(isinstance(arrival.batch.events, Spool) for arrival in self._arrivals):
             family = self._family(stored)
-            new = (e for e in new if not (names := _names(e, _SUBJECTS)) or not family.isdisjoint(names))
+            new = (event for arrival in self._arrivals for event in arrival.about(family))
         return _History([event for event in (*stored, *filter(is_replayed, new)) if event.id not in self._corrected])
-
-    def _issues(self) -> Iterator[Issued]:
-        return (event for arrival in self._arrivals for _, event in arrival.of_type(Issued))
 
     def _family(self, stored: list[Event]) -> set[str]:
         """The names that some chain of events joins to the bonds and tickers in doubt."""
-        joining = (event for each in self._arrivals for field in _JOINING for _, event in each.stating(field))
+        joined_names = (names for arrival in self._arrivals for names in arrival.joined_names())
         groups: dict[str, list[tuple[str, ...]]] = defaultdict(list)
-        for event in chain(stored, self._issues(), joining):
-            names = tuple(_spelled(_names(event, _SUBJECTS + _JOINING)))
+        for together in chain({names_under(event, SUBJECTS + JOINING) for event in stored}, joined_names):
+            names = tuple(_spelled(together))
             for name in names:
                 groups[name].append(names)
         family = _spelled(self._bonds | self._tickers)
@@ -128,10 +119,6 @@ class Consequences:
             family |= joined
             unseen += joined
         return family
-
-
-def _names(event: Event, fields: Sequence[str]) -> list[str]:
-    return [name for field in fields if (name := getattr(event, field, None))]
 
 
 def _spelled(names: Iterable[str]) -> set[str]:

@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
-from itertools import compress, product
+from datetime import date
+from itertools import chain, compress, product
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from ....events.batches.batch import Batch
-from ....events.batches.spool import CHUNK_EVENTS, Spool
-from ....events.models import Event
+from ....events.models import Event, Issued, RatingChanged
 
 _E = TypeVar("_E", bound=Event)
 _MOST_SHOWN = 5
-_NAME_FIELDS = (
-    "bond", "parent", "twin", "new_bond", "ticker", "new_ticker", "isin", "cusip", "agency", "index", "replaces",
-    "target",
-)  # fmt: skip
+SUBJECTS = ("bond", "ticker")
+JOINING = ("new_ticker", "parent", "twin", "new_bond", "isin", "cusip")
+#: What is read beside a number, to judge it.
+CONTEXT = ("bond", "currency", "coupon_type", "reason")
 
 
 class Finding(NamedTuple):
@@ -68,42 +67,44 @@ class Arrival:
                 firsts |= {name: min(line, firsts.get(name, line)) for name, line in lines.items() if name}
         return firsts
 
+    def issues(self) -> Iterable[tuple[str, str]]:
+        """The bond and the ticker of each `issued` event."""
+        return ((issue.bond, issue.ticker) for _, issue in self.of_type(Issued))
 
-class SpooledArrival(Arrival):
-    """Reads its events again for each question, and keeps only the first line of each name."""
+    def values(self, field: str) -> Iterable[tuple[Any, ...]]:
+        """For each event that gives a field: its line, the value, and its `CONTEXT`."""
+        for line, event in self.stating(field):
+            yield line, getattr(event, field), *[getattr(event, name, None) for name in CONTEXT]
 
-    def __init__(self, batch: Batch, spool: Spool) -> None:
-        self.batch, self._spool = batch, spool
+    def joined_names(self) -> Iterable[tuple[str, ...]]:
+        """The names that stand together in an event."""
+        joining = chain(self.of_type(Issued), *map(self.stating, JOINING))
+        return {names_under(event, SUBJECTS + JOINING) for _, event in joining}
 
-    def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
-        return ((line, event) for line, event in self.batch.of_type(kind) if type(event) is kind)
+    def first_ratings(self) -> dict[str | None, tuple[date, int]]:
+        """The day and the line of each subject's earliest rating."""
+        earliest: dict[str | None, tuple[date, int]] = {}
+        for line, rating in self.of_type(RatingChanged):
+            subject, dated = rating.bond or rating.ticker, (rating.effective, line)
+            earliest[subject] = min(dated, earliest.get(subject, dated))
+        return earliest
 
-    def stating(self, field: str) -> Iterator[tuple[int, Event]]:
-        kinds = tuple(kind for kind in self._spool.models() if hasattr(kind, field))
-        for place, event in self._spool.of_types(kinds):
-            if getattr(event, field):
-                yield self.batch.lines[place], event
+    def same_day_ratings(self) -> Iterator[tuple[int, RatingChanged]]:
+        """At least the ratings that share their `rating_question` with another."""
+        return self.of_type(RatingChanged)
 
-    def first_lines(self, *fields: str) -> dict[str, int]:
-        firsts: dict[str, int] = {}
-        for field in fields:
-            firsts |= {name: min(line, firsts.get(name, line)) for name, line in self._firsts[field].items()}
-        return firsts
-
-    @cached_property
-    def _firsts(self) -> dict[str, dict[str, int]]:
-        firsts: dict[str, dict[str, int]] = {field: {} for field in _NAME_FIELDS}
-        for start in range(0, len(self._spool), CHUNK_EVENTS):
-            part = slice(start, start + CHUNK_EVENTS)
-            some = Arrival(Batch(self.batch.file, self.batch.format, self._spool[part], self.batch.lines[part]))
-            for field, lines in firsts.items():
-                for name, line in some.first_lines(field).items():
-                    lines.setdefault(name, line)
-        return firsts
+    def about(self, names: set[str]) -> Iterable[Event]:
+        """The events whose bond or ticker is among these, and those that have neither."""
+        return (e for e in self.batch.events if not (own := names_under(e, SUBJECTS)) or not names.isdisjoint(own))
 
 
-def arrival_of(batch: Batch) -> Arrival:
-    return SpooledArrival(batch, batch.events) if isinstance(batch.events, Spool) else Arrival(batch)
+def rating_question(event: RatingChanged) -> object:
+    debt_type = None if event.bond else event.debt_type or "senior"
+    return event.bond, event.ticker, debt_type, event.agency, event.effective, event.announced
+
+
+def names_under(event: Event, fields: Iterable[str]) -> tuple[str, ...]:
+    return tuple([name for field in fields if (name := getattr(event, field, None))])
 
 
 def corrected_in(arrivals: Iterable[Arrival]) -> set[str]:

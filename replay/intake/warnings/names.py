@@ -6,7 +6,6 @@ from functools import cached_property
 
 from ....events.codes.near_names import folded, is_one_error, mistyped, respelled
 from ....events.codes.ratings import AGENCY_NAMES
-from ....events.models import Issued
 from ....events.records.aliases import is_code, spellings
 from ....store.reading import names as stored
 from ...rulebooks import SHIPPED
@@ -34,10 +33,10 @@ class Names:
         self._view = view
         self._bonds = {arrival: arrival.first_lines(*_BOND_FIELDS) | _priced(arrival) for arrival in arrivals}
         self._tickers = {arrival: arrival.first_lines(*_TICKER_FIELDS) for arrival in arrivals}
-        issues = [issue for arrival in arrivals for _, issue in arrival.of_type(Issued)]
-        self._issued = {issue.bond for issue in issues}
+        issues = [issue for arrival in arrivals for issue in arrival.issues()]
+        self._issued = {bond for bond, _ in issues}
         self._codes = {name for arrival in arrivals for name in arrival.first_lines("isin", "cusip")}
-        self._issuing = {issue.ticker for issue in issues}
+        self._issuing = {ticker for _, ticker in issues}
         self._issuing.update(name for arrival in arrivals for name in arrival.first_lines("new_ticker"))
         bonds, tickers = set[str]().union(*self._bonds.values()), set[str]().union(*self._tickers.values())
         if view.position:

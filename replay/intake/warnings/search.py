@@ -8,10 +8,11 @@ from ....events.garbage import collector_paused
 from ...view import LogView
 from .bond_values import doubtful_bond_values
 from .consequences import Consequences
-from .findings import arrival_of, corrected_in, worded
+from .findings import corrected_in, worded
 from .names import Names
 from .quotes import doubtful_quotes
 from .same_day import rated_twice
+from .spooled import arrival_of
 
 
 def warnings_about(read: Sequence[Batch], converted: Sequence[Batch], view: LogView, options: ReadOptions) -> list[str]:

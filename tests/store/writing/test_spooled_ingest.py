@@ -36,7 +36,7 @@ def records(seed, count):
 def ingested(path, seed):
     told = []
     with Store(path, create=True) as store:
-        for count in (300, 500):
+        for count in (300, 500, 200):
             batch, position = read_records(records(seed, count), "feed"), store.head().seq
             assert not batch.faults
             told += store.append([batch], skip_conflicts=True)
@@ -71,6 +71,28 @@ def peak_of_reading(count):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert len(batch.events) == count
+    return peak
+
+
+def test_a_spooled_file_that_is_sent_again_is_not_held_in_memory(tmp_path, monkeypatch):
+    lower_limits(monkeypatch)
+    monkeypatch.setattr("fallenangel.store.writing.appending._EVENTS_AT_ONCE", 50)
+    monkeypatch.setattr("fallenangel.store.backends.database.KEYS_AT_ONCE", 10)
+    _, few, many = (peak_of_resending(tmp_path / f"{count}.db", count) for count in (200, 400, 2400))
+    assert many - few < 100 * 2000
+
+
+def peak_of_resending(path, count):
+    rating = {"type": "rating_changed", "agency": "sp", "rating": "BB"}
+    ratings = (rating | {"ticker": f"T{n // 20}", "effective": f"2020-01-{n % 20 + 1:02}"} for n in range(count))
+    batch = read_records(ratings, "feed")
+    with Store(path, create=True) as store:
+        store.append([batch])
+        tracemalloc.start()
+        [again] = store.append([batch])
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+    assert again.duplicate == count
     return peak
 
 
