@@ -69,6 +69,7 @@ def ingest(
     skip_bad: SkipBad = False,
     rejects_in: RejectsIn = None,
     name: Annotated[str | None, Option("What standard input is recorded as.", "NAME", local=True)] = None,
+    actor: str | None = None,
     progress: Progress = unwatched,
     **reading: Unpack[Reading],
 ) -> Rows[Ingested]:
@@ -77,6 +78,7 @@ def ingest(
     `name` is what a source with no path is recorded as. A bad record raises `BadRecordsError`, unless `skip_bad`
     is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
     path, in the current folder. With `os.devnull` for a folder they are written nowhere.
+    `actor` is who is recorded as the sender, if not the user that runs this program.
     """
     from ....replay.intake.batches import converted, rests_on_log
     from ....replay.intake.warnings.search import warnings_about
