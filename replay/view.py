@@ -1,6 +1,7 @@
 """The log as it stood at one position, in the shapes that a replay reads.
 
-This is where names are resolved: what is `stated` under an ISIN or a CUSIP comes out under its bond's one name.
+This is where names are resolved: what is `stated` under an ISIN or a CUSIP comes out under its bond's one name, and
+what is stated under an alias comes out under its issuer's ticker.
 """
 
 from bisect import bisect_right
@@ -11,8 +12,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ..events.models import Event, FxQuoted, RateQuoted, ScheduleChanged
+from ..events.models import Event, FxQuoted, RateQuoted, ScheduleChanged, TickerAliased
 from ..events.records.aliases import Aliases, bonds_in, is_code
+from ..events.records.ticker_aliases import TickerAliases
 from ..store.log import Family, Store
 from ..store.reading import provenance
 
@@ -35,18 +37,20 @@ class LogView:
 
     def events(self) -> list[Event]:
         """Every standing event that a replay applies."""
-        return self._resolved(self.stated_events())
+        return self.resolved(self.stated_events())
 
     def events_of_type(self, kind: type[_E]) -> list[_E]:
         """The standing events of one type."""
         events = self.stated_events_of_type(kind)
+        if hasattr(kind, "ticker"):
+            events = self.ticker_aliases.resolved(events)
         names = bonds_in(events)
         return self.aliases(names).resolved(events, names) if names else events
 
     def family(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
         """The families of some bonds and tickers, ready to run. None where reading everything would be as quick."""
         family = self.stated_family(bonds, tickers)
-        return family and family._replace(events=self._resolved(family.events))
+        return family and family._replace(events=self.resolved(family.events))
 
     def events_about(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> list[Event]:
         """The events of these families, and perhaps of all others."""
@@ -57,7 +61,9 @@ class LogView:
         """What one of the store's `stretches` finds at this position, by seq, with names resolved."""
         with self.store.database.reading() as connection:
             found = query(connection, self.position, *args)
-        return dict(zip(found, self._resolved(list(found.values())), strict=True))
+        if tickers := self.ticker_aliases:
+            found = {seq: renamed for seq, event in found.items() if (renamed := tickers.renamed(event))}
+        return dict(zip(found, self._under_bonds(list(found.values())), strict=True))
 
     def names_of(self, bonds: Collection[str]) -> set[str]:
         """Every name that events may give these bonds."""
@@ -79,8 +85,16 @@ class LogView:
         """Which bond each of these names means, and what other names it has."""
         return self.store.aliases(self.position, names)
 
-    def _resolved(self, events: list[Event]) -> list[Event]:
-        """Whole families. Only a code can join two names, so if no bond is called by one there is nothing to ask."""
+    @cached_property
+    def ticker_aliases(self) -> TickerAliases:
+        return TickerAliases(self.stated_events_of_type(TickerAliased))
+
+    def resolved(self, events: list[Event]) -> list[Event]:
+        """Whole families, as stated, with each bond and each issuer under its one name."""
+        return self._under_bonds(self.ticker_aliases.resolved(events))
+
+    def _under_bonds(self, events: list[Event]) -> list[Event]:
+        """Only a code can join two names, so if no bond is called by one there is nothing to ask."""
         names = bonds_in(events)
         return self.aliases(names).resolved(events, names) if any(map(is_code, names)) else events
 

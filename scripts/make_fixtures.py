@@ -57,6 +57,7 @@ LATER = [
     rated("2020-03-12", "C", "BB+"),
     event("amount_changed", "2019-10-01", bond="B-30", amount=800_000_000, reason="tap", replaces="tap"),
     event("ticker_changed", "2020-04-06", ticker="A", new_ticker="AA"),
+    event("ticker_aliased", "2020-04-06", ticker="AA", alias="AA Holdings"),
     event("traded_flat", "2020-04-07", bond="D-30"),
     event("defaulted", "2020-04-14", ticker="D"),
     event("default_cured", "2020-04-21", ticker="D"),

@@ -67,6 +67,7 @@ def ticker_debt(request: PageRequest) -> Response:
     ticker, _, debt_type = request.text("name").rpartition("/")
     if debt_type not in get_args(DebtType):
         ticker, debt_type = request.text("name"), "senior"
+    ticker = request.view.ticker_aliases.ticker(ticker)
     bonds = _directory(request.view).ever_under(ticker)
     if not bonds:
         raise NotFoundError(f"The log has no bond with the ticker {ticker!r}.")

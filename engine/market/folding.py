@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ...events.codes.ratings import AGENCY_NAMES
-from ...events.models import Exchanged, Funged, Issued, RatingChanged, TermsEvent, TickerChanged
+from ...events.models import Exchanged, Funged, Issued, RatingChanged, TermsChanged, TermsEvent, TickerChanged
 from .facts import EFFECTS, Facts, exchange_away, exchange_for, rate, replace_ratings
 from .index_rating import Scale
 from .ledger import Ledger
@@ -90,6 +90,8 @@ class Folder:
         facts.last_place = place
         if effect := EFFECTS.get(type(event)):
             effect(facts, event)
+            if type(event) is Issued:
+                self._take_terms(facts, place)
         elif isinstance(event, TickerChanged):
             self._change_ticker(facts, self._ledger.peers(place))
         elif isinstance(event, Funged):
@@ -102,8 +104,14 @@ class Folder:
         statements = (self._ledger.of_bond[facts.bond], self._ledger.of_ticker.get(facts.ticker, []))
         latest = self._events[max(place for places in statements for place in self._seen(places, day.start, day.stop))]
         facts.ticker, facts.ticker_by, facts.last_place = latest.new_ticker, latest, day.stop - 1
+        self._take_terms(facts, day.start)
         if latest.takes_ratings:
             self._take_ratings(facts, latest.effective, day.start)
+
+    def _take_terms(self, facts: Facts, before: int) -> None:
+        """The terms stated for a whole ticker hold for a bond that comes to it, whatever the bond had."""
+        for place in self._seen(self._ledger.issuer_terms.get(facts.ticker, []), 0, before):
+            EFFECTS[TermsChanged](facts, self._events[place])
 
     def _take_ratings(self, facts: Facts, day: date, before: int) -> None:
         """A ticker_debt that has no rating by the end of the day has none to give, and the bond keeps its own."""

@@ -69,6 +69,7 @@ class Ledger:
         self.seen_ahead: dict[str, list[int]] = defaultdict(list)
         self.of_ticker: dict[str, list[int]] = defaultdict(list)
         self.renames_into: dict[str, list[int]] = defaultdict(list)
+        self.issuer_terms: dict[str, list[int]] = defaultdict(list)
         self.twins: dict[str, set[str]] = defaultdict(set)
         self.twin_lines: dict[str, set[str]] = defaultdict(set)
         self.schedule_changes: list[ScheduleChanged] = []
@@ -110,6 +111,8 @@ class Ledger:
                 self._bonds_named[event.new_ticker].add(bond)
             case TickerChanged():
                 self.renames_into[event.new_ticker].append(place)
+            case TermsChanged(ticker=str(ticker)):
+                self.issuer_terms[ticker].append(place)
             case Funged():
                 self._parents[event.bond].add(event.parent)
                 self._funges[event.bond].append(place)

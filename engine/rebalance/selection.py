@@ -61,6 +61,7 @@ class Survey:
         self._issues: dict[str, Issued] = {}
         self._largest: dict[str, Decimal] = {}
         self._issued: dict[str, date] = {}
+        self._restated_tickers: set[str] = set()
         self._ties: dict[_Name, list[_Name]] = defaultdict(list)
         sides = self.sides
         for event in events:
@@ -89,7 +90,9 @@ class Survey:
             self._moving[names[0]] = max(event.effective, event.public, self._moving.get(names[0], date.min))
         if amount := getattr(event, "amount", None):
             self._largest[event.bond] = max(amount, self._largest.get(event.bond, amount))
-        if kind is TermsChanged or (kind is Issued and bond in self._issued):
+        if kind is TermsChanged and event.ticker:
+            self._restated_tickers.add(event.ticker)
+        elif kind is TermsChanged or (kind is Issued and bond in self._issued):
             self._restated.add(event.bond)
         elif kind is Issued:
             self._issues[event.bond] = event
@@ -109,6 +112,8 @@ class Survey:
                     found.add(name)
                     (family.bonds if name[0] == "bond" else family.tickers).append(name[1])
                     waiting += self._ties[name]
+            if not self._restated_tickers.isdisjoint(family.tickers):
+                self._restated.update(family.bonds)
             if family.bonds:
                 families.append(family)
         return families

@@ -12,7 +12,7 @@ def warn_of_contradictions(batch: Batch) -> None:
     found: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for line, event in batch.of_type(TermsEvent):
         for contradiction in contradictions(event.classes()):
-            found[contradiction].append((line, event.bond))
+            found[contradiction].append((line, event.bond or getattr(event, "ticker", "")))
     for contradiction, [(line, bond), *others] in found.items():
         more = f" and {len(others):,} more" if others else ""
         batch.warnings.append(f"{batch.file}, line {line} ({bond}){more}: {contradiction}.")

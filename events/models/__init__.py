@@ -2,7 +2,7 @@
 
 from .base import CONFIG, BondEvent, BondOrTickerEvent, Event, FieldError
 from .bookkeeping import Published, Retracted
-from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerChanged
+from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerAliased, TickerChanged
 from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
 from .decisions import CommitteeDecided, ScheduleChanged
 from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
@@ -12,7 +12,7 @@ __all__ = [
     "CONFIG", "MODELS", "AccrualResumed", "AmountChanged", "BondEvent", "BondOrTickerEvent", "Called",
     "CommitteeDecided", "CouponChanged", "DefaultCured", "Defaulted", "Event", "Exchanged", "FieldError", "Funged",
     "FxQuoted", "Issued", "Priced", "Published", "RateQuoted", "RatingChanged", "Retracted", "ScheduleChanged",
-    "TermsChanged", "TermsEvent", "TickerChanged", "TradedFlat",
+    "TermsChanged", "TermsEvent", "TickerAliased", "TickerChanged", "TradedFlat",
 ]  # fmt: skip
 
 #: Every model, by the `type` of its records.
@@ -21,6 +21,6 @@ MODELS: dict[str, type[Event]] = {
     for model in (
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
-        Retracted, Published, Exchanged,
+        Retracted, Published, Exchanged, TickerAliased,
     )
 }  # fmt: skip

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from . import fields as f
-from .base import BondEvent, BondOrTickerEvent, FieldError, event_model
+from .base import BondEvent, BondOrTickerEvent, Event, FieldError, event_model
 
 
 @event_model
@@ -76,4 +76,20 @@ class TickerChanged(BondOrTickerEvent):
     def _changes_the_ticker(self) -> Self:
         if self.new_ticker == self.ticker:
             raise FieldError("new_ticker", "a ticker other than the old one")
+        return self
+
+
+@event_model
+class TickerAliased(Event):
+    """`alias` is another name of the issuer `ticker`, over all of history. Answers use `ticker`."""
+
+    type: ClassVar[str] = "ticker_aliased"
+
+    ticker: f.Name
+    alias: f.Name
+
+    @model_validator(mode="after")
+    def _gives_another_name(self) -> Self:
+        if self.alias == self.ticker:
+            raise FieldError("alias", "a name other than the ticker")
         return self

@@ -73,7 +73,7 @@ class TermsEvent(BondEvent):
     def _terms_agree(self) -> Self:
         if self.maturity and "perpetual" in (self.features or ()):
             raise FieldError("maturity", "no maturity on a perpetual")
-        if self.twin == self.bond:
+        if self.twin and self.twin == self.bond:
             raise FieldError("twin", "another bond: the 144A line of this one")
         if self.first_coupon and self.maturity and self.first_coupon > self.maturity:
             raise FieldError("first_coupon", f"a date no later than the maturity, {self.maturity}")
@@ -104,11 +104,27 @@ class Issued(TermsEvent):
 
 @event_model
 class TermsChanged(TermsEvent):
-    """Some of a bond's terms changed; the others stand. `amount` is the new total, as after a change of currency."""
+    """Some of a bond's terms changed; the others stand. `amount` is the new total, as after a change of currency.
+
+    With `ticker` for `bond`, they are the issuer's own terms, for the bonds that it has on the day and gains later.
+    """
 
     type: ClassVar[str] = "terms_changed"
 
+    bond: f.Name | None = None  # type: ignore[assignment]  # Restated here, it keeps its place in the encoding.
     amount: f.Amount | None = None
+    ticker: f.Name | None = None
+
+    @model_validator(mode="after")
+    def _names_one_subject(self) -> Self:
+        if self.bond is None and self.ticker is None:
+            raise FieldError("bond", "a bond or a ticker")
+        if self.bond is not None and self.ticker is not None:
+            raise FieldError("ticker", "a bond or a ticker, not both")
+        stated = [*self.stated_terms(), *(["amount"] if self.amount is not None else [])] if self.ticker else []
+        if own := [name for name in stated if name not in t.ISSUER_TERMS]:
+            raise FieldError(own[0], f"a bond for this term. A ticker takes only {', '.join(t.ISSUER_TERMS)}")
+        return self
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:

@@ -30,6 +30,8 @@ DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]
 
 #: The terms whose default an ingest reports, because an index rule or a valuation reads it.
 DEFAULTED_TERMS = ("currency", "country", "sector", "debt_type", "coupon_type", "market", "frequency", "day_count")
+#: The terms that describe the issuer, and so can be stated for a whole ticker.
+ISSUER_TERMS = ("country", "sector", "issuer", "industry", "iboxx_sector", "glic", "cobs")
 
 
 class Terms(Struct, frozen=True, kw_only=True, gc=False):

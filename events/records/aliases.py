@@ -5,7 +5,7 @@ This holds over all of history, whatever the day of the event that says so.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields
 from datetime import date
 from functools import cache, lru_cache
@@ -155,9 +155,11 @@ def _renamed(event: _E, bonds: dict[str, str]) -> _E:
             changes["twin"] = None  # As its own twin, a bond would count twice and never be a member.
         elif linked != other:
             changes[link] = linked
-    if not changes:
-        return event
-    # Not `dataclasses.replace`, which would judge a stored event again, and take ten times as long.
+    return with_fields(event, changes) if changes else event
+
+
+def with_fields(event: _E, changes: Mapping[str, str | None]) -> _E:
+    """Not `dataclasses.replace`, which would judge a stored event again, and take ten times as long."""
     copy = object.__new__(type(event))
     for field in _field_names(event.type):
         object.__setattr__(copy, field, changes[field] if field in changes else getattr(event, field))

@@ -8,8 +8,9 @@ from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_end, read_month
 from ...engine.market.timetable import Timetable
 from ...engine.profile.outcome import Holding, Outcome, Stint
-from ...events.models import Event, RatingChanged, ScheduleChanged
+from ...events.models import Event, RatingChanged, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Changes, Family
 from ..membership.families import run_within
 from ..membership.index_replay import IndexReplay
@@ -59,7 +60,7 @@ class _Case:
         events = [event for event in self._events if event.id not in withdrawn]
         events += [event for revision in revisions for event in revision.added]
         events.sort(key=lambda event: self._seqs[id_of(event)])
-        return Aliases(claims_in(events)).resolved(events)
+        return Aliases(claims_in(events)).resolved(TickerAliases(events).resolved(events))
 
     def causes(self, places: Sequence[int]) -> Causes:
         return frozenset().union(*(self.revisions[place].causes for place in places))
@@ -72,9 +73,9 @@ def _bond_rated(revision: Revision) -> str | None:
 
 
 def _first_day(revision: Revision) -> date:
-    """A schedule or a code may bear on a month of any date."""
+    """A schedule, a code or an alias may bear on a month of any date."""
     events = revision.withdrawn + revision.added
-    if claims_in(events) or any(isinstance(event, ScheduleChanged) for event in events):
+    if claims_in(events) or any(isinstance(event, ScheduleChanged | TickerAliased) for event in events):
         return date.min
     return min(min(event.effective, event.public) for event in events)
 

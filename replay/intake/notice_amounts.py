@@ -11,6 +11,7 @@ from ...events.batches.notices import Notice
 from ...events.codes.identifiers import cusip_in
 from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted, TermsChanged, TermsEvent
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.ticker_aliases import TickerAliases
 from ..bonds import Bonds
 from ..view import LogView
 
@@ -62,7 +63,7 @@ class Amounts:
                 names += sorted(_names(event).difference(names))
         events = [event for _, event in sorted(tied.values(), key=itemgetter(0)) if event.id not in self._gone]
         aliases = Aliases(claims_in(events))
-        return aliases.bond(bond), aliases.resolved(events)
+        return aliases.bond(bond), aliases.resolved(TickerAliases(events).resolved(events))
 
     def _read_family(self, name: str) -> None:
         if self._view is None or name in self._read:

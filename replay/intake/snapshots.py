@@ -59,7 +59,7 @@ class _Holdings:
         self.snapshot_days = {day for event in events if (day := _snapshot_day(event))}
         self._by_code: dict[str, set[str]] = defaultdict(set)
         for event in events:
-            if isinstance(event, TermsEvent):
+            if isinstance(event, TermsEvent) and event.bond:
                 for code in _codes(event.bond, event.isin, event.cusip):
                     self._by_code[code].add(event.bond)
 

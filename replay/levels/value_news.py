@@ -9,7 +9,6 @@ from ...engine.market.timetable import Timetable
 from ...engine.profile.outcome import Holding
 from ...engine.returns.quiet import in_the_news
 from ...events.models import Event, Exchanged, Funged, TickerChanged
-from ...events.records.aliases import bonds_in, is_code
 from ...store.reading.values import history_of_value, news_of_value
 from ..view import LogView
 
@@ -23,7 +22,7 @@ class ValueNews:
             news = news_of_value(connection, view.position, first_day(first - 2), month_end(last))
         #: By the month in which each is both public and effective.
         self._news: dict[Month, list[Event]] = defaultdict(list)
-        for event in self._resolved(news):
+        for event in view.resolved(news):
             self._news[month_of(max(event.public, event.effective))].append(event)
         #: Every ticker change, funge and exchange.
         self.links = Ledger(event for kind in (TickerChanged, Funged, Exchanged) for event in view.events_of_type(kind))
@@ -42,8 +41,4 @@ class ValueNews:
         """Enough events to say what these bonds pay on any day, though not how they are rated."""
         with self._view.store.database.reading() as connection:
             events = history_of_value(connection, self._view.position, bonds)
-        return self._resolved(events)
-
-    def _resolved(self, events: list[Event]) -> list[Event]:
-        names = bonds_in(events)
-        return self._view.aliases(names).resolved(events, names) if any(map(is_code, names)) else events
+        return self._view.resolved(events)

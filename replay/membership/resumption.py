@@ -27,6 +27,7 @@ from ...events.models import (
     ScheduleChanged,
     TermsChanged,
     TermsEvent,
+    TickerAliased,
     TickerChanged,
 )
 from ...store.log import Family
@@ -93,7 +94,7 @@ def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day:
 def _late_names(replay: "IndexReplay", position: int, checkpoints: Checkpoints, month: Month) -> Names | None:
     """Whom a checkpoint from another position of the log is wrong about. None if it is of no use."""
     store, (after, upto) = replay.view.store, sorted((position, replay.view.position))
-    if ScheduleChanged.type in store.first_day_changed(after, upto)[1]:
+    if {ScheduleChanged.type, TickerAliased.type} & store.first_day_changed(after, upto)[1]:
         return None
     bonds, tickers = store.named_by(after, upto, month_end(month))
     if len(bonds) + len(tickers) > _MOST_LATE_NAMES:
@@ -169,7 +170,7 @@ class Resumption:
         names, tickers = view.announced_between(cutoffs.general, self._day)
         bonds = set(map(view.aliases(names).bond, names)) | self.with_news | self._successors
         bonds.update(bond for bond, record in start.bonds.items() if record.at_risk)
-        tickers = _closure(tickers, self._renamed)
+        tickers = _closure(set(map(view.ticker_aliases.ticker, tickers)), self._renamed)
         return {ticker for ticker, own in self.tickers.items() if ticker in tickers or not bonds.isdisjoint(own)}
 
     def load(self, tickers: Collection[str]) -> None:
@@ -181,7 +182,8 @@ class Resumption:
         month, count = self.start.month, len(until)
         needed += [seq for seq in others if seq >= count or until[seq] > month]
         own = view.stored(stretches.at_seqs, needed, self._day)
-        shared = view.stored(stretches.of_tickers, self._tickers_behind(own.values()), self._day)
+        names = view.ticker_aliases.names(self._tickers_behind(own.values()))
+        shared = view.stored(stretches.of_tickers, names, self._day)
         for seqs, subject, events in ((self._of_bond, "bond", own), (self._of_ticker, "ticker", shared)):
             for seq, event in events.items():
                 seqs[getattr(event, subject)].append(seq)
@@ -253,7 +255,7 @@ def _irregular(news: list[Event], links: list[Event], start: Checkpoint, cutoffs
             case Issued():
                 may_have_moved = event.effective <= cutoffs.horizon and event.ticker in renamed
                 is_regular = not (record or issues[event.bond] > 1 or event.bond in linked or may_have_moved)
-            case TermsChanged() if event.ranks_as():
+            case TermsChanged() if event.ticker or event.ranks_as():
                 is_regular = False
             case _:
                 is_regular = not (record and record.retired) or cutoffs.sees(event)

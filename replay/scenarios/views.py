@@ -6,8 +6,9 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeVar
 
 from ...events.batches.batch import Batch
-from ...events.models import Event, FxQuoted, Issued, ScheduleChanged
+from ...events.models import Event, FxQuoted, Issued, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Family
 from ...store.reading.claims import claims
 from ...store.writing.amendments import Amendment, amendment_of
@@ -47,6 +48,12 @@ class AmendedView(LogView):
             stored = claims(connection, self.position, {*names, *claimed})
         standing = [claim for claim in stored if claim.id not in self.amendment.cancelled]
         return Aliases([*standing, *claims_in(self.amendment.added)])
+
+    @cached_property
+    def ticker_aliases(self) -> TickerAliases:
+        if any(isinstance(event, TickerAliased) for event in self.amendment.events):
+            return TickerAliases(self.stated_events_of_type(TickerAliased))
+        return self.base.ticker_aliases
 
     def stated_events(self) -> list[Event]:
         return self._amended(self.base.stated_events(), is_replayed)
@@ -129,6 +136,10 @@ class PublicView(LogView):
 
     def aliases(self, names: Collection[str]) -> Aliases:
         return self._base.aliases(names)
+
+    @cached_property
+    def ticker_aliases(self) -> TickerAliases:
+        return self._base.ticker_aliases
 
     def stated_events(self) -> list[Event]:
         return self._events

@@ -141,7 +141,7 @@ def unknown_names(view: AmendedView) -> list[str]:
     bonds.update(event.bond for event in amendment.added if isinstance(event, Priced))
     bonds.update(bond for batch in amendment.batches if batch.prices for bond in batch.prices.bonds)
     if tickers:
-        tickers -= {issue.ticker for issue in view.stated_events_of_type(Issued)}
-        tickers -= {change.new_ticker for change in view.stated_events_of_type(TickerChanged)}
+        tickers -= view.ticker_aliases.names(issue.ticker for issue in view.stated_events_of_type(Issued))
+        tickers -= view.ticker_aliases.names(move.new_ticker for move in view.stated_events_of_type(TickerChanged))
     unknown = sorted(set(map(view.aliases(bonds).bond, bonds)).difference(view.bond_names())) if bonds else []
     return unknown + sorted(tickers)

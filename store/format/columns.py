@@ -11,7 +11,7 @@ from ...events.models import MODELS, Event, Issued
 
 ISSUED = Issued.type
 BOND_ROLES = ("parent", "twin", "new_bond")
-TICKER_ROLES = ("new_ticker",)
+TICKER_ROLES = ("new_ticker", "alias")
 CODE_ROLES = ("isin", "cusip")
 CORRECTION_ROLES = ("replaces", "target")
 

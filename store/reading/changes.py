@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from ...events.models import MODELS, Issued, Priced, Published, TermsChanged
+from ...events.models import MODELS, Issued, Priced, Published, TermsChanged, TickerAliased
 from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, ISSUED, TICKER_ROLES
@@ -49,7 +49,8 @@ def changes(connection: Connection, after: int, upto: int) -> Changes:
     """What the records with after < seq <= upto can touch, by themselves or through what they correct.
 
     Prices and quotes add no bond. `first_day` is the earliest effective or announced day, publications aside.
-    If a name changes its meaning, that counts from the issue of the bonds that gain or lose it.
+    If a name changes its meaning, that counts from the issue of the bonds that gain or lose it. An alias of a
+    ticker counts from the beginning.
     """
     corrected = _corrected(connection, after, upto)
     arrived = connection.execute(_NAMES_ARRIVED, {"after": after, "position": upto})
@@ -124,7 +125,7 @@ def _first_day(connection: Connection, after: int, upto: int, corrected: list[An
         # A new claim may tie together names that were apart, and each must be known as it was before.
         names.update(claim.code or claim.bond for claim in claims(connection, upto, names))
         days += _renamed_from(aliases(connection, after, names), aliases(connection, upto, names))
-    return min(days, default=None), types
+    return date.min if TickerAliased.type in types else min(days, default=None), types
 
 
 def _renamed_from(before: Aliases, after: Aliases) -> list[date]:

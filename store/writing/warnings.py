@@ -195,8 +195,10 @@ def _fact(event: Event) -> object:
     """Equal for two events that answer the same question about the same day."""
     kind = _UNDOES.get(event.type, event.type)
     if isinstance(event, TermsEvent):
-        return kind, event.effective, event.bond
-    subject = (getattr(event, name, None) for name in ("bond", "ticker", "agency", "currency", "index", "month"))
+        return kind, event.effective, event.bond or ("ticker", getattr(event, "ticker", None))
+    subject = (
+        getattr(event, name, None) for name in ("bond", "ticker", "alias", "agency", "currency", "index", "month")
+    )
     return kind, event.effective, getattr(event, "debt_type", None) or "senior", *subject
 
 

@@ -8,8 +8,9 @@ from itertools import chain
 from ....engine.market.facts import Facts
 from ....events.batches.spool import Spool
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
-from ....events.models import AmountChanged, Event, TermsChanged, TickerChanged
+from ....events.models import AmountChanged, Event, TermsChanged, TickerAliased, TickerChanged
 from ....events.records.aliases import Aliases, claims_in, spellings
+from ....events.records.ticker_aliases import TickerAliases
 from ...bonds import Bonds
 from ...membership.families import is_replayed, names_in
 from ...view import LogView
@@ -24,9 +25,10 @@ _RATINGS = (
 class _History(Bonds):
     """Some families' bonds, with the names in the new files resolved too."""
 
-    def __init__(self, events: list[Event]) -> None:
+    def __init__(self, events: list[Event], tickers: TickerAliases) -> None:
         self.aliases = Aliases(claims_in(events))
-        super().__init__(self.aliases.resolved(events))
+        self.tickers = tickers
+        super().__init__(self.aliases.resolved(tickers.resolved(events)))
 
 
 class Consequences:
@@ -44,7 +46,7 @@ class Consequences:
             if seen := self._unconverted(change):
                 yield Finding(line, seen, _AMOUNT)
         for line, move in self._moves[arrival]:
-            if seen := next(self._kept_ratings(move), None):
+            if (meant := self._history.tickers.renamed(move)) and (seen := next(self._kept_ratings(meant), None)):
                 yield Finding(line, seen, _RATINGS)
 
     def _currency_changes(self, arrival: Arrival) -> list[tuple[int, TermsChanged]]:
@@ -63,7 +65,7 @@ class Consequences:
         return [(line, move) for line, move in moves if not move.takes_ratings and move.id not in self._corrected]
 
     def _unconverted(self, change: TermsChanged) -> str | None:
-        ledger, bond = self._history.ledger, self._history.aliases.bond(change.bond)
+        ledger, bond = self._history.ledger, self._history.aliases.bond(change.bond or "")
         day = [place for place in ledger.of_bond.get(bond, ()) if ledger.events[place].effective == change.effective]
         events = [ledger.events[place] for place in day]
         if any(isinstance(event, AmountChanged | TermsChanged) and event.amount is not None for event in events):
@@ -102,7 +104,8 @@ class Consequences:
         if any(isinstance(arrival.batch.events, Spool) for arrival in self._arrivals):
             family = self._family(stored)
             new = (event for arrival in self._arrivals for event in arrival.about(family))
-        return _History([event for event in (*stored, *filter(is_replayed, new)) if event.id not in self._corrected])
+        events = [event for event in (*stored, *filter(is_replayed, new)) if event.id not in self._corrected]
+        return _History(events, TickerAliases([*view.stated_events_of_type(TickerAliased), *events]))
 
     def _family(self, stored: list[Event]) -> set[str]:
         """The names that some chain of events joins to the bonds and tickers in doubt."""

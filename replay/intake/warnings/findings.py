@@ -13,7 +13,7 @@ from ....events.models import Event, Issued, RatingChanged
 _E = TypeVar("_E", bound=Event)
 _MOST_SHOWN = 5
 SUBJECTS = ("bond", "ticker")
-JOINING = ("new_ticker", "parent", "twin", "new_bond", "isin", "cusip")
+JOINING = ("new_ticker", "alias", "parent", "twin", "new_bond", "isin", "cusip")
 #: What is read beside a number, to judge it.
 CONTEXT = ("bond", "currency", "coupon_type", "reason")
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ....events.codes.near_names import folded, is_one_error, mistyped, respelled
 from ....events.codes.ratings import AGENCY_NAMES
+from ....events.models import TickerAliased
 from ....events.records.aliases import is_code, spellings
 from ....store.reading import names as stored
 from ...rulebooks import SHIPPED
@@ -37,7 +38,8 @@ class Names:
         self._issued = {bond for bond, _ in issues}
         self._codes = {name for arrival in arrivals for name in arrival.first_lines("isin", "cusip")}
         self._issuing = {ticker for _, ticker in issues}
-        self._issuing.update(name for arrival in arrivals for name in arrival.first_lines("new_ticker"))
+        self._issuing.update(name for arrival in arrivals for name in arrival.first_lines("new_ticker", "alias"))
+        self._issuing.update(event.ticker for arrival in arrivals for _, event in arrival.of_type(TickerAliased))
         bonds, tickers = set[str]().union(*self._bonds.values()), set[str]().union(*self._tickers.values())
         if view.position:
             bonds -= view.store.bonds_of(view.position, bonds).keys()

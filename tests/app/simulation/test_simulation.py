@@ -46,7 +46,8 @@ def test_a_seed_gives_the_same_bytes_under_any_hash_seed(tmp_path):
 
 
 def test_the_demo_has_every_type_of_event_and_all_are_labelled(demo):
-    assert {event.type for event in demo.events} | {"priced"} == set(INGESTED_TYPES)
+    """But for aliases: it is one source, so each issuer has one name."""
+    assert {event.type for event in demo.events} | {"priced", "ticker_aliased"} == set(INGESTED_TYPES)
     assert any(event.replaces for event in demo.events)
     assert {event.source for event in demo.events} == set(demo.prices.sources) == {"simulated"}
     assert 0.9 * DEMO.prices < len(demo.prices) <= DEMO.prices

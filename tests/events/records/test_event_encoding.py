@@ -23,6 +23,7 @@ EXAMPLES = {
     "funged": {"bond": "A", "parent": "B"},
     "exchanged": {"bond": "A", "new_bond": "B", "reason": "offer", "amount": "1e8"},
     "ticker_changed": {"ticker": "T", "new_ticker": "U"},
+    "ticker_aliased": {"ticker": "T", "alias": "T Corp"},
     "coupon_changed": {"bond": "A", "coupon": "0.0000001"},
     "priced": {"bond": "A", "bid": "99.123456789012345678901234567891"},
     "fx_quoted": {"currency": "EUR", "spot": "1.1"},

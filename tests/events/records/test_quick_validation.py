@@ -22,6 +22,7 @@ LEAST = dict.fromkeys(INGESTED_TYPES, BOND) | {
     "funged": {**BOND, "parent": "B"},
     "exchanged": {**BOND, "new_bond": "B", "reason": "Offer"},
     "ticker_changed": {"ticker": "T", "new_ticker": "U"},
+    "ticker_aliased": {"ticker": "T", "alias": "T Corp"},
     "coupon_changed": {**BOND, "coupon": "6.50"},
     "priced": {**BOND, "bid": "99.5"},
     "fx_quoted": {"currency": "eur", "spot": "1.1"},
