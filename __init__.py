@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from .replay.membership.results import Change as Change
     from .replay.membership.results import Member as Member
     from .replay.membership.results import State as State
+    from .replay.quality.check_rows import Acceptance as Acceptance
     from .replay.quality.check_rows import Doubt as Doubt
     from .replay.quality.diff_rows import Difference as Difference
     from .replay.quality.reconciliation_rows import Reconciled as Reconciled
@@ -56,6 +57,7 @@ _HOMES = {
     "Contribution": ".replay.levels.rows",
     "Database": ".app.database",
     "Difference": ".replay.quality.diff_rows",
+    "Acceptance": ".replay.quality.check_rows",
     "Doubt": ".replay.quality.check_rows",
     "Explained": ".app.commands.membership.explanations",
     "FallenAngelError": ".events.errors",

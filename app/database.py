@@ -61,6 +61,7 @@ class Database:
     ingest = _Method(lambda: commands.ingest.ingest)
     dry_run = _Method(lambda: commands.dry_run.dry_run)
     check = _Method(lambda: commands.doubts.check)
+    accept = _Method(lambda: commands.doubts.accept)
     indices = _Method(lambda: commands.indices.indices)
     rulebook = _Method(lambda: commands.resolved.rulebook)
     rulebook_schema = _Method(lambda: commands.resolved.rulebook_schema)

@@ -83,6 +83,7 @@ def main():
             database.ingest(write("archive.jsonl", [{**e, "recorded_at": "2020-03-31T22:00:00Z"} for e in ARCHIVE]))
             database.publish("bloomberg-us", "2020-04")
             database.ingest(write("later.jsonl", LATER))
+            database.accept(bond="C-30", kind="stale_price", reason="Seldom traded")
             database.verify(clear_cache=True)
             database.export(f"{name}.jsonl")
         with closing(sqlite3.connect(f"{name}.db")) as connection:

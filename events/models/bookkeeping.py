@@ -24,6 +24,20 @@ class Retracted(Event):
 
 
 @event_model
+class DoubtAccepted(Event):
+    """A `doubt` of `check` is accepted, or with none, all of a `kind` that are `about` a bond. `note` says why.
+
+    It has no field `bond` or `ticker`, so that it is news of neither. Never ingested.
+    """
+
+    type: ClassVar[str] = "doubt_accepted"
+
+    kind: str
+    about: str
+    doubt: str | None = None
+
+
+@event_model
 class Published(Event):
     """A profile's digest, with all that is needed to work it out again. Never ingested."""
 

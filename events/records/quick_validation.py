@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from ..models import CONFIG, MODELS, Event, Published
+from ..models import CONFIG, MODELS, Event
+from .validation import WRITTEN_BY
 
 _MOST_REMEMBERED = 1 << 16
 _LONGEST_REMEMBERED = 64
@@ -71,7 +72,7 @@ def _plan(kind: str, *names: str) -> _Plan:
     given = set(names) - {"type"}
     stated = [field for field in fields(model) if field.name in given]
     unstated = [field for field in fields(model) if field.name not in given]
-    if model is Published or len(stated) < len(given) or any(field.default is MISSING for field in unstated):
+    if model.type in WRITTEN_BY or len(stated) < len(given) or any(field.default is MISSING for field in unstated):
         raise ValueError("not the fields of an ingested event")
     return _Plan(
         model,

@@ -9,9 +9,11 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import BadRecord, did_you_mean
-from ..models import MODELS, Event, FieldError, Published
+from ..models import MODELS, DoubtAccepted, Event, FieldError, Published
 
-INGESTED_TYPES = tuple(name for name in MODELS if name != Published.type)
+#: The types that no file may give, each with the command that writes it.
+WRITTEN_BY = {Published.type: "publish", DoubtAccepted.type: "accept"}
+INGESTED_TYPES = tuple(name for name in MODELS if name not in WRITTEN_BY)
 
 _EXPECTED_BY_FIELD = {
     "effective": "a date, as YYYY-MM-DD",
@@ -47,7 +49,7 @@ def validate(record: Mapping[str, object], file: str, line: int) -> Event | list
     given = dict(record)
     stated = given.pop("type", None)
     kind = stated.strip().lower() if isinstance(stated, str) else ""
-    if kind not in MODELS or kind == Published.type:
+    if kind not in MODELS or kind in WRITTEN_BY:
         return [BadRecord(file, line, "type", stated, _expected_type(kind), record)]
     try:
         event = _validator(kind)(given)
@@ -60,8 +62,8 @@ def validate(record: Mapping[str, object], file: str, line: int) -> Event | list
 
 
 def _expected_type(kind: str) -> str:
-    if kind == Published.type:
-        return "another type: only the publish command writes this one"
+    if kind in WRITTEN_BY:
+        return f"another type: only the {WRITTEN_BY[kind]} command writes this one"
     return f"one of {', '.join(INGESTED_TYPES)}.{did_you_mean(kind, INGESTED_TYPES)}"
 
 

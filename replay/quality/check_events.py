@@ -15,7 +15,7 @@ from ...store.reading.provenance import origins
 from ..bonds import EVERY_AGENCY
 from ..view import LogView
 from .check_prices import Ending
-from .check_rows import Doubt, DoubtKind, in_order
+from .check_rows import Doubt, DoubtKind, doubt_id, in_order
 
 _ENDINGS = {Called: "was redeemed", Funged: "was funged", Exchanged: "was exchanged"}
 _DISTRESSED = 17  # CCC+: from here down, a default is an ordinary next step, and this is where a cured one returns.
@@ -79,7 +79,8 @@ def _among(view: LogView, events: Iterable[Event], notches: int) -> EventDoubts:
     found = []
     for kind, event, reason in doubted:
         bond, ticker = getattr(event, "bond", None), getattr(event, "ticker", None)
-        found.append(Doubt(kind, bond, ticker, event.effective, reason, *stated[event.id or ""]))
+        origin = stated[event.id or ""]
+        found.append(Doubt(kind, bond, ticker, event.effective, reason, *origin, doubt_id(kind, origin[0])))
     return EventDoubts(in_order(found), endings)
 
 

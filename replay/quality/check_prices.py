@@ -11,7 +11,7 @@ from ...events.records.prices import PRICE_DECIMALS, from_units
 from ...store.prices.blocks import Integers
 from ...store.reading.price_scan import Bids, PriceScan
 from ..view import LogView
-from .check_rows import Doubt, DoubtKind, Thresholds
+from .check_rows import Doubt, DoubtKind, Thresholds, doubt_id
 
 _NEVER = date.max.toordinal()
 _NOT_ISSUED = 0
@@ -180,7 +180,7 @@ class _Review:
         found, self._found, bonds = self._found, [], self._scan.bonds
         stated = self._scan.origins(each.mark for each in found)
         return [
-            Doubt(kind, bonds[bond], None, date.fromordinal(day), why, *stated[at])
+            Doubt(kind, bonds[bond], None, date.fromordinal(day), why, *stated[at], doubt_id(kind, stated[at][0]))
             for kind, bond, day, at, why in found
         ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from hashlib import sha256
 from typing import Literal, NamedTuple, get_args
 
 DoubtKind = Literal["waiting", "rating_jump", "price_jump", "stale_price", "after_redemption"]
@@ -14,6 +15,8 @@ class Doubt:
     """A stored event that may be wrong. `id` is what a correction names; `file` and `line` are where it was stated.
 
     `source` is the event's own, such as a message's reference. A run of prices is one doubt, which names the first.
+    `doubt` is what `accept` names, and `indices` are those that it touches. If it is accepted, `accepted` is the
+    reason, and `acceptance` the id that a retraction names.
     """
 
     kind: DoubtKind
@@ -25,6 +28,27 @@ class Doubt:
     file: str
     line: int
     source: str | None
+    doubt: str = ""
+    indices: tuple[str, ...] = ()
+    accepted: str | None = None
+    acceptance: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Acceptance:
+    """One accepted `doubt`, or with none, all of a `kind` that are `about` a bond. `id` is what a retraction names."""
+
+    doubt: str | None
+    kind: str
+    about: str
+    reason: str
+    id: str
+    added: bool
+
+
+def doubt_id(kind: DoubtKind, event_id: str) -> str:
+    """The same whatever the thresholds and the day. The letter keeps a spreadsheet from reading it as a number."""
+    return "d" + sha256(f"{kind} {event_id}".encode()).hexdigest()[:11]
 
 
 def in_order(doubts: Iterable[Doubt]) -> list[Doubt]:

@@ -25,6 +25,12 @@ def published(connection: Connection, position: int) -> list[Published]:
     return [event for event in decoded(rows) if isinstance(event, Published)]
 
 
+def unused_id(connection: Connection, content: bytes) -> str:
+    """The first id derived from this content that no record has."""
+    ids = (encoding.derived_id(content, number) for number in count(1))
+    return next(each for each in ids if not seqs(connection, [each]))
+
+
 def add(database: Database, new: Published) -> tuple[Published, bool]:
     """Appends a publication, unless its month's latest says the same or was worked out from a longer log.
 
@@ -37,7 +43,6 @@ def add(database: Database, new: Published) -> tuple[Published, bool]:
         if latest and ((latest.rules, latest.digest) == (new.rules, new.digest) or latest.position > new.position):
             return latest, False
         content = encoding.content(new)
-        ids = (encoding.derived_id(content, number) for number in count(1))
-        event_id = next(each for each in ids if not seqs(connection, [each]))
+        event_id = unused_id(connection, content)
         writer.add_events(ORIGIN, [(new, event_id, encoding.payload(content, event_id, None), 1)])
         return replace(new, id=event_id), True
