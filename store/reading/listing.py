@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
-from ...events.models import Event, Issued, TickerChanged
+from ...events.models import Event, Issued, TickerAliased, TickerChanged
+from ...events.records.ticker_aliases import TickerAliases
 from ..backends.database import KEYS, AnyRow, Database, rows_for
 from ..format.chain import to_moment
 from ..format.schema import PRICE_BLOCK, files, mentions, price_spans, records
@@ -26,7 +27,7 @@ _ROWS = (
 _PAGE = _ROWS.where(_c.seq > bindparam("after")).order_by(_c.seq)
 _WITH_IDS = _ROWS.where(_c.id.in_(KEYS))
 _OF_BOND = _ROWS.where(_c.bond.in_(KEYS))
-_OF_TICKER = _ROWS.where(_c.ticker == bindparam("ticker"), _c.bond.is_(None))
+_OF_TICKER = _ROWS.where(_c.ticker.in_(KEYS), _c.bond.is_(None))
 _OF_TRANCHES = _ROWS.where(
     _c.seq.in_(select(mentions.c.seq).where(mentions.c.role.in_(("parent", "new_bond")), mentions.c.name.in_(KEYS)))
 )
@@ -93,13 +94,14 @@ class Listing:
     def _of_tickers(self, connection: Connection, own: list[Record]) -> list[Record]:
         """Follows a bond from ticker to ticker, and gathers the events of each that name no bond."""
         by_ticker: dict[str, list[Record]] = {}
+        aliases = TickerAliases(standing.of_types(connection, self._position, [TickerAliased.type]))
         own_moves = _moves(own)
         moves = own_moves
         while moves:
-            now, ticker = min(moves)
-            if ticker not in by_ticker:
-                rows = connection.execute(_OF_TICKER, {"ticker": ticker, "position": self._position}).all()
-                by_ticker[ticker] = list(self._records(rows))
+            now, name = min(moves)
+            if (ticker := aliases.ticker(name)) not in by_ticker:
+                rows = rows_for(connection, _OF_TICKER, aliases.names([ticker]), position=self._position)
+                by_ticker[ticker] = list(self._records(list(rows)))
             moves = [move for move in own_moves + _moves(by_ticker[ticker]) if move[0] > now]
         return [record for found in by_ticker.values() for record in found]
 

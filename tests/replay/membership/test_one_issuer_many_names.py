@@ -5,9 +5,11 @@ from random import Random
 import pytest
 
 from fallenangel import BadRecordsError, Database
+from fallenangel.events.feeds.reading import read_records
+from fallenangel.store.log import Store
 from support.simulated.histories import random_history
 from support.stories import records
-from support.trials import TURNS
+from support.trials import TURNS, resumed_against_cold
 
 INDEX = "bloomberg-us"
 
@@ -116,3 +118,33 @@ def test_a_bond_that_moves_takes_its_new_issuers_terms(log):
 def test_a_ticker_takes_only_the_issuers_terms(log, stated):
     with pytest.raises(BadRecordsError, match="a bond"):
         log.ingest([terms("2020-01-02", country="MX", **stated)])
+
+
+def test_a_bonds_log_has_its_issuers_events_under_every_name(log):
+    tell(log, "2020-03-10 fell A-1")
+    log.ingest([{"type": "defaulted", "effective": "2020-04-01", "ticker": "A Corp"}, alias("A", "A Corp")])
+    assert [row.type for row in log.log("A-1")][-2:] == ["defaulted", "ticker_aliased"]
+
+
+def test_a_supposed_alias_is_seen_and_not_kept(log):
+    tell(log, "2020-03-10 fell A-1\n2020-03-10 fell B-1")
+    supposed = log.whatif(INDEX, "2020-06", [alias("A", "B")])
+    assert {row.bond: row.ticker for row in supposed} == {"A-1": "A", "B-1": "A"}
+    assert tickers(log) == {"A-1": "A", "B-1": "B"}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_checkpoints_follow_aliases_and_issuers_terms(tmp_path, seed):
+    indices, rng = TURNS[seed % len(TURNS)], Random(seed)
+    files = list(random_history(seed, indices))
+    issues = [record for file in files for record in file if record["type"] == "issued"]
+    days = [record["effective"] for file in files for record in file]
+    for _ in range(3):
+        stated = rng.choice([{"country": "MX"}, {"country": "US"}, {"sector": "bank"}])
+        files.append([terms(rng.choice(days), ticker=rng.choice(issues)["ticker"], **stated)])
+    files.insert(-1, [alias("Joined", rng.choice(issues)["ticker"]), alias("Joined", rng.choice(issues)["ticker"])])
+    with Store(tmp_path / "log.db", create=True) as store:
+        for number, file in enumerate(files):
+            store.append([read_records(file, f"file {number}")])
+            if number >= len(files) - 5:
+                assert list(resumed_against_cold(store, indices[0], store.head().seq, rng, days=2)) == []
