@@ -65,9 +65,13 @@ def shared():
 @pytest.fixture(scope="session")
 def postgres():
     """This process's own PostgreSQL server. `postgres.new_url()` gives a place with no log yet."""
-    from support.store.postgres import Server
+    from support.store.postgres import Server, find_programs
 
-    with Server() as server:
+    programs = find_programs()
+    if programs is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("PostgreSQL's initdb is not installed")
+    with Server(programs) as server:
         yield server
 
 
