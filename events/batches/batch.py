@@ -63,6 +63,8 @@ class Batch:
     call_schedules: Snapshot | None = None
     #: The SHA-256 of the file as it was sent, in hex. Records that came in no file have none.
     sha256: str | None = field(default=None, compare=False)
+    #: Whether its prices win even over corrections made by hand.
+    overrides_corrections: bool = False
 
     def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
         """The events of a type or its subtypes, each after its line."""

@@ -25,10 +25,12 @@ class Counts(NamedTuple):
 
 def counts(view: AmendedView, batches: Sequence[Batch]) -> Iterator[Counts]:
     """For each of the batches that the view adds. As in an ingest, only a first load may bring its own times."""
+    from ...store.writing.price_ingest import count_by_bond
+
     amendment = view.amendment
     issued = set(view.bond_names())
-    for number, (batch, fresh) in enumerate(zip(batches, amendment.batches, strict=True)):
-        by_bond = _new_prices(view, amendment.batches[: number + 1])
+    for batch, fresh in zip(batches, amendment.batches, strict=True):
+        by_bond = count_by_bond(fresh.prices) if fresh.prices else Counter()
         if view.position and fresh.lines:
             refuse_if_stamped(batch, fresh.lines[0])
         added = len(fresh.events) + by_bond.total()
@@ -37,17 +39,6 @@ def counts(view: AmendedView, batches: Sequence[Batch]) -> Iterator[Counts]:
         aliases = view.aliases(by_bond)
         waiting = sum(count for name, count in by_bond.items() if aliases.bond(name) not in issued)
         yield Counts(added, len(batch.events) + len(batch.prices or ()) - added, waiting)
-
-
-def _new_prices(view: AmendedView, batches: Sequence[Batch]) -> Counter[str]:
-    """By bond, the last batch's plain prices that neither the log nor a batch before it holds."""
-    from ...store.writing.price_ingest import count_new
-
-    *earlier, last = batches
-    if not last.prices:
-        return Counter()
-    with view.store.database.reading() as connection:
-        return count_new(connection, last.prices, view.position, [each.prices for each in earlier if each.prices])
 
 
 def types_in(batch: Batch) -> dict[str, int]:

@@ -38,14 +38,18 @@ class Block(NamedTuple):
 
 def by_month(columns: PriceColumns) -> Iterator[PriceColumns]:
     """The prices of each calendar month, earliest month first, each in the file's order."""
-    if not len(columns):
-        return
-    first = int(columns.day.min())
-    days = (np.arange(first, int(columns.day.max()) + 1) - _UNIX_EPOCH).astype("datetime64[D]")
-    month = days.astype("datetime64[M]").astype(np.int16)[columns.day - first]
+    return (take(columns, rows) for rows in months_of(columns.day))
+
+
+def months_of(day: NDArray[np.int32] | Integers) -> list[Integers]:
+    """The places of each calendar month's days, in order, earliest month first."""
+    if not len(day):
+        return []
+    first = int(day.min())
+    days = (np.arange(first, int(day.max()) + 1) - _UNIX_EPOCH).astype("datetime64[D]")
+    month = days.astype("datetime64[M]").astype(np.int16)[day - first]
     order = np.argsort(month, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(month[order])) + 1):
-        yield take(columns, rows)
+    return np.split(order, np.flatnonzero(np.diff(month[order])) + 1)
 
 
 def take(columns: PriceColumns, rows: Integers | slice) -> PriceColumns:

@@ -1,32 +1,19 @@
 """The stored prices, with those of some unwritten files on top."""
 
-from calendar import monthrange
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from datetime import date
 from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import bindparam, select
 
 from ...events.models import Priced
-from ...events.records.prices import NO_ASK, PriceColumns, Quote, from_units
+from ...events.records.prices import Quote, to_quote
 from ..backends.database import Database
-from ..format.schema import PRICE_BLOCK, records
-from ..prices.blocks import Unpacked
 from ..prices.lookup import Place
 from ..prices.reader import PriceReader
-from ..reading.standing import UP_TO_POSITION
 from .amendments import Amendment
-
-# A block lies within one month, and `announced` is its last day.
-_BLOCKS = select(records.c.payload, records.c.data).where(
-    records.c.type == PRICE_BLOCK, records.c.announced.between(bindparam("first"), bindparam("last")), UP_TO_POSITION
-)
-
-#: All that identifies a plain price: bond, day, bid and ask, as columns hold them.
-_Plain = tuple[str, int, int, int]
 
 
 class _Extra(NamedTuple):
@@ -40,11 +27,11 @@ class _Extra(NamedTuple):
 
 
 class AmendedPrices(PriceReader):
-    """A file's price comes after every stored one, so it wins its day, unless the log already holds it."""
+    """A file's price comes after every stored one, so it wins its day."""
 
     def __init__(self, database: Database, position: int, amendment: Amendment) -> None:
         super().__init__(database.reading, position, amendment.cancelled)
-        self._database, self._last_seq = database, position
+        self._last_seq = position
         self._amendment = amendment
         self._extras: dict[str, list[_Extra]] = {}
         self._extras_lock = Lock()
@@ -91,36 +78,10 @@ class AmendedPrices(PriceReader):
                     yield event.bond, _Extra(event.effective, file, line, event.public, quote)
 
     def _plain_added(self, bonds: set[str]) -> Iterator[tuple[str, _Extra]]:
-        """Of a file's n equal prices, the log lacks those after the m that it holds, cancelled or not."""
-        files = [_rows_of(batch.prices, bonds) if batch.prices else [] for batch in self._amendment.batches]
-        held = self._held({price for rows in files for price, _ in rows})
-        for file, rows in enumerate(files):
-            stated: Counter[_Plain] = Counter()
-            for price, line in rows:
-                stated[price] += 1
-                if stated[price] > held[price]:
-                    bond, ordinal, bid, ask = price
+        for file, batch in enumerate(self._amendment.batches):
+            if prices := batch.prices:
+                rows = np.flatnonzero(np.array([name in bonds for name in prices.bonds], np.bool_)[prices.bond])
+                columns = (prices.bond, prices.day, prices.bid, prices.ask, prices.line)
+                for bond, ordinal, bid, ask, line in zip(*(column[rows].tolist() for column in columns), strict=True):
                     day = date.fromordinal(ordinal)
-                    quote = Quote(day, from_units(bid), None if ask == NO_ASK else from_units(ask))
-                    yield bond, _Extra(day, file, line, day, quote)
-            held |= stated
-
-    def _held(self, prices: set[_Plain]) -> Counter[_Plain]:
-        """How many times the log's blocks hold each of these prices."""
-        bonds = {bond for bond, *_ in prices}
-        held: Counter[_Plain] = Counter()
-        with self._database.reading() as connection:
-            for first in {date.fromordinal(day).replace(day=1) for _, day, _, _ in prices}:
-                last = first.replace(day=monthrange(first.year, first.month)[1])
-                span = {"first": first, "last": last, "position": self._last_seq}
-                for payload, data in connection.execute(_BLOCKS, span).all():
-                    held.update(price for price, _ in _rows_of(Unpacked(payload, data), bonds) if price in prices)
-        return held
-
-
-def _rows_of(table: PriceColumns | Unpacked, bonds: set[str]) -> list[tuple[_Plain, int]]:
-    """The prices of some bonds in the table's order, each with its line."""
-    names: Sequence[str] = table.bonds
-    rows = np.flatnonzero(np.array([name in bonds for name in names], np.bool_)[table.bond])
-    columns = (column[rows].tolist() for column in (table.bond, table.day, table.bid, table.ask, table.line))
-    return [((names[bond], day, bid, ask), line) for bond, day, bid, ask, line in zip(*columns, strict=True)]
+                    yield prices.bonds[bond], _Extra(day, file, line, day, to_quote(day, bid, ask))

@@ -16,6 +16,7 @@ from ..format.schema import PRICE_BLOCK, files, records
 from ..reading import provenance, standing
 from ..reading.changes import holder_ids
 from .identity import Identities, conflict
+from .price_choice import choose
 
 _WITH_IDS = (records.c.id.in_(KEYS), standing.UP_TO_POSITION)
 _STATED = (
@@ -31,8 +32,9 @@ _BLOCK_DAYS = select(records.c.effective).where(*_WITH_IDS, records.c.type == PR
 class Amendment:
     """How the standing events would change. Plain prices stay in their `batches` until one is asked for.
 
-    The `batches` hold only the events that the log lacks, each with the id that it would get. `added` are those that
-    would stand. Stored events are `struck` by a correction, or `revived` when their retraction is cancelled.
+    The `batches` hold only the prices and events that would go in, each event with the id that it would get.
+    `added` are those that would stand. Stored events are `struck` by a correction, or `revived` when their retraction
+    is cancelled.
     """
 
     batches: list[Batch] = field(default_factory=list)
@@ -79,10 +81,14 @@ def _less_duplicates(connection: Connection, position: int, batches: Sequence[Ba
     named = [list(_identified(batch)) for batch in batches]
     ids = {event_id for each in named for _, event_id, _, _ in each}
     taken = {row[0]: tuple(row[1:]) for row in rows_for(connection, _STATED, ids, position=position)}
-    fresh, faults = [], []
+    fresh: list[Batch] = []
+    faults = []
     for batch, identified in zip(batches, named, strict=True):
         events, lines = [], []
-        for event, event_id, content, line in identified:
+        choice = choose(connection, position, batch, fresh)
+        for event, own_id, content, line in identified:
+            if (event_id := choice.id_for(event, own_id)) is None:
+                continue
             if event_id not in taken:
                 payload = encoding.payload(content, event_id, event.source)
                 taken[event_id] = payload, batch.file, line
@@ -90,7 +96,8 @@ def _less_duplicates(connection: Connection, position: int, batches: Sequence[Ba
                 lines.append(line)
             elif not encoding.has_content(taken[event_id][0], content):
                 faults.append(conflict(batch.file, line, event, event_id, *taken[event_id][1:]))
-        fresh.append(replace(batch, events=events, lines=lines))
+        warnings = [*batch.warnings, *choice.warnings]
+        fresh.append(replace(batch, events=events, lines=lines, prices=choice.prices, warnings=warnings))
     if faults:
         raise BadRecordsError(faults)
     return fresh

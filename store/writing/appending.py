@@ -10,7 +10,7 @@ from sqlalchemy import select
 from ...events.batches.batch import Batch
 from ...events.errors import BadRecord, BadRecordsError
 from ...events.garbage import collector_paused
-from ...events.models import Event, Priced
+from ...events.models import Event
 from ...events.records import encoding
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
@@ -19,6 +19,7 @@ from ..reading import claims, provenance, standing
 from . import first_load, warnings
 from .added import Added, Duplicates
 from .identity import conflict
+from .price_choice import Choice, choose
 from .writer import ChainWriter, Entry
 
 _EVENTS_AT_ONCE = 10_000
@@ -91,9 +92,12 @@ class _Intake:
         self._first_duplicated = 2**62
         self.added_prices: Counter[str] = Counter()
         self._warnings: list[str] = []
+        self._choice = Choice(batch.prices)
 
     def store(self) -> None:
         """Stores the whole batch, as recorded now."""
+        self._choice = choose(self._connection, self._writer.position, self._batch)
+        self._warnings += self._choice.warnings
         with self._writer.loading(len(self._batch.events)):
             self.store_next([self._writer.now] * len(self._batch.events))
         if self._added.count:
@@ -140,9 +144,10 @@ class _Intake:
             *warnings.joined(file, issued, aliases),
             *warnings.disputed(file, self._added, self.added_prices, aliases),
         ]
+        plain_duplicates = len(self._batch.prices or ()) - self.added_prices.total()
         return Appended(
             added=self._added.count + self.added_prices.total(),
-            duplicate=self._duplicates.count + len(self._batch.prices or ()) - self.added_prices.total(),
+            duplicate=self._duplicates.count + len(self._choice.held) + plain_duplicates,
             waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
             warnings=found,
             faults=self.faults(),
@@ -151,12 +156,16 @@ class _Intake:
     def _store_events(self, events: list[Event], lines: Sequence[int], times: list[int]) -> None:
         contents = list(map(encoding.content, events))
         ids = [event.id or self._ids.derived(content) for event, content in zip(events, contents, strict=True)]
-        stored = self._stored(ids)
+        chosen = list(map(self._choice.id_for, events, ids)) if self._choice.held or self._choice.again else ids
+        stored = self._stored(list(filter(None, chosen)))
         entries: list[Entry] = []
         entry_times: list[int] = []
         taken = bytearray()
         is_alone, seq = self._is_alone(), self._writer.position
-        for event, content, event_id, line, time in zip(events, contents, ids, lines, times, strict=True):
+        for event, content, event_id, line, time in zip(events, contents, chosen, lines, times, strict=True):
+            if event_id is None:
+                taken.append(False)
+                continue
             earlier = stored.get(event_id)
             taken.append(earlier is None)
             if earlier is None:
@@ -190,19 +199,15 @@ class _Intake:
         return {event_id: (payload, seq) for event_id, payload, seq in rows}
 
     def _store_prices(self) -> None:
-        if not self._batch.prices:
+        if not self._choice.prices:
             return
         from .price_ingest import new_blocks
 
-        position = self._writer.position
-        singles = {(event.bond, event.effective): line for line, event in self._batch.of_type(Priced)}
-        cancelled = standing.cancelled(self._connection, position)
-        new = new_blocks(self._connection, self._batch.prices, position, cancelled, singles)
+        new = new_blocks(self._connection, self._choice.prices)
         if new.blocks:
             first_load.refuse_if_stamped(self._batch, min(block.first_line for block in new.blocks))
         self._writer.add_blocks(self._batch.file, new.blocks)
         self.added_prices = new.bonds
-        self._warnings += [f"{self._batch.file}, {warning}" for warning in new.warnings]
 
     def _waiting(self, unknown: set[str]) -> int:
         if not unknown:

@@ -11,7 +11,7 @@ from ...api.open_log import OpenLog, rulebook
 from ...api.rows import Rows
 from ...api.sources import Reading, read_options
 from ..scenarios.what_if import amendment_warnings
-from .ingest import Ingested, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
+from .ingest import Ingested, OverrideCorrections, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
 
 if TYPE_CHECKING:
     from ....replay.membership.replayer import Replayer
@@ -43,6 +43,7 @@ def dry_run(
     *sources: Sources,
     name: str | None = None,
     skip_bad: SkipBad = False,
+    override_corrections: OverrideCorrections = False,
     progress: Progress = unwatched,
     **reading: Unpack[Reading],
 ) -> Rows[Rehearsed]:
@@ -59,7 +60,7 @@ def dry_run(
         batches = less_conflicts(converted(read, view, options), view)
         if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
             raise BadRecordsError(faults)
-        sound = [replace(batch, faults=[]) for batch in batches]
+        sound = [replace(batch, faults=[], overrides_corrections=override_corrections) for batch in batches]
         amended = AmendedView.after(view, sound)
         by_file = list(counts(amended, sound))
         adds = any(each.added for each in by_file)

@@ -30,6 +30,7 @@ COLUMNS = ("file", "format", "added", "duplicate", "waiting", "skipped")
 
 Sources = Annotated[Events, FileArgument("Files of events in any format, or - for standard input.", "FILE", many=True)]
 SkipBad = Annotated[bool, Option("Take the good records, and write the bad ones to a file to mend.")]
+OverrideCorrections = Annotated[bool, Option("Let the files' prices win over corrections made by hand.")]
 RejectsIn = Annotated[
     FileName | None, Option("Where that file goes; else beside the one that was read.", "FOLDER", local=True)
 ]
@@ -67,6 +68,7 @@ def ingest(
     db: OpenLog,
     *sources: Sources,
     skip_bad: SkipBad = False,
+    override_corrections: OverrideCorrections = False,
     rejects_in: RejectsIn = None,
     name: Annotated[str | None, Option("What standard input is recorded as.", "NAME", local=True)] = None,
     actor: str | None = None,
@@ -78,6 +80,7 @@ def ingest(
     `name` is what a source with no path is recorded as. A bad record raises `BadRecordsError`, unless `skip_bad`
     is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
     path, in the current folder. With `os.devnull` for a folder they are written nowhere.
+    A price wins over one from another file, but over a correction made by hand only with `override_corrections`.
     `actor` is who is recorded as the sender, if not the user that runs this program.
     """
     from ....replay.intake.batches import converted, rests_on_log
@@ -95,6 +98,7 @@ def ingest(
             raise BadRecordsError(faults)
         for kept, batch in zip(rejects, batches, strict=True):  # First: if they cannot be kept, nothing is stored.
             kept.write(batch.faults)
+            batch.overrides_corrections = override_corrections
         return batches
 
     if any(map(rests_on_log, read)):

@@ -4,6 +4,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,14 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fallenangel.events.models import Priced, Retracted
-from fallenangel.events.records.prices import Quote, is_plain
+from fallenangel.events.records.prices import Quote
 from fallenangel.store.format.schema import price_spans
 from fallenangel.store.log import Store
+from fallenangel.store.prices import given as given_prices
 from fallenangel.store.prices import packing as price_packing
 from fallenangel.store.prices import reader as price_reader
 from fallenangel.store.prices.blocks import Unpacked
 from fallenangel.store.prices.spans import rebuild_spans
-from fallenangel.store.writing import price_ingest
 from support.store.batches import batch_of
 
 MARCH_2 = date(2020, 3, 2)
@@ -58,7 +59,7 @@ def blocks_read(monkeypatch):
         return block
 
     monkeypatch.setattr(price_reader, "Unpacked", unpack)
-    monkeypatch.setattr(price_ingest, "Unpacked", unpack)
+    monkeypatch.setattr(given_prices, "Unpacked", unpack)
     return days
 
 
@@ -74,22 +75,21 @@ def test_a_price_put_back_within_one_file_is_three_prices(store):
     assert (again.added, again.warnings, bid(store)) == (0, [], 99)
 
 
-def test_a_price_put_back_in_a_later_file_is_skipped_with_a_warning_until_it_has_an_id(store):
-    ingest(store, price(99))
-    ingest(store, price(98))
-    [warning] = ingest(store, price(99)).warnings
-    assert "line 1: the price of A on 2020-03-02 was skipped as a duplicate" in warning
-    assert bid(store) == 98
-    ingest(store, price(99, id="put-back"))
+def test_a_price_put_back_by_another_file_wins_with_a_warning(store):
+    ingest(store, price(99), name="first.csv")
+    ingest(store, price(98), name="wrong.csv")
+    [warning] = ingest(store, price(99), name="right.csv").warnings
+    assert warning == "right.csv: 1 price changed: A on 2020-03-02 from 98 to 99 (line 1)."
     assert bid(store) == 99
 
 
-def test_many_warnings_are_counted(store):
+def test_many_changes_are_counted_in_one_warning(store):
     bonds = [f"B{n}" for n in range(25)]
-    for value in (99, 98, 99):
-        warnings = ingest(store, *(price(value, bond=bond) for bond in bonds)).warnings
-    assert len(warnings) == 21
-    assert "5 more" in warnings[-1]
+    for number, value in enumerate((99, 98, 99)):
+        warnings = ingest(store, *(price(value, bond=bond) for bond in bonds), name=f"{number}.csv").warnings
+    [warning] = warnings
+    assert warning.startswith("2.csv: 25 prices changed: B0 on")
+    assert warning.endswith("(line 5); and 20 more.")
 
 
 def test_two_blocks_with_the_same_content_have_their_own_ids(store):
@@ -179,6 +179,10 @@ def test_threads_share_a_reader(store, monkeypatch):
         assert list(pool.map(lambda day: prices.latest(["A"], day)["A"].bid, MONTHS * 4)) == list(range(24)) * 4
 
 
+def quoted(event):
+    return event.bond, event.effective, event.bid, event.ask
+
+
 class NaivePrices:
     """The rules for prices, read literally: a list in order of arrival, searched whole."""
 
@@ -187,19 +191,24 @@ class NaivePrices:
         self.cancelled = set()
 
     def ingest(self, events, name):
-        """The number added, and the lines of plain duplicates that are a file's last word but do not stand."""
+        """The number added by a file that differs from all before it."""
+        retracted = {quoted(event) for event, place in self.log.values() if place in self.cancelled}
+        barred = retracted - {self.standing(event) for event in events}
         seen, last_word, before = Counter(), {}, len(self.log)
         for line, event in enumerate(events, 1):
             said = (event.effective, event.bond, event.bid, event.ask, event.announced, event.note)
             seen[said] += 1
-            last_word[event.bond, event.effective] = line, event, is_plain(event) and (said, seen[said]) in self.log
-            self.log.setdefault((said, seen[said]), (event, (name, line)))
-        lost = [
-            line
-            for line, event, skipped in last_word.values()
-            if skipped and self.latest(event.bond, event.effective, date.max) != (event.effective, event.bid, event.ask)
-        ]
-        return len(self.log) - before, sorted(lost)
+            last_word[event.bond, event.effective] = line, event, said
+            if quoted(event) not in barred:
+                self.log.setdefault((said, seen[said]), (event, (name, line)))
+        for line, event, said in last_word.values():
+            if quoted(event) not in barred and self.standing(event) != quoted(event):
+                self.log[said, next(n for n in count(1) if (said, n) not in self.log)] = event, (name, line)
+        return len(self.log) - before
+
+    def standing(self, event):
+        quote = self.latest(event.bond, event.effective, date.max)
+        return quote and (event.bond, *quote)
 
     def latest(self, bond, day, known):
         standing = [event for event, place in self.log.values() if place not in self.cancelled]
@@ -249,11 +258,9 @@ def test_the_store_agrees_with_a_naive_model_at_every_position(history, question
         patch.setattr(price_packing, "MOST_ROWS", most_rows)
         for number, (events, retracted) in enumerate(history):
             name = f"{number}.csv"
-            added, lost = model.ingest(events, name)
+            added = model.ingest(events, name)
             appended = ingest(store, *events, name=name)
             assert (appended.added, appended.duplicate) == (added, len(events) - added)
-            warned = [warning for warning in appended.warnings if ": the price of" in warning]
-            assert [int(warning.split("line ")[1].split(":")[0]) for warning in warned] == lost
 
             stored = (record for bond in BONDS for record in store.records(store.head().seq, bond=bond))
             origins = {f"{name}:{line}" for line in retracted}
