@@ -14,7 +14,6 @@ from ...events.models import Priced
 from ...events.records.encoding import decoder
 from ...events.records.prices import NO_ASK, PRICE_DECIMALS, PriceColumns
 from ..format.schema import PRICE_BLOCK, records
-from ..reading.standing import UP_TO_POSITION
 from .blocks import Cancellations, Integers, Unpacked, summarise
 from .lookup import DAY_BITS, last_of_each
 
@@ -29,7 +28,9 @@ Given = NDArray[np.void]
 Mask = NDArray[np.bool_]
 
 _c = records.c
-_STORED = select(_c.seq, _c.file, _c.recorded_at, _c.line, _c.id, _c.bond, _c.payload, _c.data).where(UP_TO_POSITION)
+_STORED = select(_c.seq, _c.file, _c.recorded_at, _c.line, _c.id, _c.bond, _c.payload, _c.data).where(
+    _c.seq <= bindparam("position")
+)
 # A block lies within one month, so its last day bounds the search of the index on both sides.
 _BLOCKS = _STORED.where(
     _c.type == PRICE_BLOCK,

@@ -153,7 +153,7 @@ class Comparison:
             for file, time in np.unique(stored[["file", "recorded_at"]]).tolist():
                 own = stored[(stored["file"] == file) & (stored["recorded_at"] == time)]
                 shared[file, time] += len(own)
-                covered[file, time] += np.count_nonzero(given.copies_in(given.said(own), wanted)[0])
+                covered[file, time] += int(np.count_nonzero(given.copies_in(given.said(own), wanted)[0]))
         # Records that came in no file are told apart by the name that they were sent under.
         named = self._connection.scalar(select(files.c.number).where(files.c.name == _storable(self._batch.file)))
         return any(

@@ -21,7 +21,7 @@ class NewPrices(NamedTuple):
 
 
 def new_blocks(connection: Connection, columns: PriceColumns) -> NewPrices:
-    """Widens `price_spans` too. Call it inside the writer's transaction, and append the blocks after the file's events."""
+    """Widens `price_spans` too. Call it in the writer's transaction, and append the blocks after the file's events."""
     claimed: set[str] = set()
 
     def claim(block_id: str) -> bool:
