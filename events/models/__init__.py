@@ -1,7 +1,7 @@
 """One model for each type of event, in a module for each subject."""
 
 from .base import CONFIG, BondEvent, BondOrTickerEvent, Event, FieldError
-from .bookkeeping import DoubtAccepted, Published, Retracted
+from .bookkeeping import DoubtAccepted, GateDecided, Published, Retracted
 from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerAliased, TickerChanged
 from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
 from .decisions import CommitteeDecided, ScheduleChanged
@@ -9,10 +9,36 @@ from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
 from .quotes import FxQuoted, Priced, RateQuoted
 
 __all__ = [
-    "CONFIG", "MODELS", "AccrualResumed", "AmountChanged", "BondEvent", "BondOrTickerEvent", "Called",
-    "CommitteeDecided", "CouponChanged", "DefaultCured", "Defaulted", "DoubtAccepted", "Event", "Exchanged",
-    "FieldError", "Funged", "FxQuoted", "Issued", "Priced", "Published", "RateQuoted", "RatingChanged", "Retracted",
-    "ScheduleChanged", "TermsChanged", "TermsEvent", "TickerAliased", "TickerChanged", "TradedFlat",
+    "CONFIG",
+    "MODELS",
+    "AccrualResumed",
+    "AmountChanged",
+    "BondEvent",
+    "BondOrTickerEvent",
+    "Called",
+    "CommitteeDecided",
+    "CouponChanged",
+    "DefaultCured",
+    "Defaulted",
+    "DoubtAccepted",
+    "Event",
+    "Exchanged",
+    "FieldError",
+    "Funged",
+    "FxQuoted",
+    "GateDecided",
+    "Issued",
+    "Priced",
+    "Published",
+    "RateQuoted",
+    "RatingChanged",
+    "Retracted",
+    "ScheduleChanged",
+    "TermsChanged",
+    "TermsEvent",
+    "TickerAliased",
+    "TickerChanged",
+    "TradedFlat",
 ]  # fmt: skip
 
 #: Every model, by the `type` of its records.
@@ -21,6 +47,6 @@ MODELS: dict[str, type[Event]] = {
     for model in (
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
-        Retracted, Published, Exchanged, TickerAliased, DoubtAccepted,
+        Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided,
     )
 }  # fmt: skip

@@ -51,3 +51,25 @@ class Published(Event):
     rulebook: str
     engine_version: str
     revision: int | None = None
+
+
+@event_model
+class GateDecided(Event):
+    """Who released or rejected what a gate had held, and why. Never ingested.
+
+    It repeats what is known of the item, since an export has only the log. Items with one `key` are the same thing.
+    """
+
+    type: ClassVar[str] = "gate_decided"
+
+    item: int
+    decision: Literal["released", "rejected"]
+    actor: str
+    reason: str
+    kind: Literal["file", "publication"]
+    key: str
+    name: str
+    sender: str
+    cause: str
+    held_at: str
+    sha256: str | None = None

@@ -1,7 +1,7 @@
 """The tables of the stored format.
 
 `records` and `files` are the log. `mentions`, `price_spans` and `rating_blocks` follow from it, and `cache` can be
-emptied at any time.
+emptied at any time. `held_items` has what a gate kept out of the log.
 The classes declare the tables; queries use the plain tables at the end of this module, and build no objects.
 """
 
@@ -150,6 +150,26 @@ class CacheRow(_Table, table=True):
     blob: bytes
 
 
+class HeldRow(_Table, table=True):
+    """A file or a publication that a gate stopped. It waits until a `gate_decided` record has its `item`.
+
+    `held_at` is as `recorded_at`. A file has its bytes in `content`, and in `options` the JSON of how it is to be read.
+    """
+
+    __tablename__ = "held_items"
+
+    item: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
+    held_at: int = Field(sa_type=BigInteger)
+    kind: str = Field(sa_type=_NAME)
+    key: str = Field(sa_type=_NAME)
+    name: str = Field(sa_type=_NAME)
+    sender: str = Field(sa_type=_NAME)
+    cause: str = Field(sa_type=_NAME)
+    sha256: str | None = Field(default=None, sa_type=_NAME)
+    options: bytes | None = None
+    content: bytes | None = None
+
+
 formats = metadata.tables["fallenangel_format"]
 files = metadata.tables["files"]
 records = metadata.tables["records"]
@@ -157,6 +177,7 @@ mentions = metadata.tables["mentions"]
 price_spans = metadata.tables["price_spans"]
 rating_blocks = metadata.tables["rating_blocks"]
 cache = metadata.tables["cache"]
+held_items = metadata.tables["held_items"]
 
 #: The tables whose rows may never be updated or deleted.
 APPEND_ONLY = (files, records, mentions)

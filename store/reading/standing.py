@@ -10,7 +10,17 @@ from sqlalchemy import Connection, bindparam, select
 
 from ...events.errors import FallenAngelError
 from ...events.garbage import collector_paused
-from ...events.models import MODELS, DoubtAccepted, Event, FxQuoted, Priced, Published, RateQuoted, Retracted
+from ...events.models import (
+    MODELS,
+    DoubtAccepted,
+    Event,
+    FxQuoted,
+    GateDecided,
+    Priced,
+    Published,
+    RateQuoted,
+    Retracted,
+)
 from ...events.records.corrections import Correction, cancelled_ids
 from ...events.records.encoding import decoder
 from ..backends.database import KEYS, KEYS_AT_ONCE, AnyRow, rows_for
@@ -18,7 +28,7 @@ from ..format.columns import CORRECTION_ROLES, ISSUED
 from ..format.schema import PRICE_BLOCK, mentions, records
 
 MARKET_DATA = frozenset({PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type})
-NOT_REPLAYED = MARKET_DATA | {Retracted.type, Published.type, DoubtAccepted.type}
+NOT_REPLAYED = MARKET_DATA | {Retracted.type, Published.type, DoubtAccepted.type, GateDecided.type}
 
 UP_TO_POSITION = records.c.seq <= bindparam("position")
 IS_REPLAYED = records.c.type.not_in(sorted(NOT_REPLAYED))
