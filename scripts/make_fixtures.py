@@ -11,7 +11,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fallenangel import Database
+from fallenangel.app.database import log_of
 from fallenangel.store.format.migrations import latest_format
+from fallenangel.store.writing import holds
 
 FIXTURES = Path(__file__).resolve().parents[1] / "tests" / "fixtures"
 
@@ -75,6 +77,11 @@ def write(name, records):
     return name
 
 
+def reject_a_file(database):
+    stopped = holds.Stopped("file", "key", "wrong.csv", "ratings", "It would move too many bonds.")
+    holds.decide(database, holds.hold(database, stopped, b"", b"{}").item, "rejected", "desk", "The wrong file")
+
+
 def main():
     name = f"format-{latest_format()}"
     # The log keeps each file's name as it is given, so the work is done where those names are short.
@@ -84,6 +91,7 @@ def main():
             database.publish("bloomberg-us", "2020-04")
             database.ingest(write("later.jsonl", LATER))
             database.accept(bond="C-30", kind="stale_price", reason="Seldom traded")
+            reject_a_file(log_of(database).store().database)
             database.verify(clear_cache=True)
             database.export(f"{name}.jsonl")
         with closing(sqlite3.connect(f"{name}.db")) as connection:
