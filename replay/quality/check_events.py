@@ -25,6 +25,7 @@ class _Doubted(NamedTuple):
     kind: DoubtKind
     event: Event
     reason: str
+    moved_from: str = ""
 
 
 class _RatingMoves(Folder):
@@ -75,12 +76,12 @@ def _among(view: LogView, events: Iterable[Event], notches: int) -> EventDoubts:
     endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := moves.facts(bond))}
     doubted = [*_out_of_life(ledger.events, endings), *_rating_jumps(ledger.events, moves.displaced, notches)]
     with view.store.database.reading() as connection:
-        stated = origins(connection, {event.id for _, event, _ in doubted if event.id})
+        stated = origins(connection, {event.id for _, event, *_ in doubted if event.id})
     found = []
-    for kind, event, reason in doubted:
+    for kind, event, reason, was in doubted:
         bond, ticker = getattr(event, "bond", None), getattr(event, "ticker", None)
         origin = stated[event.id or ""]
-        found.append(Doubt(kind, bond, ticker, event.effective, reason, *origin, doubt_id(kind, origin[0])))
+        found.append(Doubt(kind, bond, ticker, event.effective, reason, *origin, doubt_id(kind, origin[0], was)))
     return EventDoubts(in_order(found), endings)
 
 
@@ -124,7 +125,7 @@ def _rating_jumps(
         if (most := max(moves)) >= least:
             earlier, agency = before[moves.index(most)], AGENCY_NAMES.get(event.agency, event.agency)
             reason = f"{agency} moves {most} notches to {event.rating}, from {earlier.rating} on {earlier.effective}"
-            yield _Doubted("rating_jump", event, reason)
+            yield _Doubted("rating_jump", event, reason, earlier.rating)
 
 
 def _notches(before: str, after: str) -> int:

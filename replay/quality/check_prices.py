@@ -36,6 +36,7 @@ class _Found(NamedTuple):
     day: int
     mark: int
     reason: str
+    moved_from: str = ""
 
 
 class ClosedMonths(NamedTuple):
@@ -180,8 +181,8 @@ class _Review:
         found, self._found, bonds = self._found, [], self._scan.bonds
         stated = self._scan.origins(each.mark for each in found)
         return [
-            Doubt(kind, bonds[bond], None, date.fromordinal(day), why, *stated[at], doubt_id(kind, stated[at][0]))
-            for kind, bond, day, at, why in found
+            Doubt(kind, bonds[bond], None, date.fromordinal(day), why, *stated[at], doubt_id(kind, stated[at][0], was))
+            for kind, bond, day, at, why, was in found
         ]
 
     def _admit(self) -> None:
@@ -200,7 +201,7 @@ class _Review:
         ):
             move = f"{'rises' if bid > was else 'falls'} {from_units(abs(bid - was)):f} points to {from_units(bid):f}"
             reason = f"the bid {move}, from {from_units(was):f} on {date.fromordinal(then)}"
-            self._found.append(_Found("price_jump", bond, day, mark, reason))
+            self._found.append(_Found("price_jump", bond, day, mark, reason, str(was)))
 
     def _note_stale(self, runs: _Runs, ended: Integers, over: NDArray[np.bool_]) -> None:
         """Of the runs that are `over`, those that were too long. A bid stands until the day its run `ended`."""

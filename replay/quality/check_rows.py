@@ -46,9 +46,12 @@ class Acceptance:
     added: bool
 
 
-def doubt_id(kind: DoubtKind, event_id: str) -> str:
-    """The same whatever the thresholds and the day. The letter keeps a spreadsheet from reading it as a number."""
-    return "d" + sha256(f"{kind} {event_id}".encode()).hexdigest()[:11]
+def doubt_id(kind: DoubtKind, event_id: str, moved_from: str = "") -> str:
+    """The same whatever the thresholds and the day. The letter keeps a spreadsheet from reading it as a number.
+
+    A jump from another rating or bid is another doubt.
+    """
+    return "d" + sha256(f"{kind} {event_id} {moved_from}".encode()).hexdigest()[:11]
 
 
 def in_order(doubts: Iterable[Doubt]) -> list[Doubt]:

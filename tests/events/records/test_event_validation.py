@@ -22,6 +22,7 @@ SCHEDULE = {**DAY, "type": "schedule_changed", "index": "ftse-tw", "month": "202
         ({**RATING, "effective": "2061-01-01"}, "expected a date from 1900-01-01 to 2060-12-31"),
         ({**RATING, "type": "rating_change"}, "Did you mean rating_changed"),
         ({**RATING, "type": "published"}, "only the publish command writes this one"),
+        ({**RATING, "type": "doubt_accepted"}, "only the accept command writes this one"),
         ({**RATING, "ticker": "T"}, "a bond or a ticker, not both"),
         ({**RATING, "bond": "A\nB"}, "text with no control characters"),
         ({**RATING, "id": "x", "replaces": "x"}, "the id of another event"),

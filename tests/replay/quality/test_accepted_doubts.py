@@ -66,6 +66,26 @@ def test_an_accepted_doubt_is_not_raised_until_that_is_retracted(log):
     assert ids(log.check()) == others
 
 
+@pytest.mark.parametrize("changed", [0, 1])
+@pytest.mark.parametrize(
+    ("fact", "field", "values", "corrected"),
+    [
+        ({"type": "priced"}, "bid", (50, 90), (40, 99)),
+        ({"type": "rating_changed", "agency": "sp"}, "rating", ("A", "B"), ("AA", "B-")),
+    ],
+)
+def test_a_jump_is_raised_again_when_either_end_is_corrected(log, fact, field, values, corrected, changed):
+    def doubts():
+        return [row for row in log.check() if row.bond == "Y" and row.kind.endswith("jump")]
+
+    ends = [fact | {"bond": "Y", "effective": f"2022-01-0{n + 1}", "id": f"y{n}", field: values[n]} for n in (0, 1)]
+    log.ingest([OUTSIDER | {"bond": "Y"}, *ends])
+    log.accept(*ids(doubts()), reason="Seen")
+    assert not doubts()
+    log.ingest(ends[changed] | {"id": "right", "replaces": f"y{changed}", field: corrected[changed]})
+    assert len(doubts()) == 1
+
+
 def test_a_kind_is_accepted_for_one_bond_with_its_later_doubts(log):
     log.accept(bond="X", kind="price_jump", reason="Distressed")
     log.ingest([OUTSIDER | {"bond": "Y"}, *jumps(1, "Y"), *jumps(3, year=2023)])
