@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from .replay.membership.results import State as State
     from .replay.quality.check_rows import Acceptance as Acceptance
     from .replay.quality.check_rows import Doubt as Doubt
+    from .replay.quality.coverage_rows import Gap as Gap
     from .replay.quality.diff_rows import Difference as Difference
     from .replay.quality.reconciliation_rows import Reconciled as Reconciled
     from .replay.scenarios.rows import SupposedMember as SupposedMember
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
 
 # Each name is imported when it is first used, so that `import fallenangel` costs nothing.
 _HOMES = {
+    "Acceptance": ".replay.quality.check_rows",
     "Archive": ".app.commands.audit.archives",
     "BadRecord": ".events.errors",
     "BadRecordsError": ".events.errors",
@@ -57,10 +59,10 @@ _HOMES = {
     "Contribution": ".replay.levels.rows",
     "Database": ".app.database",
     "Difference": ".replay.quality.diff_rows",
-    "Acceptance": ".replay.quality.check_rows",
     "Doubt": ".replay.quality.check_rows",
     "Explained": ".app.commands.membership.explanations",
     "FallenAngelError": ".events.errors",
+    "Gap": ".replay.quality.coverage_rows",
     "Index": ".app.commands.rulebooks.indices",
     "Ingested": ".app.commands.intake.ingest",
     "Level": ".replay.levels.rows",

@@ -61,6 +61,7 @@ class Database:
     ingest = _Method(lambda: commands.ingest.ingest)
     dry_run = _Method(lambda: commands.dry_run.dry_run)
     check = _Method(lambda: commands.doubts.check)
+    coverage = _Method(lambda: commands.gaps.coverage)
     accept = _Method(lambda: commands.doubts.accept)
     indices = _Method(lambda: commands.indices.indices)
     rulebook = _Method(lambda: commands.resolved.rulebook)

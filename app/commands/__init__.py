@@ -24,6 +24,7 @@ if _CHECKING_TYPES:
     from .membership import states as states
     from .quality import differences as differences
     from .quality import doubts as doubts
+    from .quality import gaps as gaps
     from .quality import reconciliation as reconciliation
     from .rulebooks import indices as indices
     from .rulebooks import resolved as resolved

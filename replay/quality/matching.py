@@ -57,7 +57,7 @@ def matches(view: LogView, positions: Sequence[Position], day: date) -> list[Mat
     owners = {
         bonds[0].facts.bond: each.line
         for each, bonds in zip(positions, fitting, strict=True)
-        if len(bonds) == 1 and _words(each.name) in bonds[0].names
+        if len(bonds) == 1 and name_words(each.name) in bonds[0].names
     }
     return [_match(*found, owners) for found in zip(positions, fitting, due, strict=True)]
 
@@ -68,7 +68,7 @@ def _bonds(view: LogView, day: date) -> Iterator[_Bond]:
         since = max((start for start in rates if start <= day), default=None)
         # A fund may keep the name under which a bond was issued.
         names = {facts.ticker, facts.issue.ticker, facts.terms.issuer, *(event.issuer for event in facts.terms_by)}
-        yield _Bond(facts, rates[since] if since else facts.terms.coupon, set(filter(None, map(_words, names))))
+        yield _Bond(facts, rates[since] if since else facts.terms.coupon, set(filter(None, map(name_words, names))))
 
 
 def _fitting(line: Position, due: list[_Bond], day: date) -> list[_Bond]:
@@ -76,7 +76,7 @@ def _fitting(line: Position, due: list[_Bond], day: date) -> list[_Bond]:
     bonds = [bond for bond in due if _same_issuer(line, bond) and _same_coupon(line, bond)]
     bonds = [bond for bond in bonds if line.currency in (None, bond.facts.terms.currency)]
     bonds = [bond for bond in bonds if not bond.facts.retired_by(day)] or bonds
-    bonds = [bond for bond in bonds if _words(line.name) in bond.names] or bonds
+    bonds = [bond for bond in bonds if name_words(line.name) in bond.names] or bonds
     if _144A.search(line.name or ""):
         return [bond for bond in bonds if bond.facts.terms.market == "144a"] or bonds
     return bonds
@@ -90,7 +90,7 @@ def _match(line: Position, fitting: list[_Bond], due: list[_Bond], owners: dict[
         return Match(None, f"ambiguous: its issuer, coupon and maturity fit {_named(fitting)}", doubtful=True)
     if fitting:
         [bond] = fitting
-        if _words(line.name) in bond.names or bond.facts.bond not in owners:
+        if name_words(line.name) in bond.names or bond.facts.bond not in owners:
             return Match(bond.facts.bond)
         reason = f"ambiguous: its terms fit {bond}, whose issuer line {owners[bond.facts.bond]} names more exactly"
         return Match(None, reason, doubtful=True)
@@ -127,7 +127,7 @@ def _decimals(number: Decimal) -> int:
 
 def _same_issuer(line: Position, bond: _Bond) -> bool:
     """Whether one name begins with the other, as TARN MILLS does with the ticker TARN. Later words may be cut short."""
-    listed = _words(line.name)
+    listed = name_words(line.name)
     return bool(listed) and any(
         "".join(listed) == "".join(name) or (listed[0] == name[0] and _agree(zip(listed, name, strict=False)))
         for name in bond.names
@@ -141,7 +141,7 @@ def _agree(pairs: Iterable[tuple[str, str]]) -> bool:
     )
 
 
-def _words(name: str | None) -> _Name:
+def name_words(name: str | None) -> _Name:
     """A name without its case, accents, punctuation and legal form."""
     bare = re.sub(r"[.'\u2019\u0300-\u036f]", "", normalize("NFKD", name or "").casefold())
     words = re.findall(r"[^\W_]+", bare)

@@ -157,11 +157,14 @@ def _reason(given: str) -> str:
 
 def _thresholds(notches: int, points: Decimal | float, stale_days: int, repeats: int) -> Thresholds:
     return Thresholds(
-        _whole(notches, "notches"), _points(points), _whole(stale_days, "days"), _whole(repeats, "repeats", least=2)
+        whole_number(notches, "notches"),
+        _points(points),
+        whole_number(stale_days, "days"),
+        whole_number(repeats, "repeats", least=2),
     )
 
 
-def _whole(given: int, unit: str, least: int = 1) -> int:
+def whole_number(given: int, unit: str, least: int = 1) -> int:
     if type(given) is not int or not least <= given <= _MOST:
         raise UsageError(f"{given!r} is not a number of {unit}: expected a whole number from {least} to {_MOST:,}.")
     return given

@@ -19,7 +19,7 @@ from ..options import POWERS_OF_TEN, ReadOptions
 from .rating_actions import Action, described_terms, looks_foreign, precedence, why_no_bond, why_no_obligor_rating
 from .short_term import less_short_term
 
-_SOURCE = "SEC Rule 17g-7 rating history"
+SOURCE = "SEC Rule 17g-7 rating history"
 #: What a withdrawal's class says became of the debt. Any other class leaves the bond outstanding and unrated.
 _EXTINGUISHED, _DEFAULTED = "WE", "WD"
 
@@ -236,7 +236,7 @@ def _rating(action: Action) -> dict[str, object]:
 
 def _about(action: Action, kind: str) -> dict[str, object]:
     subject = {"bond": action.bond} if action.bond else {"ticker": action.issuer}
-    return {"type": kind, "effective": action.day, **subject, "source": _SOURCE}
+    return {"type": kind, "effective": action.day, **subject, "source": SOURCE}
 
 
 def _coupon(action: Action) -> str:

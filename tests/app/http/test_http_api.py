@@ -33,7 +33,7 @@ def client(harbor):
     ("address", "command"),
     [
         *((f"{INDEX}/{name}?as_of=2020-06", f"{name} iboxx-usd --as-of 2020-06")
-          for name in ("profile", "state", "statistics", "contributions", "watch")),
+          for name in ("profile", "state", "statistics", "contributions", "watch", "coverage")),
         *((f"{INDEX}/{name}?from=2020-04&to=2020-06&known_at=12",
            f"{name} iboxx-usd --from 2020-04 --to 2020-06 --known-at 12")
           for name in ("history", "changes", "levels")),

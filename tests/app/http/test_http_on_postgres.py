@@ -15,7 +15,7 @@ API, PAGE = "/api/indices/iboxx-usd", "/indices/iboxx-usd"
 PASSWORD = "hush-hush"
 RETRACTION = {"type": "retracted", "effective": "2022-01-03", "target": "quarry-sp-2"}
 QUERIES = [
-    *(f"{API}/{name}?as_of=2020-06" for name in ("profile", "state", "statistics", "watch")),
+    *(f"{API}/{name}?as_of=2020-06" for name in ("profile", "state", "statistics", "watch", "coverage")),
     f"{API}/membership?bond=HARBOR-28&as_of=2020-06", f"{API}/profile?as_of=2020-06&known_at=12&format=csv",
     f"{API}/restatements", f"{API}/feed?after=12", "/api/indices", "/api/log", "/api/feed", "/api/verify",
 ]  # fmt: skip
