@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .app.commands.membership.explanations import Statement as Statement
     from .app.commands.membership.memberships import Membership as Membership
     from .app.commands.membership.memberships import Roster as Roster
+    from .app.commands.membership.search import Found as Found
     from .app.commands.rulebooks.indices import Index as Index
     from .app.commands.rulebooks.resolved import ResolvedRulebook as ResolvedRulebook
     from .app.commands.rulebooks.resolved import Setting as Setting
@@ -63,6 +64,7 @@ _HOMES = {
     "Explained": ".app.commands.membership.explanations",
     "FallenAngelError": ".events.errors",
     "Gap": ".replay.quality.coverage_rows",
+    "Found": ".app.commands.membership.search",
     "Index": ".app.commands.rulebooks.indices",
     "Ingested": ".app.commands.intake.ingest",
     "Level": ".replay.levels.rows",

@@ -70,6 +70,7 @@ class Database:
     history = _Method(lambda: commands.profiles.history)
     changes = _Method(lambda: commands.profiles.changes)
     statistics = _Method(lambda: commands.statistics.statistics)
+    find = _Method(lambda: commands.search.find)
     state = _Method(lambda: commands.states.state)
     compare = _Method(lambda: commands.states.compare)
     membership = _Method(lambda: commands.memberships.membership)

@@ -6,7 +6,7 @@ from threading import Lock
 from typing import TYPE_CHECKING, TypeVar
 
 from ...engine.calendar.months import Month, month_text
-from ...events.errors import NotFoundError, UsageError, did_you_mean
+from ...events.errors import NotFoundError, UsageError
 from ...store.backends.locations import shown
 from ..logs import log
 from .arguments import IndexName, KnownAt, RulesChoice, Variant, read_known_at
@@ -93,8 +93,10 @@ class OpenLog:
             return found[0]
         if any(getattr(event, "bond", None) == name for event in store.waiting(position)):
             raise NotFoundError(f"Bond {name!r} has no issued event yet. Its other events are waiting for one.")
+        from ...replay.membership.directory import Directory
+
         then = "" if position == store.head().seq else f" at position {position}"
-        missing = f"The log has no bond {name!r}{then}.{did_you_mean(name, store.bond_names(position))}"
+        missing = f"The log has no bond {name!r}{then}.{Directory(self.replayer().view(position)).hint(name[:80])}"
         raise NotFoundError(" ".join([missing, *self.log_warnings(position)]))
 
     def is_simulated(self) -> bool:

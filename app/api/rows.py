@@ -34,7 +34,7 @@ class Rows(Sequence[Row_co]):
     @property
     def columns(self) -> tuple[str, ...]:
         """The names of a row's fields, in order, even if there is no row."""
-        names = tuple(field.name for field in fields(self._row_type))
+        names = column_names(self._row_type)
         return (*self._keys, *names[1:]) if self._keys else names
 
     @property
@@ -95,3 +95,8 @@ class Rows(Sequence[Row_co]):
         if callable(self._rows):
             self._rows = tuple(self._rows())
         return self._rows
+
+
+def column_names(row_type: Any) -> tuple[str, ...]:
+    """Fields that are given by keyword come last, so that a row can gain one and move no column of its subclasses."""
+    return tuple(field.name for field in sorted(fields(row_type), key=lambda field: field.kw_only is True))

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -87,6 +88,11 @@ class Input:
 
     name: str
     content: Path | IO[bytes] | list[Mapping[str, object]]
+
+    @property
+    def safe_name(self) -> str:
+        """What a file about this one can be named after, whatever a sender called it."""
+        return re.sub(r"[^\w.-]+", "_", Path(self.name).name[-50:]).strip("._-") or "stream"
 
     @contextmanager
     def opened(self, progress: Progress) -> Iterator["Source"]:

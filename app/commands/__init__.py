@@ -21,6 +21,7 @@ if _CHECKING_TYPES:
     from .membership import explanations as explanations
     from .membership import memberships as memberships
     from .membership import profiles as profiles
+    from .membership import search as search
     from .membership import states as states
     from .quality import differences as differences
     from .quality import doubts as doubts

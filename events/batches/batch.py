@@ -11,6 +11,7 @@ from ..models import Event
 from ..records.prices import PriceColumns
 from .listings import Snapshot
 from .notices import Notice
+from .rival_tickers import RivalTickers
 from .spool import Spool
 
 if TYPE_CHECKING:
@@ -61,6 +62,8 @@ class Batch:
     assumed_bonds: list[str] = field(default_factory=list)
     #: Each bond's call schedule, until intake has dated it.
     call_schedules: Snapshot | None = None
+    #: The bonds that a security master lists under another ticker than some other source gave them.
+    rival_tickers: list[RivalTickers] = field(default_factory=list)
     #: The SHA-256 of the file as it was sent, in hex. Records that came in no file have none.
     sha256: str | None = field(default=None, compare=False)
     #: Whether its prices win even over corrections made by hand.

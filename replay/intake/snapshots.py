@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from ...engine.market.facts import Facts
@@ -13,13 +14,15 @@ from ...engine.market.timetable import Cutoffs
 from ...events.batches.batch import Batch
 from ...events.batches.contradictions import warn_of_contradictions
 from ...events.batches.listings import Listing, Snapshot
+from ...events.batches.rival_tickers import RivalTickers
 from ...events.codes.classifications import with_implied
 from ...events.codes.identifiers import cusip_in
 from ...events.errors import UsageError
 from ...events.feeds.options import ReadOptions
-from ...events.models import Event, Issued, TermsEvent
+from ...events.models import Event, Issued, TermsEvent, TickerChanged
 from ...events.models.terms import DEFAULTED_TERMS, Terms
 from ...events.records.encoding import content, derived_id, stated
+from ...events.records.ticker_aliases import TickerAliases
 from ...events.records.validation import validate
 from ...events.wording import first_few
 from ..bonds import EVERY_AGENCY
@@ -40,7 +43,8 @@ def convert(batch: Batch, view: LogView | None, options: ReadOptions) -> Batch:
         return replace(batch, warnings=[*batch.warnings, warning])
     if options.absent_redeemed and snapshot.day is None:
         raise UsageError(f"Give the day on which bonds absent from {batch.file} were redeemed, with --snapshot DATE.")
-    return _Comparison(batch, snapshot, _Holdings(view.events() if view else []), options).converted()
+    log = _Holdings(view.events(), view.ticker_aliases) if view else _Holdings([])
+    return _Comparison(batch, snapshot, log, options).converted()
 
 
 class _AsEffective(Cutoffs):
@@ -53,8 +57,9 @@ class _AsEffective(Cutoffs):
 class _Holdings:
     """The log's bonds, on any day and by any of their names."""
 
-    def __init__(self, events: list[Event]) -> None:
+    def __init__(self, events: list[Event], aliases: TickerAliases | None = None) -> None:
         self._ledger = Ledger(events)
+        self.aliases = aliases or TickerAliases([])
         self.issues = {event.bond: event for event in reversed(self._ledger.events) if isinstance(event, Issued)}
         self.snapshot_days = {day for event in events if (day := _snapshot_day(event))}
         self._by_code: dict[str, set[str]] = defaultdict(set)
@@ -72,6 +77,22 @@ class _Holdings:
     def on(self, day: date, bond: str) -> Facts | None:
         return Folder(self._ledger, EVERY_AGENCY, _AsEffective.on(day)).facts(bond)
 
+    def listed_on_another_day(self, held: Facts, day: date | None) -> bool:
+        """Whether a snapshot of another day gave out a bond's ticker, or changed the bond but not its ticker."""
+        if self._listed_tickers.get(held.ticker, set()) - {day}:
+            return True
+        own = (self._ledger.events[place] for place in self._ledger.of_bond[held.bond])
+        days = filter(None, map(_snapshot_day, own))
+        return any(held.ticker_by.effective <= listed < (day or date.max) for listed in days)
+
+    @cached_property
+    def _listed_tickers(self) -> dict[str, set[date]]:
+        days = defaultdict(set)
+        for event in self._ledger.events:
+            if isinstance(event, Issued | TickerChanged) and (day := _snapshot_day(event)):
+                days[event.ticker if isinstance(event, Issued) else event.new_ticker].add(day)
+        return days
+
     def times_said(self, event: Event, bond: str) -> int:
         own = (self._ledger.events[place] for place in self._ledger.of_bond.get(bond, ()))
         return sum(other.effective == event.effective and content(other) == content(event) for other in own)
@@ -83,8 +104,9 @@ class _Comparison:
         self._listings = [replace(listing, bond=log.name_of(listing)) for listing in snapshot.listings]
         self._batch = replace(
             batch, snapshot=None, events=[], lines=[], faults=[*batch.faults], skipped=Counter(batch.skipped),
-            defaults=Counter(), assumptions=[*batch.assumptions], warnings=[*batch.warnings],
+            defaults=Counter(), assumptions=[*batch.assumptions], warnings=[*batch.warnings], rival_tickers=[],
         )  # fmt: skip
+        self._tickers = {log.aliases.ticker(listing.ticker) for listing in self._listings if listing.ticker}
         #: The bonds that each warning is about.
         self._doubts: dict[str, list[str]] = defaultdict(list)
 
@@ -119,6 +141,9 @@ class _Comparison:
         day = max(self._day or date.min, issue.effective)
         held = self._log.on(day, listing.bond)
         assert held is not None
+        if listing.ticker and self._log.aliases.ticker(listing.ticker) == held.ticker:
+            listing = replace(listing, ticker=held.ticker)
+        self._note_rival_ticker(held, listing, day)
         changes = differences(held, listing, day)
         if self._day is None:
             if changes:
@@ -133,6 +158,11 @@ class _Comparison:
         if not changes:
             self._batch.skipped["no different from the log"] += 1
         return changes
+
+    def _note_rival_ticker(self, held: Facts, listing: Listing, day: date) -> None:
+        """A ticker that the master itself uses, now or on another day, is one that the bond has truly left."""
+        if listing.ticker and held.ticker not in self._tickers and not self._log.listed_on_another_day(held, self._day):
+            self._batch.rival_tickers.append(RivalTickers(listing.line, listing.bond, day, held.ticker, listing.ticker))
 
     def _backdate(self, listing: Listing, issue: Issued, changes: list[Record], later: date) -> list[Record]:
         """A later snapshot issued this bond. This one is nearer to how it began, so the later one is the change."""

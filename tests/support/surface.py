@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 import fallenangel
+from fallenangel.app.api.rows import column_names
 from fallenangel.app.cli.program import _program
 from fallenangel.app.http.application import application
 from fallenangel.app.pages import routes as pages
@@ -98,7 +99,7 @@ def _python():
         if issubclass(kind, Exception):
             yield f"python {name} is a", [base.__name__ for base in kind.__mro__[1:-2]]
         elif dataclasses.is_dataclass(kind) and kind is not fallenangel.Variant:
-            yield f"row {name}", [field.name for field in dataclasses.fields(kind)]
+            yield f"row {name}", list(column_names(kind))
         else:
             members = {key: member for key, member in inspect.getmembers(kind) if not key.startswith("_")}
             yield f"python {name}", members

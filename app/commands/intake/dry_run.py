@@ -1,5 +1,6 @@
 """An ingest that writes nothing."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
@@ -12,6 +13,7 @@ from ...api.rows import Rows
 from ...api.sources import Reading, read_options
 from ..scenarios.what_if import amendment_warnings
 from .ingest import Ingested, OverrideCorrections, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
+from .suggested_aliases import with_aliases
 
 if TYPE_CHECKING:
     from ....replay.membership.replayer import Replayer
@@ -54,7 +56,8 @@ def dry_run(
     from ....replay.scenarios.views import AmendedView
 
     options = read_options(reading, Reading)
-    read = [each.read(options, progress) for each in to_ingest(sources, name)]
+    given = to_ingest(sources, name)
+    read = [each.read(options, progress) for each in given]
     with log_or_empty(db) as replayer:
         view = replayer.view(replayer.store.head().seq)
         batches = less_conflicts(converted(read, view, options), view)
@@ -66,13 +69,15 @@ def dry_run(
         adds = any(each.added for each in by_file)
         effects = _effects(replayer, amended if adds else None, progress)
         warnings = [*amendment_warnings(amended), *warnings_about(read, batches, view, options)]
-    rows = []
-    for batch, counted in zip(batches, by_file, strict=True):
-        bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
-        warnings += skipped
-        reading_of = (tuple(batch.columns), types_in(batch), sample_of(batch))
-        left_out = (batch.skipped.total() + bad, bad, None)
-        rows.append(Rehearsed(batch.file, batch.format, *counted, *left_out, *reading_of, *effects))
+        rows = []
+        for batch, counted in zip(batches, by_file, strict=True):
+            bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
+            warnings += skipped
+            reading_of = (tuple(batch.columns), types_in(batch), sample_of(batch))
+            left_out = (batch.skipped.total() + bad, bad, None)
+            rows.append(Rehearsed(batch.file, batch.format, *counted, *left_out, *reading_of, *effects))
+        rows, told = with_aliases(rows, given, batches, view, os.devnull)
+        warnings = [*told, *warnings]
     notes = [*notes_on_all(batches), "This was a dry run: nothing was written."]
     return Rows(Rehearsed, rows, position=view.position, warnings=warnings, notes=notes)
 

@@ -1,10 +1,9 @@
 """Brings files and records into the log."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Unpack
@@ -16,6 +15,7 @@ from ...api.open_log import OpenLog
 from ...api.rows import Rows
 from ...api.sources import Events, FileName, Input, Reading, inputs, notes_on, read_options
 from ...logs import log
+from .suggested_aliases import with_aliases
 
 if TYPE_CHECKING:
     from ....events.batches.batch import Batch
@@ -32,7 +32,7 @@ Sources = Annotated[Events, FileArgument("Files of events in any format, or - fo
 SkipBad = Annotated[bool, Option("Take the good records, and write the bad ones to a file to mend.")]
 OverrideCorrections = Annotated[bool, Option("Let the files' prices win over corrections made by hand.")]
 RejectsIn = Annotated[
-    FileName | None, Option("Where that file goes; else beside the one that was read.", "FOLDER", local=True)
+    FileName | None, Option("Where that file and suggested aliases go; else beside the source.", "FOLDER", local=True)
 ]
 
 
@@ -41,7 +41,8 @@ class Ingested:
     """What became of one file.
 
     The `waiting` events, whose bond is not yet known, are among the `added`. `skipped` counts the records that state
-    no event, and the `bad` ones, which `skip_bad` left out and wrote to the file `rejects`.
+    no event, and the `bad` ones, which `skip_bad` left out and wrote to the file `rejects`. `aliases` are the
+    `ticker_aliased` records that would join the file's tickers to another source's; `aliases_file` holds them too.
     """
 
     file: str
@@ -52,6 +53,8 @@ class Ingested:
     skipped: int
     bad: int
     rejects: str | None
+    aliases: tuple[dict[str, str], ...] = field(default=(), kw_only=True)
+    aliases_file: str | None = field(default=None, kw_only=True)
 
 
 @Command(
@@ -79,7 +82,7 @@ def ingest(
 
     `name` is what a source with no path is recorded as. A bad record raises `BadRecordsError`, unless `skip_bad`
     is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
-    path, in the current folder. With `os.devnull` for a folder they are written nowhere.
+    path, in the current folder. With `os.devnull` for a folder they are written nowhere. So too for aliases.
     A price wins over one from another file, but over a correction made by hand only with `override_corrections`.
     `actor` is who is recorded as the sender, if not the user that runs this program.
     """
@@ -126,7 +129,9 @@ def ingest(
         log("ingested", file=row.file, added=row.added, duplicate=row.duplicate, skipped=row.skipped)
         rows.append(row)
         warnings += told
-    warnings += warnings_about(read, batches, db.replayer().view(follows), options)
+    before = db.replayer().view(follows)
+    rows, told = with_aliases(rows, given, batches, before, rejects_in)
+    warnings = [*told, *warnings, *warnings_about(read, batches, before, options)]
     if db.is_simulated():
         warnings.append(f"{db.location} holds the demo's simulated market. Keep real events in another log.")
     warnings = [*store.clock_warnings(), *warnings]
@@ -190,7 +195,7 @@ class _Rejects:
 
         if self._folder is None and isinstance(self._source.content, Path):
             return rejects_path(self._source.content)
-        name = re.sub(r"[^\w.-]+", "_", Path(self._source.name).name[-50:]).strip("._-") or "stream"
+        name = self._source.safe_name
         paths = (rejects_path(Path(self._folder or "", name if n == 1 else f"{name}-{n}")) for n in count(1))
         return next(path for path in paths if not path.exists())
 

@@ -41,8 +41,13 @@ def _lines(faults: Iterable[BadRecord]) -> Iterator[str]:
         record = of_record[0].record
         fields = {str(k): v for k, v in record.items()} if isinstance(record, Mapping) else {TEXT_FIELD: record}
         fields[REASON_FIELD] = f"{file}, line {line}: {'; '.join(fault.reason for fault in of_record)}"
-        text = json.dumps(fields, ensure_ascii=False, default=_plain)
-        yield _FORMULA.sub(lambda start: f"\\u{ord(start[0]):04x}", text) + "\n"
+        yield json_line(fields)
+
+
+def json_line(fields: Mapping[str, object]) -> str:
+    """A record as one line, in which a spreadsheet finds no formula."""
+    text = json.dumps(fields, ensure_ascii=False, default=_plain)
+    return _FORMULA.sub(lambda start: f"\\u{ord(start[0]):04x}", text) + "\n"
 
 
 def _plain(value: object) -> object:
