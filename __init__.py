@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .app.commands.audit.archives import Archive as Archive
     from .app.commands.audit.records import LogRecord as LogRecord
     from .app.commands.intake.dry_run import Rehearsed as Rehearsed
+    from .app.commands.intake.batches import LoggedBatch as LoggedBatch
+    from .app.commands.intake.batches import Undone as Undone
     from .app.commands.intake.ingest import Ingested as Ingested
     from .app.commands.membership.explanations import Explained as Explained
     from .app.commands.membership.explanations import Statement as Statement
@@ -69,6 +71,7 @@ _HOMES = {
     "Ingested": ".app.commands.intake.ingest",
     "Level": ".replay.levels.rows",
     "LogRecord": ".app.commands.audit.records",
+    "LoggedBatch": ".app.commands.intake.batches",
     "Member": ".replay.membership.results",
     "Membership": ".app.commands.membership.memberships",
     "NotFoundError": ".events.errors",
@@ -85,6 +88,7 @@ _HOMES = {
     "Statistics": ".replay.analytics.statistics_rows",
     "SupposedMember": ".replay.scenarios.rows",
     "UsageError": ".events.errors",
+    "Undone": ".app.commands.intake.batches",
     "Valuation": ".replay.analytics.valuations",
     "Variant": ".app.api.arguments",
     "Verdict": ".replay.audit.verdicts",

@@ -60,6 +60,8 @@ class Database:
     demo = _Method(lambda: commands.demo.demo)
     ingest = _Method(lambda: commands.ingest.ingest)
     dry_run = _Method(lambda: commands.dry_run.dry_run)
+    batches = _Method(lambda: commands.batches.batches)
+    undo = _Method(lambda: commands.batches.undo)
     check = _Method(lambda: commands.doubts.check)
     coverage = _Method(lambda: commands.gaps.coverage)
     accept = _Method(lambda: commands.doubts.accept)

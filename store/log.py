@@ -19,12 +19,13 @@ from .backends.locations import is_url, libpq_url, shown
 from .backends.sqlite import SqliteDatabase
 from .cache import Cache
 from .format import chain, clock
-from .reading import bonds, changes, claims, family, standing
+from .reading import batches, bonds, changes, claims, family, standing
 from .reading.changes import Changes
 from .reading.family import Family
 from .reading.listing import Listing, Record
 from .writing import appending
 from .writing.appending import Appended
+from .writing.undo.retractions import undo_of
 
 if TYPE_CHECKING:
     from .prices.reader import PriceReader
@@ -69,6 +70,9 @@ class Store:
     bond_names = _query(bonds.bond_names)
     waiting = _query(bonds.waiting)
     changes = _query(changes.changes)
+    batches = _query(batches.batches)
+    undone = _query(standing.undone)
+    undo_of = _query(undo_of)
 
     def __init__(self, location: str | Path, *, create: bool = False, as_found: bool = False) -> None:
         """Opens the log at a path or a PostgreSQL URL. Only with `create` is one made where there is none.
@@ -98,13 +102,16 @@ class Store:
     def close(self) -> None:
         self.database.close()
 
-    def append(self, batches: appending.Pending, *, skip_conflicts: bool = False) -> list[Appended]:
+    def append(
+        self, batches: appending.Pending, *, skip_conflicts: bool = False, actor: str | None = None
+    ) -> list[Appended]:
         """Stores all of the batches or none, and reports on each.
 
         An id that is taken by other content raises `BadRecordsError`. With `skip_conflicts` such events are left out,
         and returned as `faults`. Batches that rest on the log come from a function, called while others cannot write.
+        `actor` is recorded as their sender, if not the user that runs this program.
         """
-        return appending.append(self.database, batches, skip_conflicts=skip_conflicts)
+        return appending.append(self.database, batches, skip_conflicts=skip_conflicts, actor=actor)
 
     def head(self) -> Head:
         with self.database.reading() as connection:

@@ -68,6 +68,8 @@ class Batch:
     sha256: str | None = field(default=None, compare=False)
     #: Whether its prices win even over corrections made by hand.
     overrides_corrections: bool = False
+    #: The number of the stored batch that these retractions undo.
+    undoes: int | None = None
 
     def of_type(self, kind: type[_E]) -> Iterator[tuple[int, _E]]:
         """The events of a type or its subtypes, each after its line."""

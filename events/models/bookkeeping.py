@@ -10,16 +10,19 @@ from .base import Event, FieldError, event_model
 
 @event_model
 class Retracted(Event):
-    """The event whose id is `target` never happened."""
+    """The event whose id is `target` never happened. `undoes` is the target's batch, if all of that is undone."""
 
     type: ClassVar[str] = "retracted"
 
     target: f.Name
+    undoes: int | None = None
 
     @model_validator(mode="after")
     def _targets_another(self) -> Self:
         if self.target == self.id:
             raise FieldError("target", "the id of another event")
+        if self.undoes is not None:
+            raise FieldError("undoes", "nothing: only the undo command writes this field")
         return self
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...events.models import Event
 from ...events.records.aliases import Aliases
-from ...events.records.corrections import Correction, cancelled_ids
+from ...events.records.corrections import Correction, cancelled_ids, undone_ids
 from ...events.records.prices import Quote
 from ...store.reading import provenance
 from ...store.reading.provenance import StoredPrice
@@ -37,9 +37,13 @@ class Corrections:
         for seq, correction in self._placed:
             self.aimed_at[correction.target].append((seq, correction))
         self.cancelled = self.cancelled_at(view.position)
+        self.undone = self.undone_at(view.position)
 
     def cancelled_at(self, position: int) -> set[str]:
         return cancelled_ids(correction for seq, correction in self._placed if seq <= position)
+
+    def undone_at(self, position: int) -> set[str]:
+        return undone_ids(correction for seq, correction in self._placed if seq <= position)
 
     def original(self, event_id: str) -> str:
         """The first in a line of replacements."""
@@ -124,8 +128,8 @@ class LateRecords:
         while targets:
             for seq, correction in aimed_at.get(targets.pop(), ()):
                 late = seq > self.then.position
-                counted = not late and not (correction.retracts and correction.id in self._cancelled_then)
-                counts = not (correction.retracts and correction.id in cancelled)
+                counted = not late and correction.id not in (self._cancelled_then if correction.retracts else self._undone_then)
+                counts = correction.id not in (cancelled if correction.retracts else self._corrections.undone)
                 if counted == counts or correction.id in seen:
                     continue
                 seen.add(correction.id)
@@ -139,6 +143,10 @@ class LateRecords:
 
     def _stands(self, _seq: int, ids: Iterable[str]) -> bool:
         return self._corrections.cancelled.isdisjoint(ids)
+
+    @cached_property
+    def _undone_then(self) -> set[str]:
+        return self._corrections.undone_at(self.then.position)
 
     @cached_property
     def _cancelled_then(self) -> set[str]:

@@ -9,6 +9,7 @@ from ...events.feeds.messages.corporate_actions import with_pages_joined
 from ...events.feeds.options import ReadOptions
 from ...events.models import Issued
 from ...events.records.aliases import bonds_in
+from ...store.writing.undo.renewed_ids import stated_id
 from ..scenarios.views import AmendedView
 from ..view import LogView
 from . import call_schedules, notices, price_headings, reread_histories, snapshots
@@ -22,7 +23,13 @@ def rests_on_log(batch: Batch) -> bool:
 
 
 def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptions) -> list[Batch]:
-    """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`."""
+    """The batches as they would be stored one after another. A view is needed if any of them `rests_on_log`.
+
+    The first may be the undo of a batch that the rest replace. They then meet the log without that one.
+    """
+    stored = view
+    if view and batches and batches[0].undoes and any(map(rests_on_log, batches)):
+        view = AmendedView.after(view, batches[:1])
     batches = [reread_histories.convert(batch, view) for batch in with_pages_joined(batches)]
     done: list[Batch] = []
     for batch in batches:
@@ -30,9 +37,9 @@ def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptio
             done.append(batch)
             continue
         seen = view
-        if view and done and batch.snapshot is not None:
-            sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, view)]
-            seen = AmendedView.after(view, sound)
+        if stored and done and batch.snapshot is not None:
+            sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, stored)]
+            seen = AmendedView.after(stored, sound)
         others = [*done, *batches[len(done) + 1 :]]
         done.append(notices.convert(snapshots.convert(batch, seen, options), view, options, others))
     return _against_all_bonds(done, view)
@@ -59,6 +66,7 @@ def less_conflicts(batches: Sequence[Batch], view: LogView) -> list[Batch]:
             done.append(batch)
         except BadRecordsError as error:
             taken = {(fault.line, fault.value) for fault in error.faults}
+            taken |= {(line, stated_id(str(taken_id))) for line, taken_id in taken}
             kept = [pair for pair in zip(batch.events, batch.lines, strict=True) if (pair[1], pair[0].id) not in taken]
             events, lines = [event for event, _ in kept], [line for _, line in kept]
             done.append(replace(batch, events=events, lines=lines, faults=[*batch.faults, *error.faults]))

@@ -19,15 +19,18 @@ class Chain:
 
     def __init__(self, action: str) -> None:
         self.action = action
+        #: How many numbers are taken, those of undone records among them.
+        self.length = 0
         self.records: list[tuple[Event, Notice | None]] = []
         #: The ids that no longer stand in the log. One that the chain did not cancel itself was corrected by hand.
         self.cancelled: set[str | None] = set()
 
     def add(self, event: Event) -> None:
         self.records.append((event, Notice.from_source(event.source)))
+        self.length += 1
 
     def next_id(self, ahead: int = 1) -> str:
-        return record_id(self.action, len(self.records) + ahead)
+        return record_id(self.action, self.length + ahead)
 
     def notices(self) -> list[Notice]:
         return list(dict.fromkeys(notice for _, notice in self.records if notice))

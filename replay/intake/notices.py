@@ -15,6 +15,7 @@ from ...events.batches.notices import CANCELLATIONS, NEW, PARTIAL, REMINDER, Not
 from ...events.feeds.options import ReadOptions
 from ...events.models import AmountChanged, Event, Exchanged, Funged, Retracted
 from ...events.models.fields import EARLIEST_DAY
+from ...events.records.corrections import corrections_in
 from ...events.records.encoding import stated
 from ...events.records.validation import validate
 from ...store.reading.listing import Listing
@@ -40,19 +41,23 @@ def convert(batch: Batch, view: LogView | None, options: ReadOptions, others: Se
         warnings=list(batch.warnings),
         assumptions=list(batch.assumptions),
     )
-    _Conversion(converted, view, [event for other in others for event in other.events]).take(batch.notices)
+    undoing = corrections_in(event for other in others if other.undoes for event in other.events)
+    undone = view.store.undone(view.position, undoing) if view else set()
+    coming = [event for other in others if not other.undoes for event in other.events]
+    _Conversion(converted, view, coming, undone).take(batch.notices)
     return converted
 
 
 class _Conversion:
     """Adds to one batch the records that its notices call for."""
 
-    def __init__(self, batch: Batch, view: LogView | None, coming: list[Event]) -> None:
+    def __init__(self, batch: Batch, view: LogView | None, coming: list[Event], undone: set[str]) -> None:
         self._batch = batch
+        self._undone = undone
         self._listing = view and Listing(view.store.database, view.position)
         if self._listing:  # What is only sent again keeps its place in the log, and may no longer stand there.
             ids = {event.id for event in coming if event.id and isinstance(event, AmountChanged | Funged | Exchanged)}
-            held = {record.event.id for record in self._listing.with_ids(ids)}
+            held = {record.event.id for record in self._listing.with_ids(ids - undone)}
             coming = [event for event in coming if event.id not in held]
         self._coming = {event.id: event for event in coming if event.id}
         self._amounts = Amounts(view, coming)
@@ -219,10 +224,13 @@ class _Conversion:
     def _chain(self, action: str) -> Chain:
         if action not in self._chains:
             chain = self._chains[action] = Chain(action)
-            while self._listing and len(chain.records) % _IDS_AT_ONCE == 0:
+            while self._listing and chain.length % _IDS_AT_ONCE == 0:
                 found = self._listing.with_ids({chain.next_id(ahead + 1) for ahead in range(_IDS_AT_ONCE)})
                 for record in found:
-                    chain.add(record.event)
+                    if record.event.id in self._undone:
+                        chain.length += 1
+                    else:
+                        chain.add(record.event)
                 chain.cancelled.update(record.event.id for record in found if record.cancelled)
                 if not found:
                     break

@@ -14,6 +14,7 @@ from sqlalchemy.types import NullType
 
 from ...events.errors import LONGEST_VALUE, FallenAngelError
 from ..backends.database import AnyRow, Database
+from ..format import openings
 from ..format.chain import GENESIS, record_hash
 from ..format.columns import DERIVED, Mention, derive
 from ..format.rating_blocks import wrong_blocks
@@ -143,7 +144,7 @@ class LogAudit:
             self._check_link(seq, recorded_at, file, line, payload, link, data)
             true_columns, true_mentions = self._derived(seq, payload, data)
             _check_columns(columns, true_columns)
-            _check_mentions(named, set(true_mentions))
+            _check_mentions(named, {*true_mentions, *openings.mentions_in(payload)})
         except FallenAngelError as error:
             origin = f" ({file}, line {line})" if isinstance(file, str) and isinstance(line, int) else ""
             return Fault(seq, f"Record {seq}{origin}: {error}")

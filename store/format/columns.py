@@ -13,7 +13,9 @@ ISSUED = Issued.type
 BOND_ROLES = ("parent", "twin", "new_bond")
 TICKER_ROLES = ("new_ticker", "alias")
 CODE_ROLES = ("isin", "cusip")
-CORRECTION_ROLES = ("replaces", "target")
+#: The role of the `target` of a retraction that is part of an undo.
+UNDOES = "undoes"
+CORRECTION_ROLES = ("replaces", "target", UNDOES)
 
 #: The derived columns after `id`, in the order that `derive` gives them.
 DERIVED = ("type", "effective", "announced", "bond", "ticker")
@@ -21,7 +23,7 @@ DERIVED = ("type", "effective", "announced", "bond", "ticker")
 Columns = tuple[str, str, str, str | None, str | None]
 Mention = tuple[str, str]
 
-_FIELD_BY_ROLE = {role: role for role in (*BOND_ROLES, *TICKER_ROLES, *CODE_ROLES, *CORRECTION_ROLES)}
+_FIELD_BY_ROLE = {role: role for role in (*BOND_ROLES, *TICKER_ROLES, *CODE_ROLES, "replaces", "target")}
 _ROLES_BY_TYPE = {
     kind: [(role, field) for role, field in _FIELD_BY_ROLE.items() if hasattr(model, field)]
     for kind, model in MODELS.items()
@@ -39,5 +41,5 @@ def derive(event: Event) -> tuple[Columns, list[Mention]]:
     mentions = []
     for role, field in _ROLES_BY_TYPE[kind]:
         if (name := getattr(event, field)) is not None:
-            mentions.append((role, name))
+            mentions.append((UNDOES if role == "target" and getattr(event, UNDOES) else role, name))
     return (kind, effective, public, getattr(event, "bond", None), getattr(event, "ticker", None)), mentions

@@ -13,7 +13,7 @@ from ...events.records.prices import Quote, to_quote
 from ..backends.database import KEYS, rows_for
 from ..format.columns import CORRECTION_ROLES
 from ..format.schema import PRICE_BLOCK, files, mentions, records
-from .standing import MENTIONS, PAYLOADS, UP_TO_POSITION, decoded
+from .standing import MENTIONS, PAYLOADS, UP_TO_POSITION, as_correction, decoded
 
 _c = records.c
 _SEQS = select(_c.id, _c.seq).where(_c.id.in_(KEYS))
@@ -65,7 +65,7 @@ def seqs(connection: Connection, ids: Iterable[str]) -> dict[str, int]:
 def corrections(connection: Connection, position: int) -> list[tuple[int, Correction]]:
     """Every replacement and retraction up to a position, with its seq."""
     rows = sorted(connection.execute(_CORRECTIONS, {"position": position}), key=lambda row: (row.seq, row.role))
-    return [(seq, Correction(event_id, target, retracts=role == "target")) for event_id, target, role, seq in rows]
+    return [(seq, as_correction(event_id, target, role)) for event_id, target, role, seq in rows]
 
 
 def prices_on(connection: Connection, position: int, day: date, bonds: Collection[str]) -> dict[str, list[StoredPrice]]:

@@ -21,10 +21,10 @@ from ...events.models import (
     RateQuoted,
     Retracted,
 )
-from ...events.records.corrections import Correction, cancelled_ids
+from ...events.records.corrections import Correction, cancelled_ids, undone_ids
 from ...events.records.encoding import decoder
 from ..backends.database import KEYS, KEYS_AT_ONCE, AnyRow, rows_for
-from ..format.columns import CORRECTION_ROLES, ISSUED
+from ..format.columns import CORRECTION_ROLES, ISSUED, UNDOES
 from ..format.schema import PRICE_BLOCK, mentions, records
 
 MARKET_DATA = frozenset({PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type})
@@ -44,6 +44,7 @@ MENTIONS = (
 _ROWS_AT_ONCE = 2000
 _CORRECTIONS = MENTIONS.where(mentions.c.role.in_(CORRECTION_ROLES))
 _CORRECTIONS_OF = _CORRECTIONS.where(mentions.c.name.in_(KEYS))
+_UNDOS = MENTIONS.where(mentions.c.role == UNDOES)
 _ISSUES = MENTIONS.where(mentions.c.role == ISSUED).order_by(mentions.c.name, mentions.c.seq)
 _ISSUES_OF = _ISSUES.where(mentions.c.name.in_(KEYS))
 _REPLAYED = PAYLOADS.where(UP_TO_POSITION, IS_REPLAYED).order_by(records.c.seq)
@@ -63,7 +64,21 @@ def decoded(rows: Iterable[Sequence[Any]]) -> list[Event]:
 
 def cancelled(connection: Connection, position: int) -> set[str]:
     """The id of everything that no longer stands."""
-    return cancelled_ids(_as_corrections(connection.execute(_CORRECTIONS, {"position": position})))
+    return cancelled_ids(corrections(connection, position))
+
+
+def undone(connection: Connection, position: int, coming: Iterable[Correction] = ()) -> set[str]:
+    """The id of every record whose batch is undone, or would be with some corrections that are still to come."""
+    return undone_ids([*_as_corrections(connection.execute(_UNDOS, {"position": position})), *coming])
+
+
+def any_undo(connection: Connection, position: int) -> bool:
+    return connection.execute(_UNDOS.limit(1), {"position": position}).first() is not None
+
+
+def corrections(connection: Connection, position: int) -> list[Correction]:
+    """Every replacement and retraction, in no order."""
+    return _as_corrections(connection.execute(_CORRECTIONS, {"position": position}))
 
 
 def corrections_of(connection: Connection, position: int, ids: Iterable[str]) -> list[Correction]:
@@ -139,5 +154,10 @@ def announced_within(connection: Connection, position: int, kind: str, first: da
     return standing_in(connection, position, connection.execute(query, {"position": position}))
 
 
+def as_correction(event_id: str, target: str, role: str) -> Correction:
+    """What a row of `MENTIONS` says, in one of the roles of a correction."""
+    return Correction(event_id, target, role != "replaces", role == UNDOES)
+
+
 def _as_corrections(rows: Iterable[AnyRow]) -> list[Correction]:
-    return [Correction(event_id, target, retracts=role == "target") for event_id, target, role in rows]
+    return [as_correction(*row) for row in rows]

@@ -1,6 +1,6 @@
 """What an ingest would do to the log at a position, worked out with nothing written."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -8,15 +8,16 @@ from sqlalchemy import Connection, select
 
 from ...events.batches.batch import Batch
 from ...events.errors import BadRecordsError
-from ...events.models import Event, Retracted
+from ...events.models import Event
 from ...events.records import encoding
-from ...events.records.corrections import Correction, cancelled_ids
+from ...events.records.corrections import cancelled_ids, corrections_in
 from ..backends.database import KEYS, Database, rows_for
 from ..format.schema import PRICE_BLOCK, files, records
 from ..reading import provenance, standing
 from ..reading.changes import holder_ids
 from .identity import Identities, conflict
 from .price_choice import choose
+from .undo.renewed_ids import with_renewed_ids
 
 _WITH_IDS = (records.c.id.in_(KEYS), standing.UP_TO_POSITION)
 _STATED = (
@@ -59,10 +60,10 @@ def amendment_of(database: Database, position: int, batches: Sequence[Batch]) ->
     if faults := [fault for batch in batches for fault in batch.faults]:
         raise BadRecordsError(faults)
     with database.reading() as connection:
-        fresh = _less_duplicates(connection, position, batches)
+        fresh = _less_duplicates(connection, position, with_renewed_ids(connection, position, batches))
         events = [event for batch in fresh for event in batch.events]
         stored = [correction for _, correction in provenance.corrections(connection, position)]
-        before, after = cancelled_ids(stored), cancelled_ids([*stored, *_corrections(events)])
+        before, after = cancelled_ids(stored), cancelled_ids([*stored, *corrections_in(events)])
         return Amendment(
             batches=fresh,
             added=[event for event in events if event.id not in after],
@@ -111,21 +112,12 @@ def _identified(batch: Batch) -> Iterator[tuple[Event, str, bytes, int]]:
         yield event, event.id or ids.derived(content), content, line
 
 
-def _corrections(events: Iterable[Event]) -> Iterator[Correction]:
-    for event in events:
-        assert event.id
-        if event.replaces:
-            yield Correction(event.id, event.replaces, retracts=False)
-        if isinstance(event, Retracted):
-            yield Correction(event.id, event.target, retracts=True)
-
-
 def _unknown_targets(connection: Connection, position: int, batches: Sequence[Batch]) -> Iterator[str]:
     aims = [
         (batch.file, line, correction.target)
         for batch in batches
         for event, line in zip(batch.events, batch.lines, strict=True)
-        for correction in _corrections([event])
+        for correction in corrections_in([event])
     ]
     stored = provenance.seqs(connection, holder_ids(target for _, _, target in aims))
     known = {name for name, seq in stored.items() if seq <= position}

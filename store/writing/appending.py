@@ -1,7 +1,8 @@
 """An ingest: gives each event its identity, leaves out what the log already has, and chains the rest."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -14,12 +15,14 @@ from ...events.models import Event
 from ...events.records import encoding
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
+from ..format.openings import opening_of, sender
 from ..format.schema import records
 from ..reading import claims, provenance, standing
 from . import first_load, warnings
 from .added import Added, Duplicates
 from .identity import conflict
 from .price_choice import Choice, choose
+from .undo.renewed_ids import with_renewed_ids
 from .writer import ChainWriter, Entry
 
 _EVENTS_AT_ONCE = 10_000
@@ -42,16 +45,19 @@ class Appended:
 Pending = Sequence[Batch] | Callable[[int], Sequence[Batch]]
 
 
-def append(database: Database, pending: Pending, *, skip_conflicts: bool) -> list[Appended]:
+def append(database: Database, pending: Pending, *, skip_conflicts: bool, actor: str | None) -> list[Appended]:
+    actor = sender(actor)
     with collector_paused(), database.writing() as connection:
         writer = ChainWriter(database, connection)
         batches = pending(writer.position) if callable(pending) else pending
-        intakes = [_Intake(writer, batch) for batch in batches]
+        batches = with_renewed_ids(connection, writer.position, batches)
+        intakes = [_Intake(writer, batch, actor) for batch in batches]
         if writer.position == 0 and any(batch.stamps for batch in batches):
             _store_by_time(writer, batches, intakes)
         else:
             for intake in intakes:
-                intake.store()
+                with intake.turn():
+                    intake.store()
         if not skip_conflicts and (faults := [fault for intake in intakes for fault in intake.faults()]):
             raise BadRecordsError(faults)
         return [intake.report() for intake in intakes]
@@ -65,13 +71,14 @@ def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Seque
     prices = FirstPrices(batches, stretches)
     for file, run in groupby(stretches, lambda stretch: stretch.file):
         times: list[int] = []
-        for stretch in run:
-            times += [stretch.recorded_at] * stretch.events
-            if stretch.prices:
-                intakes[file].store_next(times)
-                writer.add_blocks(batches[file].file, prices.blocks(stretch), stretch.recorded_at)
-                times = []
-        intakes[file].store_next(times)
+        with intakes[file].turn():
+            for stretch in run:
+                times += [stretch.recorded_at] * stretch.events
+                if stretch.prices:
+                    intakes[file].store_next(times)
+                    writer.add_blocks(batches[file].file, prices.blocks(stretch), stretch.recorded_at)
+                    times = []
+            intakes[file].store_next(times)
     for file, intake in enumerate(intakes):
         intake.added_prices = prices.widen_spans(writer.connection, file)
 
@@ -79,10 +86,11 @@ def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Seque
 class _Intake:
     """One batch on its way into the log."""
 
-    def __init__(self, writer: ChainWriter, batch: Batch) -> None:
+    def __init__(self, writer: ChainWriter, batch: Batch, actor: str) -> None:
         self._writer = writer
         self._connection = writer.connection
         self._batch = batch
+        self._opening = opening_of(batch, actor)
         self._events_taken = 0
         self._added = Added(batch)
         self._ids = self._added.identities()
@@ -93,6 +101,15 @@ class _Intake:
         self.added_prices: Counter[str] = Counter()
         self._warnings: list[str] = []
         self._choice = Choice(batch.prices)
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """The first record that is stored within, if any is, opens the batch or continues it."""
+        first, self._writer.opening = self._writer.position + 1, self._opening
+        yield
+        if self._writer.position >= first and not self._opening.continues:
+            self._opening = self._opening.continued_from(first)
+        self._writer.opening = None
 
     def store(self) -> None:
         """Stores the whole batch, as recorded now."""

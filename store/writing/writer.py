@@ -10,9 +10,10 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from ...events.models import Event
 from ..backends.database import Database
-from ..format import rating_blocks
+from ..format import openings, rating_blocks
 from ..format.chain import last_link, record_hash, to_microseconds
 from ..format.columns import DERIVED, derive
+from ..format.openings import Opening
 from ..format.schema import PRICE_BLOCK, files, mentions, records
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _FEWEST_IN_BULK = 1000
 _COLUMNS = ("seq", "recorded_at", "file", "line", "hash", "id", "payload", *DERIVED)
+_MENTION = ("role", "name", "seq")
 _FILE_NUMBER = select(files.c.number).where(files.c.name == bindparam("name"))
 _LAST_FILE_NUMBER = select(func.coalesce(func.max(files.c.number), 0))
 
@@ -38,6 +40,8 @@ class ChainWriter:
         self._database = database
         self.position, self._hash, last_recorded_at = last_link(connection)
         self.now = max(to_microseconds(datetime.now(UTC)), last_recorded_at)
+        #: What the next record is to say of the batch that it opens.
+        self.opening: Opening | None = None
 
     def loading(self, count: int) -> AbstractContextManager[None]:
         """For adding so many events. If the log was empty, nothing should be looked up in it until the context ends."""
@@ -52,14 +56,16 @@ class ChainWriter:
         rows, mention_rows = [], []
         for (event, event_id, payload, line), recorded_at in zip(entries, times or repeat(self.now), strict=False):
             seq += 1
+            if self.opening:
+                payload = self._opened(payload)
             link = record_hash(link, seq, recorded_at, name, line, payload)
             columns, named = derive(event)
             # sqlite3 binds a bytearray at once, but first searches for an adapter when it is given bytes.
             rows.append((seq, recorded_at, number, line, bytearray(link), event_id, bytearray(payload), *columns))
-            for mention in named:
+            for mention in named + openings.mentions_in(payload):
                 mention_rows.append((*mention, seq))
         self._database.insert(self.connection, records, _COLUMNS, rows)
-        self._database.insert(self.connection, mentions, ("role", "name", "seq"), mention_rows)
+        self._database.insert(self.connection, mentions, _MENTION, mention_rows)
         rating_blocks.extend(self.connection, self.position, [entry[0] for entry in entries])
         self.position, self._hash = seq, link
 
@@ -68,11 +74,18 @@ class ChainWriter:
         for block in blocks:
             number, name = self._file(file)
             seq, line = self.position + 1, int(block.first_line)
-            link = record_hash(self._hash, seq, recorded_at, name, line, block.payload, block.data)
+            payload = self._opened(block.payload)
+            link = record_hash(self._hash, seq, recorded_at, name, line, payload, block.data)
             columns = (PRICE_BLOCK, block.first_day.isoformat(), block.last_day.isoformat(), None, None)
-            row = (seq, recorded_at, number, line, link, block.id, block.payload, *columns, block.data)
+            row = (seq, recorded_at, number, line, link, block.id, payload, *columns, block.data)
             self._database.insert(self.connection, records, (*_COLUMNS, "data"), [row])
+            if named := openings.mentions_in(payload):
+                self._database.insert(self.connection, mentions, _MENTION, [(*each, seq) for each in named])
             self.position, self._hash = seq, link
+
+    def _opened(self, payload: bytes) -> bytes:
+        opening, self.opening = self.opening, None
+        return openings.with_opening(payload, opening) if opening else payload
 
     def _file(self, file: str) -> tuple[int, bytes]:
         """A file's number, and its name as it is hashed. What is not text in a name is spelled out."""

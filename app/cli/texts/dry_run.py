@@ -1,6 +1,6 @@
 """How files are read, and what they would change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from ....engine.calendar.months import read_month
@@ -25,9 +25,12 @@ def _report(rows: Sequence[Rehearsed], width: int | None) -> Iterator[str]:
             fields = " ".join(f"{field}={plain(value)}" for field, value in event.items() if field != "line")
             lines.append((f"line {event['line']}", fields))
         yield f"\n{harmless(row.file)} is read as\n{aligned(lines, width)}"
-    members, firsts = rows[0].changed_members, rows[0].first_changed
-    yield "\nProfiles that would change\n"
-    yield aligned([(index, _effect(months, firsts[index])) for index, months in members.items()], width)
+    yield changed_profiles(rows[0].changed_members, rows[0].first_changed, width)
+
+
+def changed_profiles(members: Mapping[str, Sequence[str]], firsts: Mapping[str, str | None], width: int | None) -> str:
+    lines = [(index, _effect(months, firsts[index])) for index, months in members.items()]
+    return f"\nProfiles that would change\n{aligned(lines, width)}"
 
 
 def _effect(months: Sequence[str], first: str | None) -> str:

@@ -1,0 +1,1 @@
+"""The undoing of a batch, and the sending again of its records."""
