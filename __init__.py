@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from .app.api.verification_error import VerificationError as VerificationError
     from .app.commands.audit.archives import Archive as Archive
     from .app.commands.audit.records import LogRecord as LogRecord
-    from .app.commands.intake.dry_run import Rehearsed as Rehearsed
     from .app.commands.intake.batches import LoggedBatch as LoggedBatch
     from .app.commands.intake.batches import Undone as Undone
+    from .app.commands.intake.dry_run import Rehearsed as Rehearsed
     from .app.commands.intake.ingest import Ingested as Ingested
     from .app.commands.membership.explanations import Explained as Explained
     from .app.commands.membership.explanations import Statement as Statement

@@ -87,9 +87,14 @@ def main():
     # The log keeps each file's name as it is given, so the work is done where those names are short.
     with TemporaryDirectory() as folder, chdir(folder):
         with Database(f"{name}.db") as database:
-            database.ingest(write("archive.jsonl", [{**e, "recorded_at": "2020-03-31T22:00:00Z"} for e in ARCHIVE]))
+            database.ingest(
+                write("archive.jsonl", [{**e, "recorded_at": "2020-03-31T22:00:00Z"} for e in ARCHIVE]), actor="ann"
+            )
             database.publish("bloomberg-us", "2020-04")
-            database.ingest(write("later.jsonl", LATER))
+            database.ingest(write("later.jsonl", LATER), actor="ann")
+            wrong = {"type": "defaulted", "effective": "2020-02-03", "bond": "A-30"}
+            database.ingest(write("wrong.jsonl", [wrong]), actor="bob")
+            database.undo(3, reason="The wrong bond", actor="ann")
             database.accept(bond="C-30", kind="stale_price", reason="Seldom traded")
             reject_a_file(log_of(database).store().database)
             database.verify(clear_cache=True)

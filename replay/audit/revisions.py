@@ -128,7 +128,9 @@ class LateRecords:
         while targets:
             for seq, correction in aimed_at.get(targets.pop(), ()):
                 late = seq > self.then.position
-                counted = not late and correction.id not in (self._cancelled_then if correction.retracts else self._undone_then)
+                counted = not late and correction.id not in (
+                    self._cancelled_then if correction.retracts else self._undone_then
+                )
                 counts = correction.id not in (cancelled if correction.retracts else self._corrections.undone)
                 if counted == counts or correction.id in seen:
                     continue

@@ -20,7 +20,7 @@ _MARK = b',"batch":{'
 class Opening(msgspec.Struct, frozen=True, omit_defaults=True):
     """`records` counts the events and prices that were sent, and `skipped` the records that gave none.
 
-    A first load that brings its own times may take its files in turns. Each later turn `continues` from the first's seq.
+    A first load that brings its own times may take its files in turns. A later turn `continues` from the first seq.
     """
 
     actor: str

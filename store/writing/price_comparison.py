@@ -18,7 +18,7 @@ from ...events.batches.batch import Batch
 from ...events.batches.spool import CHUNK_EVENTS, Spool
 from ...events.models import Priced, Retracted
 from ...events.records import encoding
-from ...events.records.corrections import Correction, cancelled_ids
+from ...events.records.corrections import Correction, cancelled_ids, corrections_in, undone_ids
 from ..format.schema import files
 from ..prices import given
 from ..prices.blocks import Integers
@@ -26,6 +26,7 @@ from ..prices.given import Given, Mask
 from ..prices.lookup import last_of_each
 from ..prices.packing import months_of, take
 from ..reading import claims, provenance
+from ..reading.batches import opened_by
 from .identity import Identities
 from .price_choice import Choice
 from .price_warnings import Contested, worded
@@ -59,8 +60,9 @@ class Comparison:
         before += [correction for each in earlier for correction in _corrections(each)]
         cancelled = cancelled_ids([*before, *_corrections(batch)])
         barred = cancelled & cancelled_ids(before)
+        self._undone = undone_ids(before)
         self._stored = given.StoredPrices(
-            connection, position, self._numbers, cancelled=cancelled, barred=barred, left_out=()
+            connection, position, self._numbers, cancelled=cancelled, barred=barred, left_out=self._undone
         )
         self._unwritten = [self._table_of(each, place, cancelled, barred) for place, each in enumerate(earlier, 1)]
 
@@ -141,6 +143,8 @@ class Comparison:
         batch = self._batch
         if batch.stamps or (batch.sha256 and any(each.sha256 == batch.sha256 for each in self._earlier)):
             return True
+        if batch.sha256 and opened_by(self._connection, self._position, batch.sha256) - self._undone:
+            return True
         return not any_new and self._repeats_an_ingest(restated)
 
     def _repeats_an_ingest(self, restated: Integers) -> bool:
@@ -219,6 +223,9 @@ def _storable(name: str) -> str:
 
 
 def _corrections(batch: Batch) -> Iterator[Correction]:
+    if batch.undoes:
+        yield from corrections_in(batch.events)
+        return
     for kind in (Priced, Retracted):
         for _, event in batch.of_type(kind):
             for target, retracts in ((event.replaces, False), (getattr(event, "target", None), True)):

@@ -1,10 +1,12 @@
 """Who sent what, and the undoing of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from ....events.errors import UsageError
+from ....events.wording import first_few
 from ...api.arguments import Progress, unwatched
 from ...api.declaration import Argument, Command, Option
 from ...api.open_log import OpenLog
@@ -115,6 +117,18 @@ def undo_at(db: OpenLog, position: int, batch: int, reason: str) -> "Undo":
     if isinstance(batch, bool) or not (str(batch).isascii() and str(batch).isdigit()):
         raise UsageError(f"{batch!r} is not a batch: expected its number, from `fallenangel batches`.")
     return db.store().undo_of(position, int(batch), reason)
+
+
+def replaced(db: OpenLog, position: int, batch: int | None, files: Sequence["Batch"]) -> list["Batch"]:
+    """What must go before some files for them to replace a batch: its undo, or nothing if no batch is given."""
+    if batch is None:
+        return []
+    reason = f"Replaced by {first_few([each.file.encode(errors='backslashreplace').decode() for each in files])}"
+    return [undo_at(db, position, batch, reason[:LONGEST_REASON]).retractions]
+
+
+def replacement_notes(undos: Sequence["Batch"], verb: str) -> list[str]:
+    return [f"Batch {each.undoes} {verb} undone." for each in undos]
 
 
 def _read_reason(reason: str) -> str:

@@ -1,7 +1,8 @@
 """An ingest that writes nothing."""
 
+import dataclasses
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from ....engine.calendar.months import month_text
@@ -12,12 +13,25 @@ from ...api.open_log import OpenLog, rulebook
 from ...api.rows import Rows
 from ...api.sources import Reading, read_options
 from ..scenarios.what_if import amendment_warnings
-from .ingest import Ingested, OverrideCorrections, SkipBad, Sources, bad_records, log_or_empty, notes_on_all, to_ingest
+from .batches import replaced, replacement_notes
+from .ingest import (
+    Ingested,
+    OverrideCorrections,
+    Replace,
+    SkipBad,
+    Sources,
+    bad_records,
+    log_or_empty,
+    notes_on_all,
+    to_ingest,
+)
 from .suggested_aliases import with_aliases
 
 if TYPE_CHECKING:
     from ....replay.membership.replayer import Replayer
     from ....replay.scenarios.views import AmendedView
+
+NOTHING_WRITTEN = "This was a dry run: nothing was written."
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +60,7 @@ def dry_run(
     name: str | None = None,
     skip_bad: SkipBad = False,
     override_corrections: OverrideCorrections = False,
+    replace: Replace = None,
     progress: Progress = unwatched,
     **reading: Unpack[Reading],
 ) -> Rows[Rehearsed]:
@@ -60,15 +75,17 @@ def dry_run(
     read = [each.read(options, progress) for each in given]
     with log_or_empty(db) as replayer:
         view = replayer.view(replayer.store.head().seq)
-        batches = less_conflicts(converted(read, view, options), view)
+        undos = replaced(db, view.position, replace, read)
+        batches = less_conflicts(converted([*undos, *read], view, options), view)[len(undos) :]
         if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
             raise BadRecordsError(faults)
-        sound = [replace(batch, faults=[], overrides_corrections=override_corrections) for batch in batches]
-        amended = AmendedView.after(view, sound)
-        by_file = list(counts(amended, sound))
-        adds = any(each.added for each in by_file)
-        effects = _effects(replayer, amended if adds else None, progress)
-        warnings = [*amendment_warnings(amended), *warnings_about(read, batches, view, options)]
+        sound = [dataclasses.replace(batch, faults=[], overrides_corrections=override_corrections) for batch in batches]
+        amended = AmendedView.after(view, [*undos, *sound])
+        by_file = list(counts(amended, [*undos, *sound]))[len(undos) :]
+        changes = undos or any(each.added for each in by_file)
+        effects = effects_of(replayer, amended if changes else None, progress)
+        before = AmendedView.after(view, undos) if undos else view
+        warnings = [*amendment_warnings(amended), *warnings_about(read, batches, before, options)]
         rows = []
         for batch, counted in zip(batches, by_file, strict=True):
             bad, skipped = bad_records(sorted(batch.faults, key=lambda fault: fault.line))
@@ -76,15 +93,16 @@ def dry_run(
             reading_of = (tuple(batch.columns), types_in(batch), sample_of(batch))
             left_out = (batch.skipped.total() + bad, bad, None)
             rows.append(Rehearsed(batch.file, batch.format, *counted, *left_out, *reading_of, *effects))
-        rows, told = with_aliases(rows, given, batches, view, os.devnull)
+        rows, told = with_aliases(rows, given, batches, before, os.devnull)
         warnings = [*told, *warnings]
-    notes = [*notes_on_all(batches), "This was a dry run: nothing was written."]
+    notes = [*replacement_notes(undos, "would be"), *notes_on_all(batches), NOTHING_WRITTEN]
     return Rows(Rehearsed, rows, position=view.position, warnings=warnings, notes=notes)
 
 
-def _effects(
+def effects_of(
     replayer: "Replayer", amended: "AmendedView | None", progress: Progress
 ) -> tuple[dict[str, tuple[str, ...]], dict[str, str | None]]:
+    """The last two fields of `Rehearsed`."""
     from ....replay.rulebooks import FALLEN_ANGELS
     from ....replay.scenarios.scenario import Scenario
     from ....replay.scenarios.what_if import first_effect

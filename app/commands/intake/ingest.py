@@ -15,6 +15,7 @@ from ...api.open_log import OpenLog
 from ...api.rows import Rows
 from ...api.sources import Events, FileName, Input, Reading, inputs, notes_on, read_options
 from ...logs import log
+from .batches import replaced, replacement_notes
 from .suggested_aliases import with_aliases
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ COLUMNS = ("file", "format", "added", "duplicate", "waiting", "skipped")
 Sources = Annotated[Events, FileArgument("Files of events in any format, or - for standard input.", "FILE", many=True)]
 SkipBad = Annotated[bool, Option("Take the good records, and write the bad ones to a file to mend.")]
 OverrideCorrections = Annotated[bool, Option("Let the files' prices win over corrections made by hand.")]
+Replace = Annotated[int | None, Option("Undo this batch in the same transaction.", "BATCH")]
 RejectsIn = Annotated[
     FileName | None, Option("Where that file and suggested aliases go; else beside the source.", "FOLDER", local=True)
 ]
@@ -72,6 +74,7 @@ def ingest(
     *sources: Sources,
     skip_bad: SkipBad = False,
     override_corrections: OverrideCorrections = False,
+    replace: Replace = None,
     rejects_in: RejectsIn = None,
     name: Annotated[str | None, Option("What standard input is recorded as.", "NAME", local=True)] = None,
     actor: str | None = None,
@@ -84,6 +87,7 @@ def ingest(
     is set: then a file's bad records are written in the folder `rejects_in`, or else beside it, or, if it has no
     path, in the current folder. With `os.devnull` for a folder they are written nowhere. So too for aliases.
     A price wins over one from another file, but over a correction made by hand only with `override_corrections`.
+    `replace` is the number of a batch that is undone first, in the same transaction.
     `actor` is who is recorded as the sender, if not the user that runs this program.
     """
     from ....replay.intake.batches import converted, rests_on_log
@@ -93,21 +97,20 @@ def ingest(
     read = [each.read(options, progress) for each in given]
     rejects = [_Rejects(each, rejects_in) for each in given]
     batches: list[Batch] = []
+    undos: list[Batch] = []
     follows = 0
 
-    def prepare(replayer: "Replayer | None", position: int) -> list["Batch"]:
-        batches[:] = converted(read, replayer.view(position) if replayer else None, options)
+    def prepare(replayer: "Replayer | None", position: int) -> None:
+        undos[:] = replaced(db, position, replace, read)
+        batches[:] = converted([*undos, *read], replayer.view(position) if replayer else None, options)[len(undos) :]
         if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
             raise BadRecordsError(faults)
         for kept, batch in zip(rejects, batches, strict=True):  # First: if they cannot be kept, nothing is stored.
             kept.write(batch.faults)
             batch.overrides_corrections = override_corrections
-        return batches
 
-    if any(map(rests_on_log, read)):
-        with log_or_empty(
-            db,
-        ) as replayer:
+    if replace is not None or any(map(rests_on_log, read)):
+        with log_or_empty(db) as replayer:
             seen = replayer.store.head().seq
             prepare(replayer, seen)
     else:
@@ -117,13 +120,15 @@ def ingest(
     def revised(position: int) -> list["Batch"]:
         """Another writer may have come first. Now that none can, what rested on the log is worked out again."""
         nonlocal follows
-        follows = position
-        return batches if seen in (None, position) else prepare(db.replayer(), position)
+        if seen not in (None, position):
+            prepare(db.replayer(), position)
+        follows = position + sum(len(each.events) for each in undos)
+        return [*undos, *batches]
 
     progress(STORING, 0, None)
     store = db.store(create=True)
-    reports = store.append(revised, skip_conflicts=skip_bad)
-    rows, warnings = [], []
+    reports = store.append(revised, skip_conflicts=skip_bad, actor=actor)[len(undos) :]
+    rows, warnings = [], [warning for each in undos for warning in each.warnings]
     for kept, batch, report in zip(rejects, batches, reports, strict=True):
         row, told = _account(kept, batch, report)
         log("ingested", file=row.file, added=row.added, duplicate=row.duplicate, skipped=row.skipped)
@@ -135,7 +140,8 @@ def ingest(
     if db.is_simulated():
         warnings.append(f"{db.location} holds the demo's simulated market. Keep real events in another log.")
     warnings = [*store.clock_warnings(), *warnings]
-    return Rows(Ingested, rows, position=store.head().seq, warnings=warnings, notes=notes_on_all(batches))
+    notes = [*replacement_notes(undos, "is"), *notes_on_all(batches)]
+    return Rows(Ingested, rows, position=store.head().seq, warnings=warnings, notes=notes)
 
 
 @contextmanager

@@ -94,7 +94,9 @@ class _Renewal:
     def _id(self, event: Event, stated: str) -> str:
         def is_taken(stored: str) -> bool:
             corrected = self._corrected.get(stored)
-            return stored in self._undone and not (corrected and encoding.has_content(corrected, encoding.content(event)))
+            return stored in self._undone and not (
+                corrected and encoding.has_content(corrected, encoding.content(event))
+            )
 
         return next(each for each in renewals(stated) if not is_taken(each))
 
