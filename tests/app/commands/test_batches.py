@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import shutil
 from hashlib import sha256
 from pathlib import Path
 from random import Random
@@ -132,14 +133,15 @@ def test_replace_is_all_or_nothing(db):
 @pytest.mark.parametrize(("file", "reading"), [("harbor-call.mt564", {}), ("master.csv", {"snapshot": "2020-06-30"})])
 def test_what_is_read_against_the_log_can_be_sent_again(harbor, file, reading, at_once):
     harbor.ingest(EXAMPLES / "harbor-codes.csv")
-    [first] = harbor.ingest(EXAMPLES / file, **reading)
+    shutil.copy(EXAMPLES / file, file)
+    [first] = harbor.ingest(file, **reading)
     after = standing(harbor)
     if not at_once:
         harbor.undo(3, reason="Wrong")
     for command in (harbor.dry_run, harbor.ingest):
-        assert command(EXAMPLES / file, replace=3 if at_once else None, **reading)[0].added == first.added > 0
+        assert command(file, replace=3 if at_once else None, **reading)[0].added == first.added > 0
     assert standing(harbor) == after
-    assert harbor.ingest(EXAMPLES / file, **reading)[0].added == 0
+    assert harbor.ingest(file, **reading)[0].added == 0
 
 
 def test_a_batch_takes_no_seq_and_survives_a_restore(harbor):
