@@ -72,3 +72,4 @@ class Sent(Asked):
 
 class Events(Sent):
     skip_bad: bool = Field(False, description="Take the good records, and name the bad ones in `warnings`.")
+    override_corrections: bool = Field(False, description="Let the prices win over corrections made by hand.")
