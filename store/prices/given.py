@@ -18,10 +18,11 @@ from .blocks import Cancellations, Integers, Unpacked, summarise
 from .lookup import DAY_BITS, last_of_each
 
 #: `name` is a number for the name that the price was given under. `file` and `recorded_at` tell its ingest. A `single`
-#: is a record of its own. One that no longer stands is `cancelled`, and `barred` too if the log already said so.
+#: is a record of its own. One that no longer stands is `cancelled`, and `barred` too if a correction
+#: in the log already said so. One whose batch is `undone` is cancelled, and does not count as given before.
 GIVEN = np.dtype(
     [(column, np.int64) for column in ("name", "day", "bid", "ask", "line", "seq", "file", "recorded_at")]
-    + [(column, np.bool_) for column in ("single", "replaces", "cancelled", "barred")]
+    + [(column, np.bool_) for column in ("single", "replaces", "cancelled", "barred", "undone")]
 )
 
 Given = NDArray[np.void]
@@ -59,7 +60,7 @@ def of_events(prices: Iterable[tuple[int, Priced]], numbers: Mapping[str, int]) 
     def row(line: int, price: Priced) -> tuple[int, ...]:
         ask = NO_ASK if price.ask is None else int(price.ask.scaleb(PRICE_DECIMALS))
         said = numbers.get(price.bond, -1), price.effective.toordinal(), int(price.bid.scaleb(PRICE_DECIMALS)), ask
-        return *said, line, 0, 0, 0, True, bool(price.replaces), False, False
+        return *said, line, 0, 0, 0, True, bool(price.replaces), False, False, False
 
     return np.fromiter((row(*each) for each in prices), GIVEN)
 
@@ -82,7 +83,7 @@ def count_ingested(connection: Connection, file: int, recorded_at: int) -> int:
 
 
 class StoredPrices:
-    """The log's prices under some numbered names, given the ids of those that are cancelled, barred and left out."""
+    """The log's prices under some numbered names, given the ids of those that are cancelled, barred and undone."""
 
     def __init__(
         self,
@@ -92,11 +93,11 @@ class StoredPrices:
         *,
         cancelled: Iterable[str],
         barred: Iterable[str],
-        left_out: Iterable[str],
+        undone: Iterable[str],
     ) -> None:
         self._connection, self._position, self._numbers = connection, position, numbers
-        self._marks = {"cancelled": Cancellations(cancelled), "barred": Cancellations(barred)}
-        self._left_out = frozenset(left_out)
+        marked = {"cancelled": cancelled, "barred": barred, "undone": undone}
+        self._marks = {column: Cancellations(ids) for column, ids in marked.items()}
 
     def between(self, first: date, last: date) -> list[Given]:
         """Tables that hold at least the prices of these days, which lie in one month."""
@@ -106,8 +107,6 @@ class StoredPrices:
 
     def _in_blocks(self, days: Mapping[str, object]) -> Iterator[Given]:
         for row in sorted(self._connection.execute(_BLOCKS, days)):
-            if row.id in self._left_out:
-                continue
             block = Unpacked(row.payload, row.data)
             if (numbers := numbered(block.bonds, self._numbers)).max() >= 0:
                 table = of_columns(block, numbers)
@@ -118,7 +117,7 @@ class StoredPrices:
 
     def _singles(self, days: Mapping[str, object]) -> Given:
         found = self._connection.execute(_SINGLES, days)
-        rows = sorted(row for row in found if row.bond in self._numbers and row.id not in self._left_out)
+        rows = sorted(row for row in found if row.bond in self._numbers)
         read = decoder(Priced.type)
         table = of_events(((row.line, cast(Priced, read(row.payload))) for row in rows), self._numbers)
         for place, column in enumerate(("seq", "file", "recorded_at")):

@@ -114,6 +114,11 @@ def opened_by(connection: Connection, position: int, sha256: str) -> set[str]:
     return set(connection.scalars(_OPENED_BY_FILE, {"position": position, "sha256": sha256}))
 
 
+def last_unopened(connection: Connection, position: int) -> int:
+    """The seq of the last record from before batches were recorded, or 0."""
+    return min(connection.scalars(_OPENED, {"position": position}), default=position + 1) - 1
+
+
 def _runs(connection: Connection) -> dict[int, range]:
     """By its first seq, each run of records from one ingest of one file."""
     end = last_link(connection).seq + 1

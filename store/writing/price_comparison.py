@@ -26,7 +26,7 @@ from ..prices.given import Given, Mask
 from ..prices.lookup import last_of_each
 from ..prices.packing import months_of, take
 from ..reading import claims, provenance
-from ..reading.batches import opened_by
+from ..reading.batches import last_unopened, opened_by
 from .identity import Identities
 from .price_choice import Choice
 from .price_warnings import Contested, worded
@@ -59,10 +59,11 @@ class Comparison:
         before = [correction for _, correction in provenance.corrections(connection, position)]
         before += [correction for each in earlier for correction in _corrections(each)]
         cancelled = cancelled_ids([*before, *_corrections(batch)])
-        barred = cancelled & cancelled_ids(before)
         self._undone = undone_ids(before)
+        by_hand = cancelled_ids(each for each in before if not each.undoes and each.id not in self._undone)
+        barred = cancelled & by_hand
         self._stored = given.StoredPrices(
-            connection, position, self._numbers, cancelled=cancelled, barred=barred, left_out=self._undone
+            connection, position, self._numbers, cancelled=cancelled, barred=barred, undone=self._undone
         )
         self._unwritten = [self._table_of(each, place, cancelled, barred) for place, each in enumerate(earlier, 1)]
 
@@ -95,7 +96,9 @@ class Comparison:
         new[single], named[single] = self._unknown[places], self._named[places]
         if not len(stored):
             return _Verdict(new, np.zeros_like(new), rows[:0], stored, new[:0])
-        copies, before = given.copies_in(given.said(stored[~stored["single"]]), given.said(stated[~single]))
+        copies, before = given.copies_in(
+            given.said(stored[~(stored["single"] | stored["undone"])]), given.said(stated[~single])
+        )
         new[~single] = before >= copies
 
         bonds = self._bonds
@@ -140,18 +143,24 @@ class Comparison:
 
     def _was_sent(self, restated: Integers, *, any_new: bool) -> bool:
         """Whether this is a file that the log has had. An archive, with its own times, only repeats history."""
-        batch = self._batch
-        if batch.stamps or (batch.sha256 and any(each.sha256 == batch.sha256 for each in self._earlier)):
+        sha256 = self._batch.sha256
+        if self._batch.stamps:
             return True
-        if batch.sha256 and opened_by(self._connection, self._position, batch.sha256) - self._undone:
+        if sha256 is None:
+            return not any_new and self._repeats_an_ingest(restated, self._position)
+        if any(each.sha256 == sha256 and (each.events or each.prices) for each in self._earlier):
             return True
-        return not any_new and self._repeats_an_ingest(restated)
+        if opened_by(self._connection, self._position, sha256) - self._undone:
+            return True
+        last = last_unopened(self._connection, self._position)
+        return not any_new and last > 0 and self._repeats_an_ingest(restated, last)
 
-    def _repeats_an_ingest(self, restated: Integers) -> bool:
-        """With no digest to go by: whether one ingest stored all the restated prices, and none that the file lacks."""
+    def _repeats_an_ingest(self, restated: Integers, last: int) -> bool:
+        """Whether one ingest up to seq `last` stored all the restated prices, and none that the file lacks."""
         shared: Counter[tuple[int, int]] = Counter()
         covered: Counter[tuple[int, int]] = Counter()
         for rows, stated, stored in self._months():
+            stored = stored[(stored["seq"] <= last) & ~stored["undone"]]
             stored = stored[given.copies_in(given.said(stated), given.said(stored))[0] > 0]
             wanted = given.said(stated[np.isin(rows, restated)])
             for file, time in np.unique(stored[["file", "recorded_at"]]).tolist():
@@ -177,7 +186,7 @@ class Comparison:
         self._bonds = np.array([bonds.setdefault(aliases.bond(name), len(bonds)) for name in names], np.int64)
 
     def _identify_singles(self) -> tuple[Mask, Mask]:
-        """For each price that is a record of its own: whether the log lacks its id, and whether the file gives that."""
+        """For each price that is a record of its own: whether the log lacks its id, and whether it was given one."""
         events = self._batch.events
         ids = Identities(events.shared_ids() if isinstance(events, Spool) else None)
         unknown, named = bytearray(), bytearray()
@@ -186,7 +195,7 @@ class Comparison:
             names = [price.id or ids.derived(encoding.content(price)) for price in some]
             stored = provenance.seqs(self._connection, names)
             unknown.extend(self._is_free(name, stored) for name in names)
-            named.extend(bool(price.id) for price in some)
+            named.extend(map(_has_own_id, some))
         return np.array(unknown, np.bool_), np.array(named, np.bool_)
 
     def _is_free(self, name: str, seqs: dict[str, int]) -> bool:
@@ -216,6 +225,11 @@ class Comparison:
 
 def _equal(one: Given, other: Given) -> Mask:
     return np.asarray((one["bid"] == other["bid"]) & (one["ask"] == other["ask"]))
+
+
+def _has_own_id(price: Priced) -> bool:
+    """One that is sent again after an undo has been given an id, which starts as the derived one does."""
+    return price.id is not None and not price.id.startswith(encoding.derived_id(encoding.content(price), 1))
 
 
 def _storable(name: str) -> str:

@@ -108,6 +108,52 @@ def test_a_retraction_bars_only_the_price_that_it_cancelled(harbor):
     assert (send(file("right", 92))[0], bid(harbor)) == ([1], 92)
 
 
+def last_batch(database):
+    return max(row.batch for row in database.batches())
+
+
+def undo_last(database):
+    assert run("undo", last_batch(database), "--reason", "a mistake").status == 0
+
+
+@plain_or_not
+def test_a_file_whose_batch_was_undone_is_taken_again_and_only_once(harbor, layout):
+    send(file("first", 92, layout), file("second", 29, layout))
+    undo_last(harbor)
+    assert bid(harbor) == 92
+    assert (send("second")[0], bid(harbor)) == ([1], 29)
+    send(file("third", 92, layout, blank_lines=1))
+    assert (send("second")[0], bid(harbor)) == ([0], 92)
+    undo_last(harbor)
+    assert bid(harbor) == 29
+    assert (send("third")[0], bid(harbor)) == ([1], 92)
+    assert (send(file("fourth", 29, layout, blank_lines=1))[0], bid(harbor)) == ([1], 29)
+
+
+@plain_or_not
+def test_a_replacing_file_puts_a_price_back(harbor, layout):
+    send(file("first", 92, layout), file("second", 29, layout), file("third", 30, layout))
+    send(file("right", 92, layout, blank_lines=1), "--replace", last_batch(harbor))
+    assert bid(harbor) == 92
+
+
+@plain_or_not
+def test_an_undone_correction_bars_nothing(harbor, layout):
+    send(file("first", 29, layout))
+    correct(harbor, bid=93)
+    undo_last(harbor)
+    assert (send(file("later", 92, layout))[0], bid(harbor)) == ([1], 92)
+
+
+@plain_or_not
+def test_a_retracted_price_stays_out_when_its_undone_file_comes_again(harbor, layout):
+    send(file("first", 29, layout))
+    batch = last_batch(harbor)
+    correct(harbor)
+    assert run("undo", batch, "--reason", "a mistake").status == 0
+    assert (send("first")[0], bid(harbor)) == ([0], Decimal("90.25"))
+
+
 @pytest.mark.parametrize("route", ["/api/files", "/api/events"])
 def test_over_http(harbor, route):
     first, wrong = (LAYOUTS["json"](bid) for bid in (92, 29))
