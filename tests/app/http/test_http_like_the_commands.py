@@ -109,3 +109,19 @@ def test_verify_gives_the_commands_verdicts_and_409_where_the_command_fails(clie
     assert verified(head="f" * 64) == (409, 1)
     tamper("fallenangel.db", reworded(1, "4.25", "4.75"))
     assert verified() == (409, 1)
+
+
+def test_find_gives_the_command_s_rows(reader):
+    client, location = reader
+    answer = client.get("/api/find", params={"words": "harbor 28"})
+    assert_alike(answer, run("find", "harbor", "28", "--db", location, "--format", "json"))
+    assert client.get("/api/find").status_code == 400
+
+
+def test_suggested_aliases_come_in_the_answer_and_can_be_sent_back(client):
+    master = (EXAMPLES / "vendor-master.csv").read_bytes()
+    [row] = client.post("/api/files?snapshot=2020-06-30", content=master).json()["rows"]
+    assert row["aliases_file"] is None
+    assert not list(Path().glob("*.jsonl"))
+    client.post("/api/events", json=row["aliases"]).raise_for_status()
+    assert [row["ticker"] for row in client.get("/api/find?words=harbor").json()["rows"]] == ["HBR", "HBR"]

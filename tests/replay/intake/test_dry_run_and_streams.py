@@ -52,7 +52,8 @@ def test_a_dry_run_counts_as_the_ingest_does_and_writes_nothing(log):
     predicted = log.dry_run(*sources, skip_bad=True)
     log.close()
     assert Path(log.location).read_bytes() == before
-    assert [astuple(row)[:8] for row in predicted] == list(map(astuple, log.ingest(*sources, skip_bad=True)))
+    ingested = log.ingest(*sources, skip_bad=True)
+    assert [astuple(row)[:8] for row in predicted] == [astuple(row)[:8] for row in ingested]
 
 
 def test_a_dry_run_names_the_profiles_that_change(log):
