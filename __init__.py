@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .app.commands.intake.batches import LoggedBatch as LoggedBatch
     from .app.commands.intake.batches import Undone as Undone
     from .app.commands.intake.dry_run import Rehearsed as Rehearsed
+    from .app.commands.intake.held import HeldItem as HeldItem
     from .app.commands.intake.ingest import Ingested as Ingested
     from .app.commands.membership.explanations import Explained as Explained
     from .app.commands.membership.explanations import Statement as Statement
@@ -68,6 +69,7 @@ _HOMES = {
     "Gap": ".replay.quality.coverage_rows",
     "Found": ".app.commands.membership.search",
     "Index": ".app.commands.rulebooks.indices",
+    "HeldItem": ".app.commands.intake.held",
     "Ingested": ".app.commands.intake.ingest",
     "Level": ".replay.levels.rows",
     "LogRecord": ".app.commands.audit.records",

@@ -17,6 +17,7 @@ if _CHECKING_TYPES:
     from .intake import batches as batches
     from .intake import demo as demo
     from .intake import dry_run as dry_run
+    from .intake import held as held
     from .intake import ingest as ingest
     from .levels import performance as performance
     from .membership import explanations as explanations

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from ..service.hosts import is_loopback
 from ..service.settings import Settings
-from ..service.tokens import Right
+from ..service.tokens import Caller, Right
 from .problems import problem
 
 HEALTH = "/health"
@@ -20,7 +20,7 @@ _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 
 
 class Access:
-    """Middleware. It leaves the caller's right in `request.state.right`."""
+    """Middleware. It leaves the caller's right in `request.state.right`, and its name in `request.state.actor`."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
@@ -37,8 +37,8 @@ class Access:
             return problem(403, "The Host header is not a name of this service. Add the name to allowed_hosts.")
         if self._is_from_another_site(headers, method):
             return problem(403, "A page from another site may not use this service.")
-        right = self._right(headers.get("authorization", ""))
-        scope.setdefault("state", {})["right"] = right
+        right, actor = self._caller(headers.get("authorization", ""))
+        scope.setdefault("state", {}).update(right=right, actor=actor)
         if right >= _needed(method, path):
             return None
         if right:
@@ -68,21 +68,22 @@ class Access:
         except ValueError:
             return True
 
-    def _right(self, authorization: str) -> Right:
+    def _caller(self, authorization: str) -> Caller:
         if not self._tokens:
-            return Right.WRITE
+            return Caller(Right.WRITE, "http")
         scheme, _, credentials = authorization.partition(" ")
         offered = credentials.strip().encode("latin-1")
         if scheme.lower() == "bearer":
-            return self._tokens.right_of(offered)
+            return self._tokens.caller(offered)
         if scheme.lower() != "basic":
-            return Right.NONE
+            return Caller(Right.NONE)
         try:
             password = b64decode(offered, validate=True).partition(b":")[2]
         except ValueError:
-            return Right.NONE
+            return Caller(Right.NONE)
         # A browser sends these by itself, whoever's page asks it to. So they never write.
-        return min(self._tokens.right_of(password), Right.READ)
+        right, name = self._tokens.caller(password)
+        return Caller(min(right, Right.READ), name)
 
 
 def _needed(method: str, path: str) -> Right:

@@ -4,7 +4,7 @@ import inspect
 import os
 from collections.abc import Callable, Iterator
 from types import GenericAlias
-from typing import Annotated, Any, get_args
+from typing import IO, Annotated, Any, get_args
 
 from fastapi import APIRouter, Depends, Query
 from pydantic import Field, create_model
@@ -21,14 +21,22 @@ from ..api.declaration import (
     keyword_parameters,
     parameters,
 )
+from ..api.rows import Rows
 from ..api.verification_error import VerificationError
+from ..commands.intake.held import HeldItem
+from ..commands.intake.ingest import Ingested
 from ..database import FUNCTIONS, call
-from .answers import gives
+from .answers import gives, written
+from .ingest_process import admitted
 from .parameters import BY_METAVAR, NARROWED, Asked, Known, Paged, Sent
 from .service import Call, Called, Lane, named, rulebook_in_path
 from .uploads import A_FILE, received
 
 _IN_PATH = "index"
+_HELD = {202: {"model": gives(HeldItem)["response_model"], "description": "A gate holds it. Nothing was ingested."}}
+
+#: Describes the answers of a route that ingests.
+INGESTS = gives(Ingested) | {"responses": gives(Ingested)["responses"] | _HELD}
 
 
 def router() -> APIRouter:
@@ -58,7 +66,7 @@ def _add(routes: APIRouter, name: str, command: Command, path: str) -> None:
         description=command.help.partition("\n")[0],
         tags=["writing" if writes else "supposing" if takes_file else "indices" if of_index else "log"],
         openapi_extra=A_FILE if takes_file else None,
-        **gives(_row_type(function)),
+        **(INGESTS if name == "ingest" else gives(_row_type(function))),
     )
 
 
@@ -66,7 +74,7 @@ async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Resp
     """Runs a command. A sender still has its bad records, so the server keeps no copy of them."""
     function = FUNCTIONS[name]()
     lane: Lane = "write" if vars(function)["command"].kind == "write" else "query"
-    given = {**dict(asked), **in_path, "rejects_in": os.devnull}
+    given = {**dict(asked), **in_path, "rejects_in": os.devnull, "actor": request.request.state.actor}
     for each in _offered(function):
         if isinstance(each.option, IndexArgument):
             given[each.name] = named("index", given[each.name], request.service.indices)
@@ -88,9 +96,25 @@ async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Resp
         return await answered()
     async with received(request.request, given["name"]) as upload:
         given |= {file.name: [upload.content] if file.option.many else upload.content, "name": upload.name}
-        if name == "ingest" and (process := request.service.ingest_process):
-            return await request.answer(asked, lambda db: process.ingest(db, given, upload.content), lane)
+        if name == "ingest":
+            return await request.service.work(lane, lambda: _ingested(request, asked, given, upload.content))
         return await answered()
+
+
+def _ingested(request: Call, asked: Asked, given: Given, content: IO[bytes]) -> Response:
+    """A file that is held is answered with 202, and its item for a row."""
+    service = request.service
+    if process := service.ingest_process:
+        outcome = process.ingest(service.database, given, content, service.gate)
+    else:
+        outcome = admitted(service.database, given, service.gate)
+    if not isinstance(outcome, HeldItem):
+        return written(request.request, asked, outcome)
+    warning = f"Nothing was ingested: the file is held as item {outcome.item}. {outcome.cause}"
+    rows = Rows(HeldItem, [outcome], position=service.head().seq, warnings=[warning])
+    response = written(request.request, asked, rows)
+    response.status_code = 202
+    return response
 
 
 async def _no_rulebook() -> None:

@@ -9,12 +9,15 @@ from functools import cache
 from io import BytesIO
 from multiprocessing import get_context, parent_process
 from threading import Lock, Thread
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from ...events.errors import FallenAngelError
-from ..api.declaration import Given
+from ..api.declaration import Given, arguments
 from ..api.rows import Rows
-from ..database import Database, call, log_of
+from ..commands.intake.held import HeldItem
+from ..commands.intake.ingest import ingest
+from ..database import Database, log_of
+from ..jobs.gate import NO_GATE, Gate, admit
 from ..logs import log_to_standard_error
 
 #: A smaller upload is stored in less time than the process takes to start.
@@ -28,17 +31,19 @@ class IngestProcess:
         self._lock = Lock()
         self._pool: ProcessPoolExecutor | None = None
 
-    def ingest(self, database: Database, given: Given, content: IO[bytes]) -> Rows[Any]:
+    def ingest(
+        self, database: Database, given: Given, content: IO[bytes], gate: Gate = NO_GATE
+    ) -> Rows[Any] | HeldItem:
         size = content.seek(0, os.SEEK_END)
         content.seek(0)
         if size < LEAST_BYTES:
-            return call(database, "ingest", given, str)
+            return admitted(database, given, gate)
         with self._lock:
             level = logging.getLogger("fallenangel").getEffectiveLevel()
             self._pool = pool = self._pool or ProcessPoolExecutor(1, get_context("spawn"), _begin, (level,))
         sent = {**given, "sources": [BytesIO(content.read())]}
         try:
-            return pool.submit(_ingest, log_of(database).address, sent).result()
+            return pool.submit(_ingest, log_of(database).address, sent, gate).result()
         except BrokenProcessPool:
             with self._lock:
                 if self._pool is pool:
@@ -50,6 +55,12 @@ class IngestProcess:
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
+
+
+def admitted(database: Database, given: Given, gate: Gate) -> Rows[Any] | HeldItem:
+    """Takes an upload through the gate, in this process."""
+    [file], named = arguments(ingest, given, str)
+    return admit(database, gate, cast(IO[bytes], file), **named)
 
 
 def _begin(level: int) -> None:
@@ -67,5 +78,5 @@ def _end_with_the_server() -> None:
 _database = cache(Database)
 
 
-def _ingest(address: str, given: Given) -> Rows[Any]:
-    return call(_database(address), "ingest", given, str)
+def _ingest(address: str, given: Given, gate: Gate) -> Rows[Any] | HeldItem:
+    return admitted(_database(address), given, gate)

@@ -7,12 +7,11 @@ from fastapi import APIRouter, Query
 from starlette.responses import Response
 
 from ..api.rows import Rows
-from ..commands.intake.ingest import Ingested
 from ..commands.rulebooks.indices import Index
 from ..database import Database, log_of
 from . import parameters
 from .answers import gives
-from .generated import answer
+from .generated import INGESTS, answer
 from .service import Called
 
 router = APIRouter(prefix="/api")
@@ -31,7 +30,7 @@ _CONTENT = {
 _EVENTS: dict[str, Any] = {"requestBody": {"required": True, "content": _CONTENT}}
 
 
-@router.post("/events", **gives(Ingested), tags=["writing"], openapi_extra=_EVENTS)
+@router.post("/events", **INGESTS, tags=["writing"], openapi_extra=_EVENTS)
 async def post_events(call: Called, q: Annotated[parameters.Events, Query()]) -> Response:
     """Adds one event, an array of them, or JSON Lines: all or none. They are on disk before the answer is sent."""
     return await answer(call, "ingest", q, {})

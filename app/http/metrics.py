@@ -8,6 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from ...store.log import Head
+from ..commands.intake.held import HeldItem
 from ..jobs.scheduler import TaskStatus
 
 MEDIA_TYPE = "text/plain; version=0.0.4"
@@ -31,9 +32,9 @@ class Metrics:
         self._requests.labels(method, route, status).inc()
         self._seconds.labels(route).observe(seconds)
 
-    def text(self, head: Head | None, tasks: Sequence[TaskStatus]) -> bytes:
+    def text(self, head: Head | None, held: Sequence[HeldItem], tasks: Sequence[TaskStatus]) -> bytes:
         """`head` is None if the database does not answer."""
-        return generate_latest(self._registry) + generate_latest(_Moment(head, tasks))
+        return generate_latest(self._registry) + generate_latest(_Moment(head, held, tasks))
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class _Moment(Collector):
     """What is read afresh for each scrape."""
 
     head: Head | None
+    held: Sequence[HeldItem]
     tasks: Sequence[TaskStatus]
 
     def collect(self) -> Iterator[Metric]:
@@ -50,7 +52,17 @@ class _Moment(Collector):
             if moment := self.head.recorded_at:
                 name = "fallenangel_log_recorded_timestamp_seconds"
                 yield GaugeMetricFamily(name, "When the last record was stored.", moment.timestamp())
+            yield from self._of_gates()
         yield from self._of_tasks()
+
+    def _of_gates(self) -> Iterator[Metric]:
+        waiting = GaugeMetricFamily("fallenangel_held_items", "Items that wait for a decision.", labels=("kind",))
+        for kind in ("file", "publication"):
+            waiting.add_metric((kind,), sum(each.kind == kind for each in self.held))
+        yield waiting
+        if self.held:
+            name = "fallenangel_held_oldest_timestamp_seconds"
+            yield GaugeMetricFamily(name, "When the oldest of them was held.", self.held[0].held_at.timestamp())
 
     def _of_tasks(self) -> Iterator[Metric]:
         done, rejected, failures = (

@@ -10,6 +10,7 @@ from starlette.responses import Response
 
 from ...events.errors import FallenAngelError
 from ...store.log import Head
+from ..commands.intake.held import HeldItem
 from ..jobs.scheduler import TaskStatus
 from ..logs import log
 from .access import HEALTH
@@ -22,31 +23,34 @@ Tasks = Callable[[], Sequence[TaskStatus]]
 
 class Health(BaseModel):
     status: Literal["ok", "degraded", "down"] = Field(
-        description="`degraded`: the latest run of a feed or job failed. `down`: the database does not answer."
+        description="`degraded`: an item is held, or the latest run of a feed or job failed. "
+        "`down`: the database does not answer."
     )
     position: int | None
     tasks: list[TaskStatus] = Field(description="The feeds and jobs. Empty for a caller who may not read.")
+    held: list[HeldItem] = Field(description="What the gates hold. Empty for a caller who may not read.")
 
 
 def router(service: Service, metrics: Metrics, tasks: Tasks) -> APIRouter:
     routes = APIRouter(tags=["monitoring"])
 
-    def head() -> Head | None:
+    def look() -> tuple[Head | None, list[HeldItem]]:
         try:
-            return service.head()
+            return service.head(), service.held()
         except FallenAngelError as error:
             log("database down", logging.ERROR, cause=str(error))
-            return None
+            return None, []
 
     @routes.head(HEALTH, include_in_schema=False)
     @routes.get(HEALTH, response_model=Health, responses={503: {"model": Health}})
     async def health(request: Request) -> Response:
         """Whether the service can answer. It needs no token."""
-        last, now = await service.work("health", head), list(tasks())
+        (last, held), now = await service.work("health", look), list(tasks())
         report = Health(
-            status="down" if last is None else "degraded" if any(task.error for task in now) else "ok",
+            status="down" if last is None else "degraded" if held or any(task.error for task in now) else "ok",
             position=None if last is None else last.seq,
             tasks=now if request.state.right else [],
+            held=held if request.state.right else [],
         )
         status, headers = (503, {}) if last is None else (200, {POSITION: str(last.seq)})
         return Response(report.model_dump_json() + "\n", status, headers, "application/json")
@@ -54,6 +58,6 @@ def router(service: Service, metrics: Metrics, tasks: Tasks) -> APIRouter:
     @routes.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
     async def prometheus_metrics() -> Response:
         """This process's metrics, in Prometheus's text format."""
-        return Response(await service.work("health", lambda: metrics.text(head(), tasks())), media_type=MEDIA_TYPE)
+        return Response(await service.work("health", lambda: metrics.text(*look(), tasks())), media_type=MEDIA_TYPE)
 
     return routes

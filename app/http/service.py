@@ -10,7 +10,9 @@ from starlette.responses import Response
 from ...events.errors import NotFoundError, did_you_mean
 from ...store.log import Head
 from ..api.rows import Rows
+from ..commands.intake.held import HeldItem
 from ..database import Database, log_of
+from ..jobs.gate import Gate
 from ..service.settings import Settings
 from .answers import paged
 from .ingest_process import IngestProcess
@@ -29,6 +31,7 @@ class Service:
         self.database = database
         self.indices = settings.rulebooks
         self.mappings = settings.mappings
+        self.gate = Gate.of(settings.gates, settings.rulebooks)
         #: Set by whoever will close it. Without one, every upload is ingested in a thread.
         self.ingest_process: IngestProcess | None = None
         self._lanes = {lane: CapacityLimiter(threads) for lane, threads in _THREADS.items()}
@@ -42,6 +45,13 @@ class Service:
             return log_of(self.database).store().head()
         except NotFoundError:
             return Head(0, "", None)
+
+    def held(self) -> list[HeldItem]:
+        """What waits for a decision, whichever process held it."""
+        try:
+            return list(self.database.held())
+        except NotFoundError:
+            return []
 
 
 class Call:

@@ -1,4 +1,4 @@
-"""One drop folder. A file goes from it to `working`, and from there to `done` or `rejected`.
+"""One drop folder. A file goes from it to `working`, and from there to `done`, `held` or `rejected`.
 
 Moving it first keeps a sender's next file of that name from being filed unread. Whatever a crash leaves in `working`
 is read again, which adds nothing that the log already has.
@@ -18,15 +18,17 @@ from threading import Event
 from ...events.errors import BadRecordsError, FallenAngelError
 from ...events.feeds.tables.mapping import load_mapping
 from ...events.whole_files import move, write_new
+from ..commands.intake.held import HeldItem
 from ..commands.intake.ingest import STORING
 from ..database import Database, log_of
 from ..formats import harmless
 from ..logs import log
 from .arrivals import Arrivals, FileState, is_open_for_writing, state_of
+from .gate import NO_GATE, Gate, admit
 from .settings import FeedSettings
 from .status import StatusTracker
 
-WORKING, DONE, REJECTED = "working", "done", "rejected"
+WORKING, DONE, HELD, REJECTED = "working", "done", "held", "rejected"
 REPORT = ".report.txt"
 
 # One name for every folder, since two machines may know the same folder by different paths.
@@ -39,12 +41,12 @@ _MACHINE_FAULTS = {errno.EIO, errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EMF
 
 
 class DropFolder:
-    def __init__(self, database: Database, settings: FeedSettings, stopping: Event) -> None:
+    def __init__(self, database: Database, settings: FeedSettings, stopping: Event, gate: Gate = NO_GATE) -> None:
         self.settings = settings
         self.tracker = StatusTracker("feed", str(settings.folder))
         #: Set once the files that were waiting at the start are dealt with, or cannot be.
         self.caught_up = Event()
-        self._database, self._stopping = database, stopping
+        self._database, self._stopping, self._gate = database, stopping, gate
         self._folder, self._working = settings.folder, settings.folder / WORKING
         self._arrivals = Arrivals(settings.settle_seconds)
         self._backlog: set[FileState] | None = None
@@ -98,29 +100,35 @@ class DropFolder:
         return claimed if state_of(claimed) == state else None
 
     def _take(self, path: Path, state: FileState) -> None:
-        fault = self._ingest(path)
+        outcome = self._ingest(path)
         if state_of(path) != state:  # Its sender had only paused. It is read again once it has settled.
             return
-        if fault is None:
+        if outcome is None:
             move(path, _free_place(self._folder / DONE / f"{datetime.now(UTC):%Y-%m-%d}", path.name))
             self.tracker.count(done=1)
             return
+        if isinstance(outcome, HeldItem):
+            move(path, _free_place(self._folder / HELD / str(outcome.item), path.name))
+            return
         aside = _free_place(self._folder / REJECTED, path.name)
-        write_new(_report_of(aside), _report(path.name, fault))
+        write_new(_report_of(aside), _report(path.name, outcome))
         move(path, aside)
         self.tracker.count(rejected=1)
-        log("file rejected", logging.WARNING, file=str(aside), reason=_reasons(fault)[0])
+        log("file rejected", logging.WARNING, file=str(aside), reason=_reasons(outcome)[0])
 
-    def _ingest(self, path: Path) -> Exception | None:
-        """What is wrong with the file, if anything. A failure of the database or the machine is raised instead."""
+    def _ingest(self, path: Path) -> Exception | HeldItem | None:
+        """What kept the file out, if anything. A failure of the database or the machine is raised instead."""
         name, stages = str(self._folder / path.name), set()
         if self.settings.skip_bad:
             (self._folder / REJECTED).mkdir(exist_ok=True)
         try:
             with path.open("rb") as file:
-                rows = self._database.ingest(
+                rows = admit(
+                    self._database,
+                    self._gate,
                     file,
                     name=name,
+                    actor=self.settings.name or harmless(self._folder.name) or "feed",
                     skip_bad=self.settings.skip_bad,
                     rejects_in=self._folder / REJECTED,
                     progress=lambda stage, _done, _total: stages.add(stage),
@@ -132,6 +140,8 @@ class DropFolder:
             if STORING in stages or _is_an_outage(error):
                 raise
             return error
+        if isinstance(rows, HeldItem):
+            return rows
         for level, lines in ((logging.INFO, rows.notes), (logging.WARNING, rows.warnings)):
             for line in lines:
                 log("file read", level, file=name, note=line)

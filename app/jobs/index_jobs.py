@@ -21,8 +21,9 @@ from ..api.rows import Rows
 from ..database import Database, log_of
 from ..formats import as_csv
 from ..logs import log
+from .publication_gate import PublicationGate
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
-from .settings import JobSettings
+from .settings import GateSettings, JobSettings
 from .status import StatusTracker
 
 SINCE = "since.txt"
@@ -34,13 +35,21 @@ class IndexJobs:
     """An index that is not `scheduled` is only watched for restatements."""
 
     def __init__(
-        self, database: Database, index: IndexName, settings: JobSettings, stopping: Event, *, scheduled: bool
+        self,
+        database: Database,
+        index: IndexName,
+        settings: JobSettings,
+        limits: GateSettings,
+        stopping: Event,
+        *,
+        scheduled: bool,
     ) -> None:
         assert settings.folder is not None
         self.name = rulebook(index, "historical").index
         self.tracker = StatusTracker("index", self.name)
         self.scheduled = scheduled
         self._database, self._index, self._settings, self._stopping = database, index, settings, stopping
+        self._limits = limits
         self._folder = settings.folder / self.name
         self._started = datetime.now(NEW_YORK).date()
         self._compared: tuple[int, str] | None = None
@@ -63,13 +72,17 @@ class IndexJobs:
         book, published = rulebook(self._index, "historical"), self._published(position)
         timetable = Timetable(book, log_of(self._database).replayer().view(position).schedule_changes)
         first = self._settings.since or self._since(max(published, default=None))
+        gate = PublicationGate(log_of(self._database), self._index, self._limits)
         for job in jobs_between(book, timetable, first, last_day_due(datetime.now(UTC), self._settings.at)):
             if self._stopping.is_set():
                 return
-            if job.kind is Kind.PUBLICATION:
-                self._write_publications(job.month, published.get(job.month) or self._publish(job.month))
-            else:
+            if job.kind is not Kind.PUBLICATION:
                 self._write_projected(job)
+            elif job.month in published:
+                gate.note_published(job.month)
+                self._write_publications(job.month, published[job.month])
+            elif gate.passes(job.month):
+                self._write_publications(job.month, self._publish(job.month))
 
     def _since(self, latest: Month | None) -> date:
         """The first day with jobs. It is settled once, and kept beside the files."""

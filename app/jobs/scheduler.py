@@ -14,6 +14,7 @@ from ...replay.rulebooks import FALLEN_ANGELS
 from ..api.arguments import IndexName
 from ..database import Database
 from .drop_folder import DropFolder
+from .gate import NO_GATE, Gate
 from .index_jobs import IndexJobs
 from .schedule import NEW_YORK
 from .settings import FeedSettings, JobSettings
@@ -26,15 +27,20 @@ class Scheduler:
     """Settings that cannot work are refused here, before anything runs."""
 
     def __init__(
-        self, database: Database, feeds: Sequence[FeedSettings], jobs: JobSettings, indices: Mapping[str, IndexName]
+        self,
+        database: Database,
+        feeds: Sequence[FeedSettings],
+        jobs: JobSettings,
+        indices: Mapping[str, IndexName],
+        gate: Gate = NO_GATE,
     ) -> None:
         self._jobs = jobs
         self._stopping, self._running = Event(), Lock()
         self._clock: Any = None
         if len({feed.folder.resolve() for feed in feeds}) < len(feeds):
             raise UsageError("Two feeds have the same folder: expected one for each, since it says how files are read.")
-        self._indices = _index_jobs(database, jobs, indices, self._stopping)
-        self._folders = [DropFolder(database, feed, self._stopping) for feed in feeds]
+        self._indices = _index_jobs(database, jobs, indices, gate, self._stopping)
+        self._folders = [DropFolder(database, feed, self._stopping, gate) for feed in feeds]
         for folder in self._folders:
             folder.prepare()
 
@@ -81,10 +87,14 @@ class Scheduler:
 
 
 def start(
-    database: Database, feeds: Sequence[FeedSettings], jobs: JobSettings, indices: Mapping[str, IndexName]
+    database: Database,
+    feeds: Sequence[FeedSettings],
+    jobs: JobSettings,
+    indices: Mapping[str, IndexName],
+    gate: Gate = NO_GATE,
 ) -> Scheduler:
     """Runs the feeds and jobs in the background. With no feed and no folder for the jobs, nothing runs."""
-    scheduler = Scheduler(database, feeds, jobs, indices)
+    scheduler = Scheduler(database, feeds, jobs, indices, gate)
     scheduler.start()
     return scheduler
 
@@ -104,7 +114,7 @@ def _clock(threads: int) -> Any:
 
 
 def _index_jobs(
-    database: Database, jobs: JobSettings, indices: Mapping[str, IndexName], stopping: Event
+    database: Database, jobs: JobSettings, indices: Mapping[str, IndexName], gate: Gate, stopping: Event
 ) -> list[IndexJobs]:
     """The chosen indices, and then the others that are served, which someone may have published by hand."""
     if jobs.folder is None:
@@ -114,7 +124,7 @@ def _index_jobs(
     for name in dict.fromkeys([*chosen, *indices]):
         if name not in indices:
             raise UsageError(f"jobs.indices: there is no index {name!r}.{did_you_mean(name, indices)}")
-        index = IndexJobs(database, indices[name], jobs, stopping, scheduled=name in chosen)
+        index = IndexJobs(database, indices[name], jobs, gate.limits, stopping, scheduled=name in chosen)
         if index.scheduled and index.name in by_name:
             raise UsageError(f"jobs.indices: two rulebooks would publish as {index.name}. Give each its own `index`.")
         by_name.setdefault(index.name, index)

@@ -1,4 +1,4 @@
-"""The tables `[[feeds]]` and `[jobs]` of the service's configuration.
+"""The tables `[[feeds]]`, `[jobs]` and `[gates]` of the service's configuration.
 
 A relative path is taken from `folder` in pydantic's validation context, which should be the configuration file's.
 """
@@ -19,6 +19,9 @@ def _anchored(path: Path, info: ValidationInfo) -> Path:
 
 Place = Annotated[Path, AfterValidator(_anchored)]
 Seconds = Annotated[float, Field(ge=0, le=86_400, allow_inf_nan=False)]
+Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+#: What a sender is recorded as.
+Actor = Annotated[str, Field(min_length=1, max_length=64, pattern=r"^[^\p{C}\s](\P{C}*[^\p{C}\s])?$")]
 
 
 class _Table(BaseModel):
@@ -29,6 +32,8 @@ class FeedSettings(_Table):
     """One drop folder. The keys from `mapping` on are the flags of `ingest`."""
 
     folder: Place
+    name: Actor | None = None
+    """Who its files are recorded as coming from; else the folder's own name."""
     poll_seconds: Annotated[Seconds, Field(ge=0.05)] = 2
     settle_seconds: Seconds = 5
     """How long a file must be seen not to change before it is taken."""
@@ -89,4 +94,33 @@ class JobSettings(_Table):
     def _has_a_folder(self) -> Self:
         if self.folder is None and self.model_fields_set - {"folder"}:
             raise ValueError("expected a `folder` for the jobs' files: without one, no job runs")
+        return self
+
+
+class GateSettings(_Table):
+    """What the service will not do without a decision. Shares are fractions, and a limit that is left out is off."""
+
+    members: Share | None = None
+    """The most bonds that one file may bring in or take out, as a share of an index's members."""
+    weight: Share | None = None
+    """The most weight that one file may move to other bonds."""
+    level: Share | None = None
+    """The most that one file may change a total return level."""
+    indices: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
+    """The indices that a file is tried on; the five main ones if left out."""
+    price_age_days: Annotated[int, Field(ge=0, strict=True)] | None = None
+    """A price is old if it is from more than so many days before the rebalance."""
+    old_prices: Share = 0.1
+    """The share of members whose price may be old or missing in a publication."""
+
+    @property
+    def on_files(self) -> bool:
+        return any(limit is not None for limit in (self.members, self.weight, self.level))
+
+    @model_validator(mode="after")
+    def _all_have_effect(self) -> Self:
+        if self.indices and not self.on_files:
+            raise ValueError("`indices` needs a limit: `members`, `weight` or `level`")
+        if "old_prices" in self.model_fields_set and self.price_age_days is None:
+            raise ValueError("`old_prices` needs `price_age_days`")
         return self

@@ -43,7 +43,7 @@ def run(settings: Settings, tell: Callable[[str], None]) -> None:
         app.state.service.ingest_process = stack.enter_context(closing(IngestProcess()))
         server = uvicorn.Server(_configured(app))
         _stop_on_signals(server)
-        jobs = scheduler.start(database, settings.feeds, settings.jobs, settings.rulebooks)
+        jobs = scheduler.start(database, settings.feeds, settings.jobs, settings.rulebooks, app.state.service.gate)
         stack.callback(jobs.stop)
         sys.setswitchinterval(_SWITCH_SECONDS)
         tell(f"Serving {database.location} at {_url(listener)} until Ctrl-C.")

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from ...events.errors import UsageError, did_you_mean
 from ...replay.rulebooks import SHIPPED
-from ..jobs.settings import FeedSettings, JobSettings, Place
+from ..jobs.settings import FeedSettings, GateSettings, JobSettings, Place
 from .hosts import is_loopback
 from .tokens import VARIABLES, Tokens
 
@@ -33,6 +33,7 @@ class Settings(BaseModel):
     mappings: dict[str, Place] = {}
     feeds: tuple[FeedSettings, ...] = ()
     jobs: JobSettings = JobSettings()
+    gates: GateSettings = GateSettings()
 
     @property
     def rulebooks(self) -> dict[str, str]:
@@ -115,7 +116,12 @@ def _line(file: str | None, fault: ErrorDetails, table: tuple[str, ...]) -> str:
     place = (*table, *fault["loc"])
     cause = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
     if fault["type"] == "extra_forbidden":
-        tables: dict[object, type[BaseModel]] = {"tokens": Tokens, "feeds": FeedSettings, "jobs": JobSettings}
+        tables: dict[object, type[BaseModel]] = {
+            "tokens": Tokens,
+            "feeds": FeedSettings,
+            "jobs": JobSettings,
+            "gates": GateSettings,
+        }
         known = (tables[place[0]] if len(place) > 1 else Settings).model_fields
         cause = f"there is no such setting.{did_you_mean(str(place[-1]), known)}"
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).removeprefix(".")

@@ -6,9 +6,11 @@ import re
 from enum import IntEnum
 from hashlib import sha256
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, SecretStr, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, SecretStr, ValidationInfo, WithJsonSchema
+
+from ..jobs.settings import Actor
 
 SHORTEST = 16
 VARIABLES = {"read": "FALLENANGEL_READ_TOKEN", "write": "FALLENANGEL_WRITE_TOKEN"}
@@ -22,6 +24,13 @@ class Right(IntEnum):
     NONE = 0
     READ = 1
     WRITE = 2
+
+
+class Caller(NamedTuple):
+    """`name` is what its writes are recorded under."""
+
+    right: Right
+    name: str = "unnamed token"
 
 
 def checked(token: str, subject: str = "the token") -> str:
@@ -50,8 +59,27 @@ def _fetched(given: Any, info: ValidationInfo) -> Any:
     raise ValueError('expected a token in quotes, { env = "VARIABLE" } or { file = "PATH" }')
 
 
+class Token(BaseModel):
+    """A `name` may stand beside `env` or `file`."""
+
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True)
+
+    secret: SecretStr
+    name: Actor | None = None
+
+
+def _named(given: Any, info: ValidationInfo) -> Any:
+    if isinstance(given, Token):
+        return given
+    if isinstance(given, dict):
+        place = {key: value for key, value in given.items() if key != "name"}
+        return {"secret": _fetched(place, info), "name": given.get("name")}
+    return {"secret": _fetched(given, info)}
+
+
+# `Token`'s fields are not the keys that a configuration has, so they are kept out of the schema.
 _Several = Annotated[
-    tuple[Annotated[SecretStr, BeforeValidator(_fetched)], ...],
+    tuple[Annotated[Token, BeforeValidator(_named), WithJsonSchema({})], ...],
     BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given]),
 ]
 
@@ -70,20 +98,23 @@ class Tokens(BaseModel):
     def with_environment(self) -> "Tokens":
         """These, and those in the two standard variables. One that is set but empty is an error, not an open door."""
         more = {
-            kind: (*getattr(self, kind), SecretStr(checked(os.environ[variable].strip(), f"the token in {variable}")))
+            kind: (*getattr(self, kind), _in_variable(variable))
             for kind, variable in VARIABLES.items()
             if variable in os.environ
         }
         return self.model_copy(update=more)
 
-    def right_of(self, offered: bytes) -> Right:
+    def caller(self, offered: bytes) -> Caller:
         """Digests are compared, and all of them, so that the time taken tells nothing of a token or its length."""
         digest = sha256(offered).digest()
-        return max(
-            (
-                Right(right * hmac.compare_digest(digest, sha256(token.get_secret_value().encode()).digest()))
-                for right, tokens in ((Right.READ, self.read), (Right.WRITE, self.write))
-                for token in tokens
-            ),
-            default=Right.NONE,
-        )
+        matches = [
+            Caller(right, token.name) if token.name else Caller(right)
+            for right, tokens in ((Right.WRITE, self.write), (Right.READ, self.read))
+            for token in tokens
+            if hmac.compare_digest(digest, sha256(token.secret.get_secret_value().encode()).digest())
+        ]
+        return matches[0] if matches else Caller(Right.NONE)
+
+
+def _in_variable(variable: str) -> Token:
+    return Token(secret=SecretStr(checked(os.environ[variable].strip(), f"the token in {variable}")))

@@ -53,6 +53,11 @@ class Hold:
     decided: GateDecided | None = None
     decided_at: datetime | None = None
 
+    @property
+    def bars(self) -> bool:
+        """Whether it is waiting or was rejected."""
+        return self.decided is None or self.decided.decision == "rejected"
+
 
 def holds(connection: Connection) -> list[Hold]:
     """Every item, oldest first. A restored log has only those that were decided."""
@@ -76,7 +81,7 @@ def hold(database: Database, stopped: Stopped, content: bytes | None = None, opt
     with database.writing() as connection:
         earlier = holds(connection)
         for each in earlier:
-            if each.stopped.key == stopped.key and not (each.decided and each.decided.decision == "released"):
+            if each.stopped.key == stopped.key and each.bars:
                 return each
         item, now = earlier[-1].item + 1 if earlier else 1, ChainWriter(database, connection).now
         row = {"item": item, "held_at": now, "content": content, "options": options}

@@ -95,7 +95,7 @@ def undo(
 
     `actor` is who is recorded as undoing it, if not the user that runs this program.
     """
-    store, reason = db.store(), _read_reason(reason)
+    store, reason = db.store(), read_reason(reason)
     if dry_run:
         return _rehearse(db, undo_at(db, store.head().seq, batch, reason), progress)
     plans: list[Undo] = []
@@ -131,10 +131,10 @@ def replacement_notes(undos: Sequence["Batch"], verb: str) -> list[str]:
     return [f"Batch {each.undoes} {verb} undone." for each in undos]
 
 
-def _read_reason(reason: str) -> str:
+def read_reason(reason: str) -> str:
     text = " ".join(reason.split()) if isinstance(reason, str) else ""
     if not (0 < len(text) <= LONGEST_REASON and text.isprintable()):
-        raise UsageError(f"An undo needs a reason: expected text of 1 to {LONGEST_REASON:,} characters.")
+        raise UsageError(f"The record needs a reason: expected text of 1 to {LONGEST_REASON:,} characters.")
     return text
 
 

@@ -1,19 +1,17 @@
 """An ingest that writes nothing."""
 
-import dataclasses
 import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from ....engine.calendar.months import month_text
-from ....events.errors import BadRecordsError
 from ...api.arguments import Progress, unwatched
 from ...api.declaration import Command
 from ...api.open_log import OpenLog, rulebook
 from ...api.rows import Rows
 from ...api.sources import Reading, read_options
 from ..scenarios.what_if import amendment_warnings
-from .batches import replaced, replacement_notes
+from .batches import replacement_notes
 from .ingest import (
     Ingested,
     OverrideCorrections,
@@ -25,6 +23,7 @@ from .ingest import (
     notes_on_all,
     to_ingest,
 )
+from .rehearsal import rehearsal
 from .suggested_aliases import with_aliases
 
 if TYPE_CHECKING:
@@ -65,8 +64,7 @@ def dry_run(
     **reading: Unpack[Reading],
 ) -> Rows[Rehearsed]:
     """What `ingest` would do with the same arguments. Nothing is written, and no database is made."""
-    from ....replay.intake.batches import converted, less_conflicts
-    from ....replay.intake.dry_run import counts, sample_of, types_in
+    from ....replay.intake.dry_run import sample_of, types_in
     from ....replay.intake.warnings.search import warnings_about
     from ....replay.scenarios.views import AmendedView
 
@@ -75,15 +73,11 @@ def dry_run(
     read = [each.read(options, progress) for each in given]
     with log_or_empty(db) as replayer:
         view = replayer.view(replayer.store.head().seq)
-        undos = replaced(db, view.position, replace, read)
-        batches = less_conflicts(converted([*undos, *read], view, options), view)[len(undos) :]
-        if not skip_bad and (faults := [fault for batch in batches for fault in batch.faults]):
-            raise BadRecordsError(faults)
-        sound = [dataclasses.replace(batch, faults=[], overrides_corrections=override_corrections) for batch in batches]
-        amended = AmendedView.after(view, [*undos, *sound])
-        by_file = list(counts(amended, [*undos, *sound]))[len(undos) :]
-        changes = undos or any(each.added for each in by_file)
-        effects = effects_of(replayer, amended if changes else None, progress)
+        found = rehearsal(
+            db, view, read, options, skip_bad=skip_bad, override_corrections=override_corrections, replace=replace
+        )
+        amended, undos, batches, by_file = found
+        effects = effects_of(replayer, amended if found.changes_log else None, progress)
         before = AmendedView.after(view, undos) if undos else view
         warnings = [*amendment_warnings(amended), *warnings_about(read, batches, before, options)]
         rows = []

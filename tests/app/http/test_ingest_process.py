@@ -18,7 +18,8 @@ def test_another_process_ingests_whole_files_and_the_sender_sees_them(tmp_path, 
 
         def send(*records):
             content = BytesIO("\n".join(map(json.dumps, records)).encode())
-            return process.ingest(database, {"sources": [content], "name": "upload", "rejects_in": os.devnull}, content)
+            given = {"sources": [content], "name": "upload", "actor": "desk", "rejects_in": os.devnull}
+            return process.ingest(database, given, content)
 
         for bond in "AB":
             stored = send(ISSUE | {"bond": bond})
