@@ -161,7 +161,7 @@ class Comparison:
         covered: Counter[tuple[int, int]] = Counter()
         for rows, stated, stored in self._months():
             stored = stored[(stored["seq"] <= last) & ~stored["undone"]]
-            stored = stored[given.copies_in(given.said(stated), given.said(stored))[0] > 0]
+            stored = stored[given.copies_in(_with_lines(stated), _with_lines(stored))[0] > 0]
             wanted = given.said(stated[np.isin(rows, restated)])
             for file, time in np.unique(stored[["file", "recorded_at"]]).tolist():
                 own = stored[(stored["file"] == file) & (stored["recorded_at"] == time)]
@@ -225,6 +225,11 @@ class Comparison:
 
 def _equal(one: Given, other: Given) -> Mask:
     return np.asarray((one["bid"] == other["bid"]) & (one["ask"] == other["ask"]))
+
+
+def _with_lines(table: Given) -> Integers:
+    """What each price says, and where: the same file has it on the same line."""
+    return np.vstack([given.said(table), table["line"]])
 
 
 def _has_own_id(price: Priced) -> bool:

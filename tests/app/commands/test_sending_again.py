@@ -1,6 +1,7 @@
 """A price from a different file wins, the very same file adds nothing, and a correction made by hand stands."""
 
 import json
+import shutil
 from decimal import Decimal
 from pathlib import Path
 from threading import Event
@@ -11,6 +12,7 @@ from fallenangel import Database
 from fallenangel.app.jobs.drop_folder import DropFolder
 from fallenangel.app.jobs.settings import FeedSettings
 from support.commands import HARBOR, run
+from support.paths import ROOT
 from support.serving import in_process
 
 BOND, DAY = "HARBOR-28", "2020-06-30"
@@ -179,6 +181,16 @@ def test_in_a_drop_folder_under_one_name(harbor):
         folder.poll()
         bids.append(bid(harbor))
     assert bids == [92, 29, 92, 92]
+
+
+def test_files_that_an_older_release_stored_are_told_by_their_prices_and_lines():
+    shutil.copyfile(ROOT / "tests" / "fixtures" / "format-1.db", "fallenangel.db")
+    price = {"type": "priced", "effective": "2020-04-30", "bond": "A-30"}  # Stored at 93.25, from line 10.
+    added = []
+    for name, line, value in (("wrong", 1, "39.25"), ("same", 10, "93.25"), ("other", 1, "93.25")):
+        Path(name).write_text("\n" * (line - 1) + json.dumps(price | {"bid": value}))
+        added += send(name)[0]
+    assert added == [1, 0, 1]
 
 
 def test_on_postgres(postgres):
