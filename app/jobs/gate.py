@@ -101,7 +101,7 @@ def _has_events(db: OpenLog) -> bool:
 
 
 def _breaches(db: OpenLog, gate: Gate, file: IO[bytes], name: str, options: dict[str, Any]) -> Iterator[str]:
-    """For each index, the first move past each limit."""
+    """For each index, the first move past a limit. The level, which costs the most to work out, is tried last."""
     amended = amended_by(db, file, name=name, **options)
     if amended is None:
         return
@@ -112,3 +112,4 @@ def _breaches(db: OpenLog, gate: Gate, file: IO[bytes], name: str, options: dict
         for limit, measure in measures:
             if limit is not None and (move := next((each for each in measure() if each.share > limit), None)):
                 yield f"{index}: {move.text}, over the limit of {limit * 100:g}%."
+                break

@@ -99,7 +99,7 @@ def test_services_say_503_while_the_database_is_down_and_then_go_on(postgres, ur
                 answers["events"] = client.post("/api/events", json=RETRACTION)
                 answers["publish"] = client.post(f"{API}/publish?as_of=2020-06")
                 assert statuses(answers) == dict.fromkeys(answers, 503)
-                assert answers["/health"].json() == {"status": "down", "position": None, "tasks": []}
+                assert answers["/health"].json() == {"status": "down", "position": None, "tasks": [], "held": []}
                 assert "cannot be reached" in answers["events"].json()["error"]
                 assert answers["events"].headers["Retry-After"] == "5"
                 assert "The database does not answer" in Page(answers["/"]).text()
