@@ -4,6 +4,7 @@ from datetime import date
 
 from ...engine.calendar.months import Month
 from ...engine.profile.weights import Weighted
+from ...events.models import Event, TickerAliased
 from ..membership.index_replay import IndexReplay
 from .revisions import Causes, LateRecords
 
@@ -31,6 +32,11 @@ def _of_bond(late: LateRecords, bond: str, close: date) -> Causes:
     causes = late.of_prices(old, new, close)[bond] if old != new else frozenset()
     stood, stand = (family.events if (family := view.stated_family([bond])) else view.stated_events() for view in views)
     for revision in late.revisions(stood, stand, late.now.seqs([*stood, *stand])):
-        if any(event.public <= close for event in (*revision.withdrawn, *revision.added)):
+        if any(_bears_on(event, close) for event in (*revision.withdrawn, *revision.added)):
             causes |= revision.causes
     return causes
+
+
+def _bears_on(event: Event, close: date) -> bool:
+    """An alias holds over all of history, whatever its date."""
+    return isinstance(event, TickerAliased) or event.public <= close
