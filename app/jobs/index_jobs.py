@@ -21,7 +21,7 @@ from ..api.rows import Rows
 from ..database import Database, log_of
 from ..formats import as_csv
 from ..logs import log
-from .publication_gate import PublicationGate
+from .publication_gate import ACTOR, PublicationGate
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
 from .settings import GateSettings, JobSettings
 from .status import StatusTracker
@@ -104,7 +104,7 @@ class IndexJobs:
             self._write(path, self._database.profile(self._index, job.as_of, projected=True))
 
     def _publish(self, month: Month) -> list[Published]:
-        for warning in self._database.publish(self._index, first_day(month)).warnings:
+        for warning in self._database.publish(self._index, first_day(month), actor=ACTOR).warnings:
             log("published with a warning", logging.WARNING, warning=warning)
         return self._published(log_of(self._database).position(None))[month]
 

@@ -42,7 +42,10 @@ class DoubtAccepted(Event):
 
 @event_model
 class Published(Event):
-    """A profile's digest, with all that is needed to work it out again. Never ingested."""
+    """A profile's `list` and its digest, with all that is needed to work it out again. Never ingested.
+
+    The list stays the last field, since readers stop short of it. Format 1 has no `actor`, `members` or `list`.
+    """
 
     type: ClassVar[str] = "published"
 
@@ -54,6 +57,10 @@ class Published(Event):
     rulebook: str
     engine_version: str
     revision: int | None = None
+    actor: str | None = None
+    reason: str | None = None
+    members: int | None = None
+    list: str | None = None
 
 
 @event_model

@@ -13,7 +13,9 @@ from ...engine.rulebook.corrections import FIRST_REVISION, REVISION, corrections
 from ...engine.rulebook.rulebook import Rulebook, read_rulebook
 from ...events.errors import FallenAngelError
 from ...events.models import Published
+from ...store.format.openings import sender
 from ...store.log import Store
+from ...store.reading.publications import whole
 from ...store.writing import publications as stored
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
@@ -40,22 +42,38 @@ def canonical_text(profile: Profile) -> str:
 
 def digest(profile: Profile) -> str:
     """The SHA-256 of a profile's canonical text, in hexadecimal."""
-    return sha256(canonical_text(profile).encode()).hexdigest()
+    return text_digest(canonical_text(profile))
 
 
-def publish(replay: IndexReplay, profile: Profile, rules: Literal["historical", "current"]) -> Publication | None:
+def text_digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()
+
+
+def publish(
+    replay: IndexReplay,
+    profile: Profile,
+    rules: Literal["historical", "current"],
+    *,
+    actor: str | None = None,
+    reason: str | None = None,
+) -> Publication | None:
     """Records one of a replay's profiles. None if its month has meanwhile been published otherwise, on a longer log."""
+    text = canonical_text(profile)
     new = Published(
         # Never after the log's last day, or publishing a month ahead would make the log seem to reach it.
         effective=min(profile.fixed_on, replay.view.last_day or profile.fixed_on),
         index=profile.index,
         month=profile.month,
-        digest=digest(profile),
+        digest=text_digest(text),
         position=replay.view.position,
         rules=rules,
         rulebook=replay.rulebook.text,
         engine_version=version("fallenangel"),
         revision=REVISION,
+        actor=sender(actor),
+        reason=reason,
+        members=len(profile.members),
+        list=text,
     )
     latest, added = stored.add(replay.view.store.database, new)
     if (latest.rules, latest.digest) != (new.rules, new.digest):
@@ -65,9 +83,15 @@ def publish(replay: IndexReplay, profile: Profile, rules: Literal["historical", 
 
 
 def publications(store: Store, position: int) -> list[Published]:
-    """Every publication up to a position, in log order, even if a correction names it."""
+    """Every publication up to a position, in log order and without its list, even if a correction names it."""
     with store.database.reading() as connection:
         return stored.published(connection, position)
+
+
+def stored_list(store: Store, published: Published) -> str | None:
+    """The canonical text in a publication's record. Those of format 1 hold none."""
+    with store.database.reading() as connection:
+        return whole(connection, published).list
 
 
 def in_force(published: Iterable[Published], index: str) -> list[Published]:
@@ -82,21 +106,32 @@ def recorded_rulebook(published: Published) -> Rulebook:
     return rulebook.current() if published.rules == "current" else rulebook
 
 
+def replayed_profile(replayer: Replayer, published: Published) -> Profile:
+    """A publication's profile, worked out again at its position and under its rules."""
+    month = read_month(published.month)
+    replay = replayer.index(recorded_rulebook(published), replayer.store.position(published.position))
+    [profile] = replay.profiles(month, month)
+    return profile
+
+
 def check_publication(replayer: Replayer, published: Published) -> str | None:
-    """What a replay finds wrong with a publication, if anything. Given in log order, each costs what changed."""
+    """What is wrong with a publication's list or its replay, if anything. In log order, each costs what changed."""
     name = f"Publication {published.id} ({published.index} {published.month})"
+    text = stored_list(replayer.store, published)
+    if text is not None and text_digest(text) != published.digest:
+        return f"{name} has the digest {published.digest}, but its list hashes to {text_digest(text)}."
     try:
-        month = read_month(published.month)
-        replay = replayer.index(recorded_rulebook(published), replayer.store.position(published.position))
-        [profile] = replay.profiles(month, month)
+        profile = replayed_profile(replayer, published)
     except FallenAngelError as error:
         return f"{name} cannot be replayed: {error}"
-    if digest(profile) == published.digest:
-        return None
-    return (
-        f"{name} has the digest {published.digest}, but a replay at position {published.position} gives "
-        f"{digest(profile)}. It was published by version {published.engine_version}."
-    )
+    if digest(profile) != published.digest:
+        return (
+            f"{name} has the digest {published.digest}, but a replay at position {published.position} gives "
+            f"{digest(profile)}. It was published by version {published.engine_version}."
+        )
+    if published.members not in (None, len(profile.members)):
+        return f"{name} counts {published.members:,} members, but its list has {len(profile.members):,}."
+    return None
 
 
 @lru_cache(maxsize=16)

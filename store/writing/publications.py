@@ -8,21 +8,17 @@ from sqlalchemy import Connection
 from ...events.models import Published
 from ...events.records import encoding
 from ..backends.database import Database
-from ..format.schema import records
 from ..reading.provenance import seqs
-from ..reading.standing import PAYLOADS, UP_TO_POSITION, decoded
+from ..reading.publications import publication_records
 from .writer import ChainWriter
 
 #: The file that publications are recorded as coming from.
 ORIGIN = "publish"
 
-_PUBLISHED = PAYLOADS.where(records.c.type == Published.type, UP_TO_POSITION)
-
 
 def published(connection: Connection, position: int) -> list[Published]:
-    """Every publication up to a position, in log order."""
-    rows = sorted(connection.execute(_PUBLISHED, {"position": position}), key=lambda row: row[0])
-    return [event for event in decoded(rows) if isinstance(event, Published)]
+    """Every publication up to a position, in log order, without its list."""
+    return [record.published for record in publication_records(connection, position)]
 
 
 def unused_id(connection: Connection, content: bytes) -> str:

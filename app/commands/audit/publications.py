@@ -14,6 +14,7 @@ from ...api.open_log import OpenLog, rulebook
 from ...api.options import AsOf, Index, KnownAt, Rules
 from ...api.rows import Rows
 from ...logs import log
+from ..intake.batches import read_reason
 
 if TYPE_CHECKING:
     from ....engine.rulebook.rulebook import Rulebook
@@ -25,17 +26,29 @@ MOST_DESCRIBED = 20
 
 
 @Command(
-    "Record a profile's digest in the log, as published.",
+    "Record a profile and its digest in the log, as published.",
     example="publish iboxx-usd --as-of 2020-06",
     route="/indices/{index}/publish",
     columns=("index", "month", "members", "position", "digest"),
     kind="write",
 )
-def publish(db: OpenLog, index: Index, as_of: AsOf, *, rules: Rules = "historical") -> Rows[Publication]:
-    """Records the digest of the profile for the month of `as_of`, unless that is its latest publication already."""
+def publish(
+    db: OpenLog,
+    index: Index,
+    as_of: AsOf,
+    *,
+    rules: Rules = "historical",
+    reason: Annotated[str | None, Option("Why, for the record, as when a month is published again.", "TEXT")] = None,
+    actor: str | None = None,
+) -> Rows[Publication]:
+    """Records the profile for the month of `as_of` and its digest, unless that is its latest publication already.
+
+    `actor` is who is recorded as publishing it, if not the user that runs this program.
+    """
     from ....replay.audit.publications import publish
 
     month = month_of(read_day(as_of))
+    reason = None if reason is None else read_reason(reason)
     outcome = None
     while outcome is None:  # Another process has just published this month from a longer log.
         replay, position = db.replay(index, None, rules)
@@ -43,7 +56,7 @@ def publish(db: OpenLog, index: Index, as_of: AsOf, *, rules: Rules = "historica
         if position == 0:
             raise FallenAngelError("The log holds no event, so there is nothing to publish.")
         [profile] = replay.profiles(month, month)
-        outcome = publish(replay, profile, rules)
+        outcome = publish(replay, profile, rules, actor=actor, reason=reason)
     log("published", index=outcome.index, month=outcome.month, digest=outcome.digest, added=outcome.added)
     notes = [] if outcome.added else ["This profile is already published, so nothing was added."]
     warnings = [*db.store().clock_warnings(), *profile.warnings, *_cautions(profile, replay.view.last_day)]
