@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from ...engine.rulebook.rulebook import Rulebook
     from ...replay.membership.replayer import IndexReplay, Replayer
     from ...store.log import Store
+    from ...store.signing.keys import KeyFile, SigningKey
 
 DEFAULT_LOCATION = "fallenangel.db"
+KEY_VARIABLE = "FALLENANGEL_SIGNING_KEY"
 #: The file that the demo's events are recorded as coming from.
 SIMULATED_ORIGIN = "simulated market"
 SIMULATED = "This log holds the demo's simulated market: its issuers, ratings and prices are invented."
@@ -35,6 +37,8 @@ class OpenLog:
         self.address = os.fspath(location)
         if not self.address:
             raise UsageError("The database's location is empty: expected the path of a file, or a PostgreSQL URL.")
+        #: The key that the service was started with.
+        self.configured_key: SigningKey | None = None
         self._opening = Lock()
         self._open_store: Store | None = None
         self._open_replayer: Replayer | None = None
@@ -72,6 +76,15 @@ class OpenLog:
 
                 self._open_replayer = Replayer(store)
             return self._open_replayer
+
+    def signing_key(self, file: "KeyFile | None" = None) -> "SigningKey | None":
+        """The key in this file, else the service's, else the one in the file that the environment names, if any."""
+        from ...store.signing.keys import read_signing_key
+
+        if file is None and self.configured_key:
+            return self.configured_key
+        file = (os.environ.get(KEY_VARIABLE) or None) if file is None else file
+        return None if file is None else read_signing_key(file)
 
     def position(self, known_at: KnownAt) -> int:
         known = read_known_at(known_at)

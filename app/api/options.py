@@ -1,5 +1,6 @@
 """The parameters that commands share."""
 
+import os
 from typing import Annotated
 
 from . import arguments
@@ -18,5 +19,9 @@ KnownAt = Annotated[
     arguments.KnownAt, Option("Answer from the log as it stood at a seq, or a time in UTC.", "SEQ|TIME")
 ]
 Rules = Annotated[RulesChoice, Option("Each month's own rules, or the latest ones throughout.")]
+Key = Annotated[
+    str | os.PathLike[str] | None,
+    Option("Sign with this private key; else with the one that FALLENANGEL_SIGNING_KEY names.", "FILE", local=True),
+]
 
 DIMENSIONS = "maturity, rating, sector, country, currency, or a classification such as iboxx_sector_2 or glic"

@@ -16,6 +16,7 @@ from ...events.models import Published
 from ...store.format.openings import sender
 from ...store.log import Store
 from ...store.reading.publications import whole
+from ...store.signing.keys import SigningKey
 from ...store.writing import publications as stored
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
@@ -56,6 +57,7 @@ def publish(
     *,
     actor: str | None = None,
     reason: str | None = None,
+    key: SigningKey | None = None,
 ) -> Publication | None:
     """Records one of a replay's profiles. None if its month has meanwhile been published otherwise, on a longer log."""
     text = canonical_text(profile)
@@ -75,7 +77,7 @@ def publish(
         members=len(profile.members),
         list=text,
     )
-    latest, added = stored.add(replay.view.store.database, new)
+    latest, added = stored.add(replay.view.store.database, new, key)
     if (latest.rules, latest.digest) != (new.rules, new.digest):
         return None
     members = len(profile.members)

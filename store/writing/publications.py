@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 from itertools import count
+from typing import TypeVar
 
 from sqlalchemy import Connection
 
-from ...events.models import Published
+from ...events.models import Event, Published
 from ...events.records import encoding
 from ..backends.database import Database
 from ..reading.provenance import seqs
 from ..reading.publications import publication_records
+from ..signing import signatures
+from ..signing.keys import SigningKey
 from .writer import ChainWriter
 
 #: The file that publications are recorded as coming from.
 ORIGIN = "publish"
+
+_E = TypeVar("_E", bound=Event)
 
 
 def published(connection: Connection, position: int) -> list[Published]:
@@ -27,7 +32,25 @@ def unused_id(connection: Connection, content: bytes) -> str:
     return next(each for each in ids if not seqs(connection, [each]))
 
 
-def add(database: Database, new: Published) -> tuple[Published, bool]:
+def append(writer: ChainWriter, new: _E, key: SigningKey | None) -> _E:
+    """Writes a publication of any kind, and returns it with its id. A key signs it together with the chain's head."""
+    content = encoding.content(new)
+    event_id = unused_id(writer.connection, content)
+    payload = encoding.payload(content, event_id, None)
+    if key:
+        assert new.type in signatures.SIGNED_TYPES, "`verify` would not read this signature"
+        signed = signatures.message(writer.position + 1, writer.now, ORIGIN, 1, writer.head, payload)
+        payload = signatures.with_signature(payload, key, signed)
+    writer.add_events(ORIGIN, [(new, event_id, payload, 1)])
+    return replace(new, id=event_id)
+
+
+def awaits_signature(connection: Connection, old: Event, key: SigningKey | None) -> bool:
+    """Whether a stored publication is to be written again though nothing in it has changed, to get it signed."""
+    return key is not None and not signatures.is_signed(connection, old)
+
+
+def add(database: Database, new: Published, key: SigningKey | None = None) -> tuple[Published, bool]:
     """Appends a publication, unless its month's latest says the same or was worked out from a longer log.
 
     Returns the month's latest, and whether that is the new one. The writer's lock covers the check and the write.
@@ -35,10 +58,10 @@ def add(database: Database, new: Published) -> tuple[Published, bool]:
     with database.writing() as connection:
         writer = ChainWriter(database, connection)
         earlier = [old for old in published(connection, writer.position) if old.index == new.index]
-        latest = next((old for old in reversed(earlier) if old.month == new.month), None)
-        if latest and ((latest.rules, latest.digest) == (new.rules, new.digest) or latest.position > new.position):
-            return latest, False
-        content = encoding.content(new)
-        event_id = unused_id(connection, content)
-        writer.add_events(ORIGIN, [(new, event_id, encoding.payload(content, event_id, None), 1)])
-        return replace(new, id=event_id), True
+        if latest := next((old for old in reversed(earlier) if old.month == new.month), None):
+            same = (latest.rules, latest.digest) == (new.rules, new.digest)
+            if same and not awaits_signature(connection, latest, key):
+                return latest, False
+            if not same and latest.position > new.position:
+                return latest, False
+        return append(writer, new, key), True

@@ -43,6 +43,11 @@ class ChainWriter:
         #: What the next record is to say of the batch that it opens.
         self.opening: Opening | None = None
 
+    @property
+    def head(self) -> bytes:
+        """The hash of the last record."""
+        return self._hash
+
     def loading(self, count: int) -> AbstractContextManager[None]:
         """For adding so many events. If the log was empty, nothing should be looked up in it until the context ends."""
         is_bulk = self.position == 0 and count >= _FEWEST_IN_BULK

@@ -11,7 +11,7 @@ from ....replay.audit.publication_rows import Publication, Restatement
 from ...api.arguments import Progress, RulesChoice, read_day, unwatched
 from ...api.declaration import Command, Option
 from ...api.open_log import OpenLog, rulebook
-from ...api.options import AsOf, Index, KnownAt, Rules
+from ...api.options import AsOf, Index, Key, KnownAt, Rules
 from ...api.rows import Rows
 from ...logs import log
 from ..intake.batches import read_reason
@@ -40,6 +40,7 @@ def publish(
     rules: Rules = "historical",
     reason: Annotated[str | None, Option("Why, for the record, as when a month is published again.", "TEXT")] = None,
     actor: str | None = None,
+    key: Key = None,
 ) -> Rows[Publication]:
     """Records the profile for the month of `as_of` and its digest, unless that is its latest publication already.
 
@@ -49,6 +50,7 @@ def publish(
 
     month = month_of(read_day(as_of))
     reason = None if reason is None else read_reason(reason)
+    signing_key = db.signing_key(key)
     outcome = None
     while outcome is None:  # Another process has just published this month from a longer log.
         replay, position = db.replay(index, None, rules)
@@ -56,7 +58,7 @@ def publish(
         if position == 0:
             raise FallenAngelError("The log holds no event, so there is nothing to publish.")
         [profile] = replay.profiles(month, month)
-        outcome = publish(replay, profile, rules, actor=actor, reason=reason)
+        outcome = publish(replay, profile, rules, actor=actor, reason=reason, key=signing_key)
     log("published", index=outcome.index, month=outcome.month, digest=outcome.digest, added=outcome.added)
     notes = [] if outcome.added else ["This profile is already published, so nothing was added."]
     warnings = [*db.store().clock_warnings(), *profile.warnings, *_cautions(profile, replay.view.last_day)]
