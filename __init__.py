@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from .events.errors import UsageError as UsageError
     from .replay.analytics.statistics_rows import Statistics as Statistics
     from .replay.analytics.valuations import Valuation as Valuation
+    from .replay.audit.levels.rows import PublishedLevel as PublishedLevel
     from .replay.audit.publication_rows import Publication as Publication
     from .replay.audit.publication_rows import Restatement as Restatement
     from .replay.audit.verdicts import Verdict as Verdict
@@ -81,6 +82,7 @@ _HOMES = {
     "Reconciled": ".replay.quality.reconciliation_rows",
     "Rehearsed": ".app.commands.intake.dry_run",
     "ResolvedRulebook": ".app.commands.rulebooks.resolved",
+    "PublishedLevel": ".replay.audit.levels.rows",
     "Restatement": ".replay.audit.publication_rows",
     "Roster": ".app.commands.membership.memberships",
     "Rows": ".app.api.rows",

@@ -87,6 +87,8 @@ class Database:
     log = _Method(lambda: commands.records.log)
     publish = _Method(lambda: commands.publications.publish)
     restatements = _Method(lambda: commands.publications.restatements)
+    publish_levels = _Method(lambda: commands.level_publications.publish_levels)
+    level_publications = _Method(lambda: commands.level_publications.level_publications)
     reconcile = _Method(lambda: commands.reconciliation.reconcile)
     value = _Method(lambda: commands.valuations.value)
     verify = _Method(lambda: commands.verification.verify)

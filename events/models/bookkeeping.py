@@ -1,5 +1,6 @@
 """Records about the log itself."""
 
+from datetime import date
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
@@ -61,6 +62,29 @@ class Published(Event):
     reason: str | None = None
     members: int | None = None
     list: str | None = None
+
+
+@event_model
+class LevelsPublished(Event):
+    """Some days' `levels`, each as its day, total return level, price level and daily return. Never ingested.
+
+    Only the first record under a rulebook holds its text. The others name it by its SHA-256.
+    """
+
+    type: ClassVar[str] = "levels_published"
+
+    index: str
+    currency: str
+    hedged: bool = False
+    levels: tuple[tuple[date, str, str, str], ...]
+    position: int
+    rules: Literal["historical", "current"]
+    rulebook_sha256: str
+    rulebook: str | None = None
+    engine_version: str
+    revision: int
+    actor: str
+    reason: str | None = None
 
 
 @event_model

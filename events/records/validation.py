@@ -9,10 +9,10 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import BadRecord, did_you_mean
-from ..models import MODELS, DoubtAccepted, Event, FieldError, GateDecided, Published
+from ..models import MODELS, DoubtAccepted, Event, FieldError, GateDecided, LevelsPublished, Published
 
 #: The types that no file may give, each with the command that writes it.
-WRITTEN_BY = {Published.type: "publish", DoubtAccepted.type: "accept", GateDecided.type: "release or reject"}
+WRITTEN_BY = {Published.type: "publish", DoubtAccepted.type: "accept", GateDecided.type: "release or reject", LevelsPublished.type: "publish-levels"}
 INGESTED_TYPES = tuple(name for name in MODELS if name not in WRITTEN_BY)
 
 _EXPECTED_BY_FIELD = {

@@ -104,7 +104,7 @@ def in_force(published: Iterable[Published], index: str) -> list[Published]:
 
 def recorded_rulebook(published: Published) -> Rulebook:
     """The rules that a publication was worked out under, as the engine of its revision read them."""
-    rulebook = _read(published.rulebook, published.revision or FIRST_REVISION)
+    rulebook = rulebook_of_revision(published.rulebook, published.revision or FIRST_REVISION)
     return rulebook.current() if published.rules == "current" else rulebook
 
 
@@ -137,7 +137,7 @@ def check_publication(replayer: Replayer, published: Published) -> str | None:
 
 
 @lru_cache(maxsize=16)
-def _read(text: str, revision: int) -> Rulebook:
+def rulebook_of_revision(text: str, revision: int) -> Rulebook:
     if revision > REVISION:
         raise FallenAngelError(f"its engine had revision {revision}, and this one has {REVISION}. Upgrade fallenangel.")
     return read_rulebook(text, "its rulebook").without(corrections_after(revision))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from ...events.models import MODELS, DoubtAccepted, GateDecided, Issued, Priced, Published, TermsChanged, TickerAliased
+from ...events.models import MODELS, DoubtAccepted, GateDecided, Issued, LevelsPublished, Priced, Published, TermsChanged, TickerAliased
 from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, ISSUED, TICKER_ROLES
@@ -81,8 +81,8 @@ def announced_between(connection: Connection, position: int, after: date, upto: 
 
 
 def last_day(connection: Connection, position: int) -> date | None:
-    """The latest public day of any record, cancelled or not. A gate's decision is no news of the market."""
-    latest, kinds = _LAST_DAY.limit(1), {*MODELS, PRICE_BLOCK} - {GateDecided.type}
+    """The latest public day of any record, cancelled or not. Published levels and a gate's decision are no news."""
+    latest, kinds = _LAST_DAY.limit(1), {*MODELS, PRICE_BLOCK} - {LevelsPublished.type, GateDecided.type}
     days = [connection.scalar(latest, {"type": kind, "position": position}) for kind in kinds]
     return max(filter(None, days), default=None)
 
@@ -117,7 +117,7 @@ def _first_day(connection: Connection, after: int, upto: int, corrected: list[An
     dated = [tuple(row) for row in connection.execute(_DAYS_ARRIVED, {"after": after, "position": upto})]
     dated += [(row.type, row.effective, row.announced) for row in corrected]
     types = {Priced.type if kind == PRICE_BLOCK else kind for kind, *_ in dated}
-    days = [min(days) for kind, *days in dated if kind not in (Published.type, DoubtAccepted.type, GateDecided.type)]
+    days = [min(days) for kind, *days in dated if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type)]
     if types & {Issued.type, TermsChanged.type}:
         arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})
         mentioned = [*arrived, *((row.role, row.name) for row in corrected)]

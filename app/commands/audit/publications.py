@@ -54,7 +54,7 @@ def publish(
     outcome = None
     while outcome is None:  # Another process has just published this month from a longer log.
         replay, position = db.replay(index, None, rules)
-        _refuse_borrowed_name(replay.rulebook)
+        refuse_borrowed_name(replay.rulebook)
         if position == 0:
             raise FallenAngelError("The log holds no event, so there is nothing to publish.")
         [profile] = replay.profiles(month, month)
@@ -110,7 +110,7 @@ def _described(db: OpenLog, rows: list[Restatement], position: int) -> Iterator[
         yield f"Causes not described here: {len(rest):,}. `fallenangel log` shows every record with its id."
 
 
-def _refuse_borrowed_name(book: "Rulebook") -> None:
+def refuse_borrowed_name(book: "Rulebook") -> None:
     """A variant's publication would supersede the real index's."""
     from ....replay.rulebooks import SHIPPED
 

@@ -54,7 +54,7 @@ def levels(
     from ....replay.levels.levels import levels
     from ...charts import chart_format, save_chart
 
-    start, end, currency = read_day(first), read_last_day(last), _read_currency(currency)
+    start, end, currency = read_day(first), read_last_day(last), read_currency(currency)
     dimension = None if by is None else read_dimension(by)
     if plot is not None:
         chart_format(plot)
@@ -92,7 +92,7 @@ def contributions(
     """Each member's return over the whole month of `as_of`, by bond. The contributions sum to the index's."""
     from ....replay.levels.levels import contributions
 
-    month, currency = month_of(read_day(as_of)), _read_currency(currency)
+    month, currency = month_of(read_day(as_of)), read_currency(currency)
     replay, position = db.replay(index, known_at, rules)
     rows, warnings = contributions(replay, month, currency=currency, hedged=hedged)
     return db.answer(
@@ -105,7 +105,7 @@ def contributions(
     )
 
 
-def _read_currency(given: str | None) -> str | None:
+def read_currency(given: str | None) -> str | None:
     if given is None:
         return None
     code = str(given).strip().upper()
