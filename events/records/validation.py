@@ -12,7 +12,12 @@ from ..errors import BadRecord, did_you_mean
 from ..models import MODELS, DoubtAccepted, Event, FieldError, GateDecided, LevelsPublished, Published
 
 #: The types that no file may give, each with the command that writes it.
-WRITTEN_BY = {Published.type: "publish", DoubtAccepted.type: "accept", GateDecided.type: "release or reject", LevelsPublished.type: "publish-levels"}
+WRITTEN_BY = {
+    Published.type: "publish",
+    DoubtAccepted.type: "accept",
+    GateDecided.type: "release or reject",
+    LevelsPublished.type: "publish-levels",
+}
 INGESTED_TYPES = tuple(name for name in MODELS if name not in WRITTEN_BY)
 
 _EXPECTED_BY_FIELD = {

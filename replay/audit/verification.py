@@ -11,6 +11,8 @@ from ...store.log import Store
 from ..membership.replayer import Replayer
 from ..view import id_of
 from .cache_audit import CacheAudit
+from .levels.publications import PublishedLevels
+from .levels.verification import level_faults
 from .publications import check_publication, publications
 from .verdicts import CheckName, Verdict
 
@@ -83,6 +85,10 @@ class Verification:
             elif cause := check_publication(replayer, published):
                 yield Fault(seq, f"Record {seq}: {cause}")
             self._published += 1
+        self._progress("Replaying the published levels", 0, None)
+        levels = PublishedLevels(self._store, self.position)
+        yield from level_faults(replayer, levels, self.position)
+        self._published += len(levels.records)
 
     def _cached(self) -> str:
         replayed, foreign = self._cache.replayed, self._cache.foreign

@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from ...events.models import MODELS, DoubtAccepted, GateDecided, Issued, LevelsPublished, Priced, Published, TermsChanged, TickerAliased
+from ...events.models import (
+    MODELS,
+    DoubtAccepted,
+    GateDecided,
+    Issued,
+    LevelsPublished,
+    Priced,
+    Published,
+    TermsChanged,
+    TickerAliased,
+)
 from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, AnyRow, rows_for
 from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, ISSUED, TICKER_ROLES
@@ -117,7 +127,11 @@ def _first_day(connection: Connection, after: int, upto: int, corrected: list[An
     dated = [tuple(row) for row in connection.execute(_DAYS_ARRIVED, {"after": after, "position": upto})]
     dated += [(row.type, row.effective, row.announced) for row in corrected]
     types = {Priced.type if kind == PRICE_BLOCK else kind for kind, *_ in dated}
-    days = [min(days) for kind, *days in dated if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type)]
+    days = [
+        min(days)
+        for kind, *days in dated
+        if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type)
+    ]
     if types & {Issued.type, TermsChanged.type}:
         arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})
         mentioned = [*arrived, *((row.role, row.name) for row in corrected)]

@@ -29,7 +29,13 @@ from ..format.columns import CORRECTION_ROLES, ISSUED, UNDOES
 from ..format.schema import PRICE_BLOCK, mentions, records
 
 MARKET_DATA = frozenset({PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type})
-NOT_REPLAYED = MARKET_DATA | {Retracted.type, Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type}
+NOT_REPLAYED = MARKET_DATA | {
+    Retracted.type,
+    Published.type,
+    LevelsPublished.type,
+    DoubtAccepted.type,
+    GateDecided.type,
+}
 
 UP_TO_POSITION = records.c.seq <= bindparam("position")
 IS_REPLAYED = records.c.type.not_in(sorted(NOT_REPLAYED))

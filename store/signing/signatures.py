@@ -11,14 +11,14 @@ from hashlib import sha256
 from sqlalchemy import Connection, bindparam, select
 
 from ...events.errors import FallenAngelError
-from ...events.models import Event, Published
+from ...events.models import Event, LevelsPublished, Published
 from ..format.chain import link_at, to_moment
 from ..format.schema import files, records
 from ..reading.standing import UP_TO_POSITION, decoded
 from .keys import SigningKey, fits
 
 #: The types of record that are signed when there is a key.
-SIGNED_TYPES = (Published.type,)
+SIGNED_TYPES = (Published.type, LevelsPublished.type)
 
 _MEMBER = re.compile(rb',"signature":\{"key":"([0-9a-f]{64})","ed25519":"([0-9a-f]{128})"\}\}\Z')
 _MESSAGE = """\

@@ -30,7 +30,9 @@ def add(database: Database, new: LevelsPublished, key: SigningKey | None = None)
     with database.writing() as connection:
         writer = ChainWriter(database, connection)
         earlier = published(connection, writer.position)
-        series = (old for old in earlier if (old.index, old.currency, old.hedged) == (new.index, new.currency, new.hedged))
+        series = (
+            old for old in earlier if (old.index, old.currency, old.hedged) == (new.index, new.currency, new.hedged)
+        )
         latest = {row[0]: (row, old) for old in series for row in old.levels}
         rows = []
         for row in new.levels:
@@ -42,5 +44,9 @@ def add(database: Database, new: LevelsPublished, key: SigningKey | None = None)
                 rows.append(row)
         if rows:
             held = any(old.rulebook == new.rulebook for old in earlier)
-            append(writer, replace(new, effective=rows[-1][0], levels=tuple(rows), rulebook=None if held else new.rulebook), key)
+            append(
+                writer,
+                replace(new, effective=rows[-1][0], levels=tuple(rows), rulebook=None if held else new.rulebook),
+                key,
+            )
         return [row[0] for row in rows]

@@ -10,7 +10,7 @@ from ....replay.audit.levels.rows import PublishedLevel
 from ...api.arguments import Day, read_day, read_last_day
 from ...api.declaration import Command, Option
 from ...api.open_log import OpenLog, rulebook
-from ...api.options import Index, KnownAt, Rules
+from ...api.options import Index, Key, KnownAt, Rules
 from ...api.rows import Rows
 from ...logs import log
 from ..intake.batches import read_reason
@@ -45,6 +45,7 @@ def publish_levels(
     reason: Annotated[str | None, Option("Why, for the record.", "TEXT")] = None,
     rules: Rules = "historical",
     actor: str | None = None,
+    key: Key = None,
 ) -> Rows[PublishedLevel]:
     """Records the levels of day `first`, or of each day up to `last`, except those that are already published so.
 
@@ -56,7 +57,7 @@ def publish_levels(
 
     start, end = read_day(first), read_last_day(first if last is None else last)
     currency, reason, actor = read_currency(currency), None if reason is None else read_reason(reason), sender(actor)
-    added = None
+    signing_key, added = db.signing_key(key), None
     while added is None:  # Another process has just published one of these days from a longer log.
         replay, _ = db.replay(index, None, rules)
         refuse_borrowed_name(replay.rulebook)
@@ -69,7 +70,7 @@ def publish_levels(
         if blank := [str(row.date) for row in found if row.date not in figures]:
             raise FallenAngelError(" ".join([f"A blank level cannot be published: {first_few(blank)}.", *warnings[:1]]))
         series = Series(found[0].currency, hedged)
-        added = publish(replay, series, figures, rules, actor, reason, db.signing_key())
+        added = publish(replay, series, figures, rules, actor, reason, signing_key)
     log("levels published", index=name, series=str(series), first=str(start), last=str(end), added=len(added))
     position = db.position(None)
     every = PublishedLevels(db.store(), position).rows(name)

@@ -140,7 +140,9 @@ class PublishedLevels:
         versions = self.versions(index)
         latest = {(each.series, each.day): each.number for each in versions}
         ids = {id_of(each.record) for each in versions}
-        times = {each.event.id: each.recorded_at for each in Listing(self._store.database, self._position).with_ids(ids)}
+        times = {
+            each.event.id: each.recorded_at for each in Listing(self._store.database, self._position).with_ids(ids)
+        }
         return [
             PublishedLevel(
                 index, day, series.currency, series.hedged, number, number == latest[series, day],
