@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from .replay.analytics.valuations import Valuation as Valuation
     from .replay.audit.levels.rows import PublishedLevel as PublishedLevel
     from .replay.audit.publication_rows import Publication as Publication
+    from .replay.audit.publication_rows import PublicationVersion as PublicationVersion
+    from .replay.audit.publication_rows import PublishedMember as PublishedMember
     from .replay.audit.publication_rows import Restatement as Restatement
     from .replay.audit.verdicts import Verdict as Verdict
     from .replay.levels.rows import Contribution as Contribution
@@ -83,6 +85,8 @@ _HOMES = {
     "Rehearsed": ".app.commands.intake.dry_run",
     "ResolvedRulebook": ".app.commands.rulebooks.resolved",
     "PublishedLevel": ".replay.audit.levels.rows",
+    "PublicationVersion": ".replay.audit.publication_rows",
+    "PublishedMember": ".replay.audit.publication_rows",
     "Restatement": ".replay.audit.publication_rows",
     "Roster": ".app.commands.membership.memberships",
     "Rows": ".app.api.rows",

@@ -86,6 +86,8 @@ class Database:
     contributions = _Method(lambda: commands.performance.contributions)
     log = _Method(lambda: commands.records.log)
     publish = _Method(lambda: commands.publications.publish)
+    publications = _Method(lambda: commands.versions.publications)
+    published = _Method(lambda: commands.versions.published)
     restatements = _Method(lambda: commands.publications.restatements)
     publish_levels = _Method(lambda: commands.level_publications.publish_levels)
     level_publications = _Method(lambda: commands.level_publications.level_publications)

@@ -1,7 +1,7 @@
 """The one way that a command shows its answer."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..api.rows import Rows
@@ -14,7 +14,9 @@ from .table import as_table
 _MOST_ON_SCREEN = 12
 
 
-def show(rows: Rows[Any], format: FormatChoice, *, columns: Sequence[str] = (), text: str | None = None) -> None:
+def show(
+    rows: Rows[Any], format: FormatChoice, *, columns: Sequence[str] = (), text: str | Iterator[str] | None = None
+) -> None:
     """Writes the rows to standard output, and their notes and warnings to standard error.
 
     CSV and JSON have every column. A table has only `columns` if they are given, or is replaced by `text`.
@@ -23,8 +25,10 @@ def show(rows: Rows[Any], format: FormatChoice, *, columns: Sequence[str] = (), 
         write(as_csv(rows))
     elif format == "json":
         write(as_json(rows))
+    elif text is None:
+        write(as_table(rows, columns or rows.columns, terminal_width()))
     else:
-        write(as_table(rows, columns or rows.columns, terminal_width()) if text is None else [text])
+        write([text] if isinstance(text, str) else text)
     for note in rows.notes:
         tell("note", note)
     shown = rows.warnings[:_MOST_ON_SCREEN] if sys.stderr.isatty() else rows.warnings

@@ -15,6 +15,7 @@ if _CHECKING_TYPES:
     from .audit import publications as publications
     from .audit import records as records
     from .audit import verification as verification
+    from .audit import versions as versions
     from .intake import batches as batches
     from .intake import demo as demo
     from .intake import dry_run as dry_run

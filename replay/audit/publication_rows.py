@@ -1,6 +1,8 @@
-"""What `publish` and `restatements` answer with."""
+"""What `publish`, `publications`, `published` and `restatements` answer with."""
 
 from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
 from typing import Literal
 
 
@@ -39,3 +41,41 @@ class Restatement:
     published_weight: float | None
     weight: float | None
     publication: str
+
+
+@dataclass(frozen=True, slots=True)
+class PublicationVersion:
+    """One publication of a month, numbered from 1. `id` and `seq` name its record.
+
+    `reason` is what its publisher stated. `replaced_because` is the next version's reason, or else what changed. A
+    publication of format 1 has no `actor`, and its `list` is `replayed`: `members` is None if that replay fails.
+    """
+
+    month: str
+    version: int
+    members: int | None
+    digest: str
+    actor: str | None
+    recorded_at: datetime
+    id: str
+    status: Literal["in force", "replaced"]
+    replaced_because: str | None
+    reason: str | None
+    list: Literal["stored", "replayed"]
+    rules: Literal["historical", "current"]
+    position: int
+    seq: int
+
+
+@dataclass(frozen=True, slots=True)
+class PublishedMember:
+    """A line of a published list."""
+
+    month: str
+    bond: str
+    ticker: str
+    rating: str
+    amount: Decimal
+    price: Decimal
+    weight: float | None
+    entered: str

@@ -13,7 +13,9 @@ from ...api.rows import Rows
 if TYPE_CHECKING:
     from ....store.log import Record
 
-_OWN_COLUMNS = ("id", "type", "effective", "announced", "bond", "ticker")
+TABLE_COLUMNS = ("seq", "recorded_at", "id", "type", "effective", "announced", "bond", "ticker", "cancelled", "details")
+#: Those with columns of their own, and a published list, which is too long for a cell.
+_NOT_DETAILS = ("id", "type", "effective", "announced", "bond", "ticker", "list")
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +23,7 @@ class LogRecord:
     """One stored event. The prices of one block share a `seq`.
 
     `details` holds its other fields, numbers as exact text. `origin` is the file and line that it came from, and
-    `cancelled` says that it has been replaced or retracted.
+    `cancelled` says that it has been replaced or retracted. A publication's list is left out: see `published`.
     """
 
     seq: int
@@ -41,7 +43,6 @@ class LogRecord:
     "Show the stored events, in the order they were recorded.",
     example="log --bond HARBOR-28",
     route="/log",
-    columns=("seq", "recorded_at", "id", "type", "effective", "announced", "bond", "ticker", "cancelled", "details"),
     doing=None,
 )
 def log(
@@ -95,7 +96,7 @@ def _row(stored: "Record", fields: dict[str, Any]) -> LogRecord:
         announced=event.public,
         bond=fields.get("bond"),
         ticker=fields.get("ticker"),
-        details={name: value for name, value in fields.items() if name not in _OWN_COLUMNS},
+        details={name: value for name, value in fields.items() if name not in _NOT_DETAILS},
         origin=stored.origin,
         cancelled=stored.cancelled,
     )
