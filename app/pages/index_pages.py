@@ -1,7 +1,9 @@
 """The pages about indices: all of them at a glance, and one's profile, projection, history and restatements."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any
 
@@ -11,11 +13,13 @@ from ...engine.calendar.months import month_of, month_text
 from ...events.codes.ratings import SCORES
 from ...events.errors import FallenAngelError, UsageError
 from ...replay.analytics.statistics_rows import Statistics
-from ...replay.audit.publications import in_force, publications
+from ...replay.audit.version_history import VersionHistory
+from ...replay.audit.versions import versions
 from ...replay.membership.results import Member
 from ..api.open_log import SIMULATED
 from ..api.rows import Rows
 from ..commands.rulebooks.indices import Index
+from ..database import log_of
 from ..formats import as_csv
 from .rendering import page, page_in_parts
 from .request import FIRST_DAY, LAST_DAY, PageRequest
@@ -93,9 +97,15 @@ def history(request: PageRequest) -> Response:
 
 def restatements(request: PageRequest) -> Response:
     book, rows = _book(request), request.database.restatements(request.rulebook, known_at=request.position)
-    published = in_force(publications(request.view.store, request.position), book.index)
-    by_month = [(each, [row for row in rows if row.month == each.month]) for each in reversed(published)]
-    return page("restatements", request, book=book, by_month=by_month, **_remarks(rows))
+    found = versions(request.view.store, book.index, request.position)
+    history = VersionHistory(log_of(request.database).replayer())
+    replaced = defaultdict(list)
+    for earlier, later in pairwise(found):
+        if earlier.replaced_by:
+            replaced[earlier.published.month].append(history.replacement(earlier, later, most_named=None))
+    in_force = [each for each in reversed(found) if not each.replaced_by]
+    by_month = [(each, [row for row in rows if row.month == each.published.month]) for each in in_force]
+    return page("restatements", request, book=book, by_month=by_month, replaced=replaced, **_remarks(rows))
 
 
 def profile_file(request: PageRequest) -> Response:

@@ -8,12 +8,12 @@ from ...engine.rulebook.rulebook import Rulebook
 
 
 def correction_steps(recorded: Rulebook, today: Rulebook) -> Iterator[tuple[Correction, Rulebook]]:
-    """Each correction that a recorded rulebook lacks, with the rulebook once it and those before it are made.
+    """Each correction that a recorded rulebook lacks and today's has, with the rulebook once it is made that far.
 
     The text of such a rulebook no longer states its rules, so nothing worked out from it may be cached.
     """
     rulebook = recorded
-    for correction in (each for each in Correction if each in recorded.uncorrected):
+    for correction in (each for each in Correction if each in recorded.uncorrected - today.uncorrected):
         if correction.shipped and recorded.index.startswith(correction.shipped[0]):
             rulebook = _with_key(rulebook, today, correction.shipped[1])
         rulebook = rulebook.without(rulebook.uncorrected - {correction})

@@ -17,7 +17,7 @@ from ..view import id_of
 from .attribution import Attribution
 from .corrected_rules import correction_steps
 from .publication_rows import Restatement
-from .publications import DIGESTED, digest, line, recorded_rulebook
+from .publications import DIGESTED, check_publication, digest, line, recorded_rulebook
 from .revisions import Corrections, LateRecords
 from .trials import FamilyRuns
 
@@ -127,6 +127,17 @@ class Restater:
     @cached_property
     def _corrections(self) -> Corrections:
         return Corrections(self._view)
+
+
+def between_versions(
+    replayer: Replayer, earlier: Published, later: Published, progress: Callable[[str, int, int], None]
+) -> tuple[list[Restatement], list[str]]:
+    """How a later publication of a month differs from an earlier one, with any warnings."""
+    restater = Restater(replayer, later.position)
+    rows = restater.restatements([(earlier, recorded_rulebook(later))], progress)
+    if fault := check_publication(replayer, later):
+        restater.warnings.append(f"{fault} The comparison is with its replay. Run `fallenangel verify`.")
+    return rows, restater.warnings
 
 
 def _profile(replay: IndexReplay, published: Published) -> Profile:

@@ -15,6 +15,8 @@ from ...api.options import AsOf, Index, Key, KnownAt, Rules
 from ...api.rows import Rows
 from ...logs import log
 from ..intake.batches import read_reason
+from .comparisons import against_today, against_version
+from .versions import OneMonth, replacement_notes, versions_of
 
 if TYPE_CHECKING:
     from ....engine.rulebook.rulebook import Rulebook
@@ -67,7 +69,7 @@ def publish(
 
 @Command(
     "Show how published profiles differ today, and why.",
-    example="restatements iboxx-usd",
+    example="restatements iboxx-usd\nrestatements iboxx-usd --as-of 2020-06 --from-version 1",
     route="/indices/{index}/restatements",
     columns=("month", "bond", "change", "columns", "cause"),
 )
@@ -75,6 +77,9 @@ def restatements(
     db: OpenLog,
     index: Index,
     *,
+    as_of: OneMonth = None,
+    from_version: Annotated[int | None, Option("Compare from this version; else from the one in force.", "N")] = None,
+    to_version: Annotated[int | None, Option("Compare with this later version; else with today.", "N")] = None,
     known_at: KnownAt = None,
     rules: Annotated[RulesChoice | None, Option("Compare under these rules; else under those published.")] = None,
     progress: Progress = unwatched,
@@ -82,20 +87,26 @@ def restatements(
     """How each month differs from its latest publication, by month and bond, with the causes.
 
     A month is worked out with the choice of rules that it was published under, unless `rules` is given.
+    `from_version` starts from that version of each month that has it. `to_version` ends at that one and not today,
+    and starts by default from the one before it. The notes say what became of every version that was replaced.
     """
-    from ....replay.audit.publications import in_force, publications
-    from ....replay.audit.restatements import Restater
+    from ....replay.audit.version_history import VersionHistory
 
     book = rulebook(index, "historical" if rules is None else rules)
-    books = {"historical": book, "current": book if rules else book.current()}
     position = db.position(known_at)
-    published = in_force(publications(db.store(), position), book.index)
-    restater = Restater(db.replayer(), position)
-    rows = restater.restatements([(each, books[each.rules]) for each in published], progress)
-    restated = len({row.month for row in rows})
-    count = f"Published profiles of {book.index}: {len(published):,}. Restated: {restated:,}."
-    notes = [count, *_described(db, rows, position)]
-    return db.answer(Restatement, rows, position, warnings=restater.warnings, notes=notes, under=book)
+    found = versions_of(db, book.index, as_of, position)
+    if to_version is None:
+        books = {"historical": book, "current": book if rules else book.current()}
+        rows, warnings, count = against_today(db, found, from_version, books, position, progress)
+    elif rules:
+        raise UsageError("Two versions are compared under the rules that each was published under: leave out rules.")
+    else:
+        rows, warnings, count = against_version(db, found, from_version, to_version, progress)
+    history = VersionHistory(db.replayer())
+    replacements = list(replacement_notes(history, found))
+    warnings += history.warnings
+    notes = [f"Published profiles of {book.index}: {count}", *replacements, *_described(db, rows, position)]
+    return db.answer(Restatement, rows, position, warnings=warnings, notes=notes, under=book)
 
 
 def _described(db: OpenLog, rows: list[Restatement], position: int) -> Iterator[str]:

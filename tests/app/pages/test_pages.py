@@ -148,6 +148,19 @@ def test_a_restatement_names_its_cause_and_leads_to_the_profile_as_published(get
     assert "600 USD" in get_page(page.link("As it stands")).text("members")
 
 
+def test_a_month_that_was_published_again_says_what_it_lost(get_page, harbor):
+    harbor.publish("iboxx-usd", "2020-06")
+    assert "stands as published" in get_page(f"{INDEX}/restatements").text()
+    harbor.ingest([{"type": "amount_changed", "effective": "2020-05-05", "bond": "QUARRY-29", "amount": "1000000"}])
+    harbor.publish("iboxx-usd", "2020-06", reason="<b>late</b> buyback")
+
+    text = get_page(f"{INDEX}/restatements").text()
+
+    assert "stands as published" not in text
+    assert "Profile 2020-06 replaced version 2 stands" in text
+    assert "(<b>late</b> buyback). Version 2: lost QUARRY-29" in text
+
+
 def test_every_page_carries_known_at_in_every_link_and_form_and_disclaims(get_page):
     for address in PAGES:
         page = get_page(with_query(address, "known_at=12"))
