@@ -56,7 +56,7 @@ def test_a_printed_list_and_an_exported_one_hash_to_the_digest(thrice):
     assert sha256(f"iboxx-usd,2020-06\n{printed}".encode()).hexdigest() == digests[0]
     run("export", "log.jsonl")
     lines = [json.loads(line) for line in Path("log.jsonl").read_text(encoding="utf-8").splitlines()]
-    lists = [line["event"]["list"] for line in lines if line.get("event", {}).get("type") == "published"]
+    lists = [json.loads(line["payload"])["list"] for line in lines if line.get("file") == "publish"]
     assert [sha256(text.encode()).hexdigest() for text in lists] == digests
 
 
