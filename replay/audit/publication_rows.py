@@ -30,7 +30,7 @@ class Restatement:
     A bond is `revised` if its weight stands but another of its `columns` does not. `cause` holds the ids of late
     records, `correction:NAME` for each rule that the engine has corrected since, and `rulebook` if changed rules play
     a part. A publication that a replay at its own position does not match has a row with no bond: `unreproducible`,
-    for the cause `engine`. `publication` is the id of its record.
+    for the cause `engine`. `publication` is the id of its record. `explanation` is the cause as a sentence.
     """
 
     month: str
@@ -41,6 +41,7 @@ class Restatement:
     published_weight: float | None
     weight: float | None
     publication: str
+    explanation: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,14 +15,13 @@ from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
 from ..view import id_of
 from .attribution import Attribution
+from .causes.sentences import ENGINE, RULEBOOK, explained
 from .corrected_rules import correction_steps
 from .publication_rows import Restatement
 from .publications import DIGESTED, check_publication, digest, line, recorded_rulebook
 from .revisions import Corrections, LateRecords
 from .trials import FamilyRuns
 
-#: The causes that are not events.
-RULEBOOK, ENGINE = "rulebook", "engine"
 #: Going back from today's checkpoint reads all later records each time. Past this, it is quicker to go forward once.
 _MOST_FROM_CHECKPOINT = 3
 
@@ -65,7 +64,7 @@ class Restater:
         for done, (publication, runs, profile) in enumerate(sorted(stale, key=lambda each: each[0].position), 1):
             rows += self._restated(publication, past, runs, profile)
             progress("Tracing causes", done, len(stale))
-        return sorted(rows, key=lambda row: (row.month, row.bond))
+        return explained(self._view.store, self._view.position, sorted(rows, key=lambda row: (row.month, row.bond)))
 
     def _restated(self, published: Published, past: Replayer, runs: FamilyRuns, today: Profile) -> list[Restatement]:
         name = f"{published.index} {published.month}"

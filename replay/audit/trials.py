@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_end, read_month
-from ...engine.market.timetable import Timetable
+from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome, Stint
 from ...events.models import Event, RatingChanged, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
@@ -107,7 +107,8 @@ class FamilyRuns:
     def _run(self, case: _Case, places: tuple[int, ...]) -> tuple[Timetable, dict[str, list[Stint]]]:
         events = case.given(places)
         # A rebalance looks ahead to the next, so that one is held too, unless a change of schedule may move it.
-        moved = any(isinstance(event, ScheduleChanged) and read_month(event.month) >= self._last for event in events)
+        own = (each for each in events if isinstance(each, ScheduleChanged) and heeds(self.today.rulebook, each.index))
+        moved = any(read_month(change.month) in (self._last, self._last + 1) for change in own)
         held = None if moved or self._last >= LAST_MONTH else month_end(self._last)
         run = run_within(self.today.rulebook, case.family._replace(events=events), lambda _: self.today.outcome, held)
         return run.timetable, run.finish().stints

@@ -21,10 +21,6 @@ from .versions import OneMonth, replacement_notes, versions_of
 if TYPE_CHECKING:
     from ....engine.rulebook.rulebook import Rulebook
     from ....replay.membership.results import Profile
-    from ....store.log import Record
-
-#: The notes say what this many causes are, and count the rest.
-MOST_DESCRIBED = 20
 
 
 @Command(
@@ -71,7 +67,6 @@ def publish(
     "Show how published profiles differ today, and why.",
     example="restatements iboxx-usd\nrestatements iboxx-usd --as-of 2020-06 --from-version 1",
     route="/indices/{index}/restatements",
-    columns=("month", "bond", "change", "columns", "cause"),
 )
 def restatements(
     db: OpenLog,
@@ -90,13 +85,15 @@ def restatements(
     `from_version` starts from that version of each month that has it. `to_version` ends at that one and not today,
     and starts by default from the one before it. The notes say what became of every version that was replaced.
     """
+    from ....replay.audit.causes.sentences import overview
+    from ....replay.audit.causes.void import void_notes
     from ....replay.audit.version_history import VersionHistory
 
     book = rulebook(index, "historical" if rules is None else rules)
     position = db.position(known_at)
     found = versions_of(db, book.index, as_of, position)
+    books = {"historical": book, "current": book if rules else book.current()}
     if to_version is None:
-        books = {"historical": book, "current": book if rules else book.current()}
         rows, warnings, count = against_today(db, found, from_version, books, position, progress)
     elif rules:
         raise UsageError("Two versions are compared under the rules that each was published under: leave out rules.")
@@ -105,20 +102,15 @@ def restatements(
     history = VersionHistory(db.replayer())
     replacements = list(replacement_notes(history, found))
     warnings += history.warnings
-    notes = [f"Published profiles of {book.index}: {count}", *replacements, *_described(db, rows, position)]
+    notes = [f"Published profiles of {book.index}: {count}", *overview(db.store(), position, rows), *replacements]
+    notes += [*_corrections(rows), *void_notes(db.replayer(), position, [each.published for each in found], books)]
     return db.answer(Restatement, rows, position, warnings=warnings, notes=notes, under=book)
 
 
-def _described(db: OpenLog, rows: list[Restatement], position: int) -> Iterator[str]:
-    """What the records behind some restatements are, since an id alone may say nothing."""
-    from ....store.reading.listing import Listing
-
-    causes = list(dict.fromkeys(cause for row in rows for cause in row.cause))
+def _corrections(rows: list[Restatement]) -> Iterator[str]:
+    causes = {cause for row in rows for cause in row.cause}
     for correction in (each for each in Correction if each.cause in causes):
         yield f"{correction.cause}: a rule corrected in revision {correction.revision}, by which {correction.text}."
-    yield from map(_description, Listing(db.store().database, position).with_ids(causes[:MOST_DESCRIBED]))
-    if rest := causes[MOST_DESCRIBED:]:
-        yield f"Causes not described here: {len(rest):,}. `fallenangel log` shows every record with its id."
 
 
 def refuse_borrowed_name(book: "Rulebook") -> None:
@@ -130,19 +122,6 @@ def refuse_borrowed_name(book: "Rulebook") -> None:
             f"A variant cannot be published as {book.index}. Give it a name of its own: "
             "`index` in its rulebook file, or --set index=NAME."
         )
-
-
-def _description(record: "Record") -> str:
-    event = record.event
-    subject = next(
-        (name for role in ("bond", "ticker", "target", "currency") if (name := getattr(event, role, ""))), ""
-    )
-    what = f"{event.type} {subject}".rstrip()
-    replaces = f", in place of {event.replaces}" if event.replaces else ""
-    return (
-        f"{event.id}: {what}, effective {event.effective}{replaces}. "
-        f"Record {record.seq}, from {record.origin}, recorded on {record.recorded_at.date()}."
-    )
 
 
 def _cautions(profile: "Profile", last_day: date | None) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Turns the ids in a cause into a sentence, batch by batch. Its length does not grow with their number."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from textwrap import shorten
 
 from ....engine.rulebook.corrections import Correction
@@ -10,7 +11,8 @@ from ....events.models import Event, Retracted
 from ....store.log import Record, Store
 from ....store.reading.batches import StoredBatch
 from ....store.reading.listing import Listing
-from .event_words import counted, stated
+from ..publication_rows import Restatement
+from .event_words import counted, listed, stated
 
 #: The causes that are not records.
 RULEBOOK, ENGINE = "rulebook", "engine"
@@ -25,6 +27,7 @@ _MOST_BATCHES = 3
 #: A batch with more records than this in a cause has them counted, not stated.
 _MOST_STATED = 2
 _LONGEST_REASON = 120
+_FEW_ROWS = 10
 
 
 def cause_sentences(store: Store, position: int, causes: Iterable[Collection[str]]) -> list[str]:
@@ -39,6 +42,20 @@ def cause_sentences(store: Store, position: int, causes: Iterable[Collection[str
     cited = _Cited(store, position, frozenset().union(*given) - _NOT_RECORDS.keys())
     sentences = {cause: cited.sentence(cause) for cause in set(given)}
     return [sentences[cause] for cause in given]
+
+
+def explained(store: Store, position: int, rows: Sequence[Restatement]) -> list[Restatement]:
+    """These rows, each with the sentence for its cause."""
+    sentences = cause_sentences(store, position, [row.cause for row in rows])
+    return [replace(row, explanation=sentence) for row, sentence in zip(rows, sentences, strict=True)]
+
+
+def overview(store: Store, position: int, rows: Sequence[Restatement]) -> Iterator[str]:
+    """One sentence for all of the rows, if they are too many to take in."""
+    if len(rows) > _FEW_ROWS:
+        changes = listed([f"{n:,} {change}" for change, n in sorted(Counter(row.change for row in rows).items())])
+        [sentence] = cause_sentences(store, position, [{cause for row in rows for cause in row.cause}])
+        yield f"In all, {changes}. The cause: {sentence}."
 
 
 def sent(batch: StoredBatch) -> str:

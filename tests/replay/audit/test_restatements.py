@@ -122,7 +122,7 @@ def test_too_many_shifts_are_tried_in_groups_with_a_warning(monkeypatch):
         rows = database.restatements("iboxx-usd")
     assert [len(row.cause) for row in rows] == [22] * 22
     assert "too many inputs" in rows.warnings[0]
-    assert "Causes not described here: 2." in rows.notes[-1]
+    assert rows[0].explanation.startswith("22 prices from ")
 
 
 def test_an_exchange_rate():
@@ -135,9 +135,9 @@ def test_a_price_in_a_block_is_named_as_the_log_names_it():
     rows = restated(MARKET, "2020-05-29 priced A-1 bid=91")
     with Database() as database:
         [price] = [row for row in database.log("A-1") if row.details.get("bid") == "91"]
-        described = database.restatements("iboxx-usd").notes[1:]
+        explanation = database.restatements("iboxx-usd")[0].explanation
     assert rows == both(price.id)
-    assert [note.split(". ")[0] for note in described] == [f"{price.id}: priced A-1, effective 2020-05-29"]
+    assert explanation.startswith("a bid of 91 for A-1 on 2020-05-29, from ")
 
 
 def test_a_changed_rulebook_is_a_cause_of_its_own():
