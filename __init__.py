@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from .events.errors import UsageError as UsageError
     from .replay.analytics.statistics_rows import Statistics as Statistics
     from .replay.analytics.valuations import Valuation as Valuation
+    from .replay.audit.levels.rows import LevelRestatement as LevelRestatement
     from .replay.audit.levels.rows import PublishedLevel as PublishedLevel
     from .replay.audit.publication_rows import Publication as Publication
     from .replay.audit.publication_rows import PublicationVersion as PublicationVersion
@@ -84,6 +85,7 @@ _HOMES = {
     "Reconciled": ".replay.quality.reconciliation_rows",
     "Rehearsed": ".app.commands.intake.dry_run",
     "ResolvedRulebook": ".app.commands.rulebooks.resolved",
+    "LevelRestatement": ".replay.audit.levels.rows",
     "PublishedLevel": ".replay.audit.levels.rows",
     "PublicationVersion": ".replay.audit.publication_rows",
     "PublishedMember": ".replay.audit.publication_rows",

@@ -91,6 +91,7 @@ class Database:
     restatements = _Method(lambda: commands.publications.restatements)
     publish_levels = _Method(lambda: commands.level_publications.publish_levels)
     level_publications = _Method(lambda: commands.level_publications.level_publications)
+    level_restatements = _Method(lambda: commands.level_restatements.level_restatements)
     reconcile = _Method(lambda: commands.reconciliation.reconcile)
     value = _Method(lambda: commands.valuations.value)
     verify = _Method(lambda: commands.verification.verify)

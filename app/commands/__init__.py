@@ -12,6 +12,7 @@ if _CHECKING_TYPES:
     from .analytics import valuations as valuations
     from .audit import archives as archives
     from .audit import level_publications as level_publications
+    from .audit import level_restatements as level_restatements
     from .audit import publications as publications
     from .audit import records as records
     from .audit import verification as verification

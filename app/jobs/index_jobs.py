@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from datetime import UTC, date, datetime
+from hashlib import sha256
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -18,9 +19,11 @@ from ...replay.membership.results import Member
 from ..api.arguments import IndexName
 from ..api.open_log import rulebook
 from ..api.rows import Rows
+from ..commands.audit.level_restatements import restated_levels
 from ..database import Database, log_of
 from ..formats import as_csv
 from ..logs import log
+from .level_jobs import LevelJobs
 from .publication_gate import ACTOR, PublicationGate
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
 from .settings import GateSettings, JobSettings
@@ -50,6 +53,7 @@ class IndexJobs:
         self.scheduled = scheduled
         self._database, self._index, self._settings, self._stopping = database, index, settings, stopping
         self._limits = limits
+        self._levels = LevelJobs(database, index, settings.levels, limits, stopping)
         self._folder = settings.folder / self.name
         self._started = datetime.now(NEW_YORK).date()
         self._compared: tuple[int, str] | None = None
@@ -73,7 +77,8 @@ class IndexJobs:
         timetable = Timetable(book, log_of(self._database).replayer().view(position).schedule_changes)
         first = self._settings.since or self._since(max(published, default=None))
         gate = PublicationGate(log_of(self._database), self._index, self._limits)
-        for job in jobs_between(book, timetable, first, last_day_due(datetime.now(UTC), self._settings.at)):
+        last = last_day_due(datetime.now(UTC), self._settings.at)
+        for job in jobs_between(book, timetable, first, last):
             if self._stopping.is_set():
                 return
             if job.kind is not Kind.PUBLICATION:
@@ -83,6 +88,7 @@ class IndexJobs:
                 self._write_publications(job.month, published[job.month])
             elif gate.passes(job.month):
                 self._write_publications(job.month, self._publish(job.month))
+        self._levels.catch_up(first, last)
 
     def _since(self, latest: Month | None) -> date:
         """The first day with jobs. It is settled once, and kept beside the files."""
@@ -133,7 +139,19 @@ class IndexJobs:
                 causes = sorted({cause for row in rows for cause in row.cause})
                 log("restated", logging.WARNING, index=self.name, month=month, bonds=len(rows), causes=causes[:20])
                 self._write(path, Rows(Restatement, rows, position=position, warnings=found.warnings))
+        self._report_restated_levels(position)
         self._compared = state
+
+    def _report_restated_levels(self, position: int) -> None:
+        """The file is named by what it says was published and is so today, so each distinct report is written once."""
+        differing = restated_levels(log_of(self._database), self._index, position)
+        name = sha256(repr([(each.day, each.record.id, today) for each, today in differing]).encode()).hexdigest()[:12]
+        path = self._folder / "levels" / f"restatement-{name}.csv"
+        if differing and not path.exists():
+            rows = self._database.level_restatements(self._index, every_day=True, known_at=position)
+            material = sum(row.material for row in rows)
+            log("levels restated", logging.WARNING, index=self.name, days=len(rows), material=material)
+            self._write(path, rows)
 
     def _unreported(self, position: int) -> dict[str, Path]:
         """A restatement is named by the digests that it leads from and to, so each distinct one has one file."""

@@ -10,6 +10,7 @@ from typing import Annotated, Self, cast
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from ...events.errors import UsageError
+from ...events.models.fields import Currency
 from ..api.sources import Reading, read_options
 
 
@@ -69,6 +70,13 @@ class FeedSettings(_Table):
         return self
 
 
+class SeriesSettings(_Table):
+    """One series of levels, as the flags of `levels` choose it."""
+
+    currency: Currency | None = None
+    hedged: bool = False
+
+
 class JobSettings(_Table):
     """The calendar jobs. Without a `folder`, none runs."""
 
@@ -82,6 +90,13 @@ class JobSettings(_Table):
     """The first day whose jobs are run; else the day on which the jobs first started."""
     poll_seconds: Annotated[Seconds, Field(ge=0.05)] = 60
     """How often to look for restatements, and for runs that were missed."""
+    levels: tuple[SeriesSettings, ...] = ()
+    """The series of daily levels to publish. `true` is each index's own currency, unhedged."""
+
+    @field_validator("levels", mode="before")
+    @classmethod
+    def _true_is_one_series(cls, levels: object) -> object:
+        return [{}] * levels if isinstance(levels, bool) else levels
 
     @field_validator("at")
     @classmethod

@@ -80,8 +80,12 @@ class LateRecords:
 
     def of_spot(self, currency: str, close: date) -> Causes:
         """Why another exchange rate is the last by a day."""
-        quotes = [quote for view in (self.then, self.now) if (quote := view.fx_quote(currency, close))]
-        return frozenset().union(*(self._causes(seq, [quote_id]) for quote_id, seq in self.now.seqs(quotes).items()))
+        return self.of_quotes(view.fx_quote(currency, close) for view in (self.then, self.now))
+
+    def of_quotes(self, quotes: Iterable[Event | None]) -> Causes:
+        """Why one rate has taken the place of another, or of none."""
+        seqs = self.now.seqs(filter(None, quotes))
+        return frozenset().union(*(self._causes(seq, [quote_id]) for quote_id, seq in seqs.items()))
 
     def of_prices(self, old: Mapping[str, Quote], new: Mapping[str, Quote], close: date) -> dict[str, Causes]:
         """Why some bonds' last prices by a day are the `new` ones, and no longer the `old`."""

@@ -162,7 +162,7 @@ class Trials:
         if len(places) > _FEW_REVISIONS:
             narrower = (case.nearest(places, bond, month) for month in (FIRST_MONTH, *self._turning_points(bond)))
             places = next(filter(suffices, narrower), places)
-        return case.causes(_needed(places, suffices))
+        return case.causes(needed(places, suffices))
 
     def of_schedule(self) -> Causes:
         """The news that it takes for today's rebalance to be the one that fixes the profile."""
@@ -173,7 +173,7 @@ class Trials:
             timetable = Timetable(today.rulebook, changes)
             return rebalance_of(timetable, self._month) == rebalance_of(today.timetable, self._month)
 
-        return case.causes(_needed(case.in_time(self._month), suffices))
+        return case.causes(needed(case.in_time(self._month), suffices))
 
     def _turning_points(self, bond: str) -> list[Month]:
         """The last profile so far in which a bond came or went, in each version."""
@@ -190,7 +190,7 @@ class Trials:
         return [bond for bond in old.stints.keys() | new.stints.keys() if stays(old, bond) != stays(new, bond)]
 
 
-def _needed(revisions: list[int], suffices: Callable[[Sequence[int]], bool]) -> list[int]:
+def needed(revisions: list[int], suffices: Callable[[Sequence[int]], bool]) -> list[int]:
     """Drops revisions until none of the rest can be spared.
 
     The latest goes first, so that a downgrade is kept rather than its later affirmation.

@@ -98,12 +98,13 @@ def level_publications(
     """Each version of each day's published levels, by series and day, with who published it, when and why."""
     from ....replay.audit.levels.publications import PublishedLevels
 
-    book, position, asked = rulebook(index, "historical"), db.position(known_at), _between(first, last)
+    book, position, asked = rulebook(index, "historical"), db.position(known_at), read_days(first, last)
     rows = [row for row in PublishedLevels(db.store(), position).rows(book.index) if asked(row.date)]
     return db.answer(PublishedLevel, rows, position, under=book)
 
 
-def _between(first: Day | None, last: Day | None) -> Callable[[date], bool]:
+def read_days(first: Day | None, last: Day | None) -> Callable[[date], bool]:
+    """Whether a day is in a range, of which either end may be open."""
     start, end = date.min if first is None else read_day(first), date.max if last is None else read_last_day(last)
     if start > end:
         raise UsageError(f"The range runs backwards: from {start} to {end}.")

@@ -36,7 +36,8 @@ class LevelRestatement:
     The `change` is `restated` where the difference arises or alters, and `carried` on a later day that only inherits
     it. `carried_days` counts those that follow. `cause` holds the ids of late records, `correction:NAME` for each rule
     that the engine has corrected since, and `rulebook` if changed rules play a part. A level that a replay at its own
-    position does not give is `unreproducible`, for the cause `engine`. `publication` is the id of its record.
+    position does not give is `unreproducible`, for the cause `engine`. `publication` is the id of its record, and
+    `explanation` is the cause as a sentence.
     """
 
     date: date
@@ -57,3 +58,4 @@ class LevelRestatement:
     cause: tuple[str, ...]
     version: int
     publication: str
+    explanation: str = ""
