@@ -44,7 +44,12 @@ def level_restatements(
 
     A day is `material` if a level or its return moved by `threshold` basis points or more.
     """
-    if isinstance(threshold, bool) or not isinstance(threshold, int | float) or not isfinite(threshold) or threshold < 0:
+    if (
+        isinstance(threshold, bool)
+        or not isinstance(threshold, int | float)
+        or not isfinite(threshold)
+        or threshold < 0
+    ):
         raise UsageError(f"{threshold!r} is not a threshold: expected a number of basis points, 0 or more.")
     book, position, asked = rulebook(index, "historical"), db.position(known_at), read_days(first, last)
     restater, in_force = _restater(db, index, position)

@@ -88,6 +88,7 @@ def restatements(
     from ....replay.audit.causes.sentences import overview
     from ....replay.audit.causes.void import void_notes
     from ....replay.audit.version_history import VersionHistory
+    from .level_restatements import level_warnings
 
     book = rulebook(index, "historical" if rules is None else rules)
     position = db.position(known_at)
@@ -102,6 +103,8 @@ def restatements(
     history = VersionHistory(db.replayer())
     replacements = list(replacement_notes(history, found))
     warnings += history.warnings
+    if to_version is None:
+        warnings += level_warnings(db, index, position)
     notes = [f"Published profiles of {book.index}: {count}", *overview(db.store(), position, rows), *replacements]
     notes += [*_corrections(rows), *void_notes(db.replayer(), position, [each.published for each in found], books)]
     return db.answer(Restatement, rows, position, warnings=warnings, notes=notes, under=book)

@@ -102,7 +102,10 @@ class LevelRestater:
             for (correction, _), (before, after) in zip(steps, pairwise(corrected), strict=True):
                 if before.get(day) != after.get(day):
                     yield correction.cause
-            if old_rules_today is not None and (corrected[-1].get(day), old_rules_today.get(day)) != (between.get(day), new):
+            if old_rules_today is not None and (corrected[-1].get(day), old_rules_today.get(day)) != (
+                between.get(day),
+                new,
+            ):
                 yield RULEBOOK
             if old.get(day) != version.figures:
                 yield ENGINE

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from fallenangel import Database, FallenAngelError
+from fallenangel import Database, FallenAngelError, VerificationError
 from fallenangel.app.database import log_of
 from fallenangel.replay.audit.levels.publications import PublishedLevels
 from fallenangel.replay.audit.levels.stand_ins import runs
@@ -107,7 +107,7 @@ def test_a_late_price_moves_a_level_from_111_79_to_94():
         ("2020-05-01 retracted target=mid-april", "2020-04-15", {}),
         ("2020-04-14 rated C sp=BB", "2020-05-01", {}),
         ("2020-04-14 rated B sp=D", "2020-04-14", {}),
-        ("2020-04-14 amount_changed B-1 amount=2bn reason=tap", "2020-05-01", {}),
+        ("2020-04-14 amount_changed B-1 amount=500m reason=tender price=99", "2020-04-14", {}),
         ("2020-04-14 coupon_changed B-1 coupon=9", "2020-04-14", {}),
         ("2020-04-14 called B-1 price=101", "2020-04-14", {}),
         ("2020-04-14 defaulted B", "2020-04-14", {}),
@@ -146,7 +146,7 @@ def test_a_changed_rulebook_is_a_cause(market):
     rules = f'extends = "{INDEX}"\nindex = "mine"\n'
     Path("mine.toml").write_text(rules)
     market.publish_levels("mine.toml", "2020-04-30")
-    Path("mine.toml").write_text(f'{rules}[weights]\nsettlement = "month_end"\n[returns]\nprice_level = "clean_value"\n')
+    Path("mine.toml").write_text(f'{rules}[weights]\nsettlement = "same_day"\n')
     assert [row.cause for row in market.level_restatements("mine.toml")] == [("rulebook",)]
     assert faults(market) == []
 
@@ -165,6 +165,7 @@ def test_daily_records_are_small_and_one_replay_serves_those_with_no_late_news_b
         (5, ("late",)),
     ]
     assert faults(market) == []
+    assert max(len(line) for line in run("log").out.splitlines() if "levels_published" in line) < 200
 
 
 def test_a_level_that_no_replay_gives_fails_verify(market):
@@ -172,8 +173,8 @@ def test_a_level_that_no_replay_gives_fails_verify(market):
     [true] = stored_records(market)
     [(day, _, *others)] = true.levels
     stored.add(log_of(market).store().database, replace(true, levels=((day, "120.00000000", *others),), id=None))
-    [fault] = faults(market)
-    assert "120.00000000" in fault and "2020-04-30" in fault
+    with pytest.raises(VerificationError, match=r"120\.00000000, .* on 2020-04-30"):
+        market.verify()
     assert [(row.change, row.cause) for row in market.level_restatements(INDEX)] == [("unreproducible", ("engine",))]
 
 
