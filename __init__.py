@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .app.api.rows import Rows as Rows
     from .app.api.verification_error import VerificationError as VerificationError
     from .app.commands.audit.archives import Archive as Archive
+    from .app.commands.audit.keys import Endorsement as Endorsement
+    from .app.commands.audit.keys import KeyPair as KeyPair
     from .app.commands.audit.records import LogRecord as LogRecord
     from .app.commands.intake.batches import LoggedBatch as LoggedBatch
     from .app.commands.intake.batches import Undone as Undone
@@ -68,6 +70,7 @@ _HOMES = {
     "Database": ".app.database",
     "Difference": ".replay.quality.diff_rows",
     "Doubt": ".replay.quality.check_rows",
+    "Endorsement": ".app.commands.audit.keys",
     "Explained": ".app.commands.membership.explanations",
     "FallenAngelError": ".events.errors",
     "Gap": ".replay.quality.coverage_rows",
@@ -75,6 +78,7 @@ _HOMES = {
     "Index": ".app.commands.rulebooks.indices",
     "HeldItem": ".app.commands.intake.held",
     "Ingested": ".app.commands.intake.ingest",
+    "KeyPair": ".app.commands.audit.keys",
     "Level": ".replay.levels.rows",
     "LogRecord": ".app.commands.audit.records",
     "LoggedBatch": ".app.commands.intake.batches",

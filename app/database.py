@@ -95,6 +95,8 @@ class Database:
     reconcile = _Method(lambda: commands.reconciliation.reconcile)
     value = _Method(lambda: commands.valuations.value)
     verify = _Method(lambda: commands.verification.verify)
+    keygen = _Method(lambda: commands.keys.keygen)
+    endorse = _Method(lambda: commands.keys.endorse)
     export = _Method(lambda: commands.archives.export)
     restore = _Method(lambda: commands.archives.restore)
     whatif = _Method(lambda: commands.what_if.whatif)

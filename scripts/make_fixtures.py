@@ -97,6 +97,9 @@ def main():
             database.undo(3, reason="The wrong bond", actor="ann")
             database.accept(bond="C-30", kind="stale_price", reason="Seldom traded")
             reject_a_file(log_of(database).store().database)
+            database.keygen("old.pem", "old.pub")
+            database.keygen("new.pem", "new.pub")
+            database.endorse("new.pub", key="old.pem", actor="ann")
             database.verify(clear_cache=True)
             database.export(f"{name}.jsonl")
         with closing(sqlite3.connect(f"{name}.db")) as connection:

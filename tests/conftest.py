@@ -79,6 +79,7 @@ def postgres():
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("FALLENANGEL_DB", raising=False)
+    monkeypatch.delenv("FALLENANGEL_SIGNING_KEY", raising=False)
     monkeypatch.delenv("FALLENANGEL_VERBOSE", raising=False)
 
 

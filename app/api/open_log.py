@@ -86,6 +86,15 @@ class OpenLog:
         file = (os.environ.get(KEY_VARIABLE) or None) if file is None else file
         return None if file is None else read_signing_key(file)
 
+    def unsigned_warnings(self, key: "SigningKey | None") -> list[str]:
+        """What to say of a publication that has just been made with this key, or with none."""
+        from ...store.signing.signatures import any_signed
+
+        with self.store().database.reading() as connection:
+            if key or not any_signed(connection):
+                return []
+        return ["This publication is unsigned in a signed log. `verify --key` fails until it is made again with a key."]
+
     def position(self, known_at: KnownAt) -> int:
         known = read_known_at(known_at)
         return self.store().position(known)

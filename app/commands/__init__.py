@@ -11,6 +11,7 @@ if _CHECKING_TYPES:
     from .analytics import statistics as statistics
     from .analytics import valuations as valuations
     from .audit import archives as archives
+    from .audit import keys as keys
     from .audit import level_publications as level_publications
     from .audit import level_restatements as level_restatements
     from .audit import publications as publications

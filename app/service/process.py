@@ -12,7 +12,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from ...events.errors import FallenAngelError, NotFoundError
-from ..database import Database
+from ..database import Database, log_of
 from ..http.application import application
 from ..http.ingest_process import IngestProcess
 from ..jobs import scheduler
@@ -33,6 +33,7 @@ def run(settings: Settings, tell: Callable[[str], None]) -> None:
         log_to_standard_error(logging.INFO)
     with ExitStack() as stack:
         database = stack.enter_context(Database(settings.db))
+        log_of(database).configured_key = log_of(database).signing_key(settings.signing_key)
         database.indices(*settings.rulebooks.values())
         try:
             database.log()

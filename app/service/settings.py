@@ -29,6 +29,7 @@ class Settings(BaseModel):
     allowed_hosts: tuple[str, ...] = ()
     max_request_bytes: Annotated[int, Field(ge=1, strict=True)] = 100_000_000
     tokens: Tokens = Tokens()
+    signing_key: Place | None = Field(None, repr=False)
     indices: dict[str, Place] = {}
     mappings: dict[str, Place] = {}
     feeds: tuple[FeedSettings, ...] = ()

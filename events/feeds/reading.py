@@ -79,6 +79,8 @@ def _read(source: Source, options: ReadOptions) -> Batch:
         return Batch(source.name, "empty", warnings=[f"{source.name} is empty."])
     if head.startswith(_EXPORT):
         raise FallenAngelError(f"{source.name} is the export of a whole log. Bring it in with `fallenangel restore`.")
+    if head.lstrip().startswith(b"-----BEGIN") and b"PRIVATE KEY-----" in head:  # Any other error would quote it.
+        raise FallenAngelError(f"{source.name} is a private key, not a file of events.")
     is_text = not is_binary(source)
     format = next((format for format in FORMATS if is_text and format.recognises(head)), None)
     if format is None and (batch := read_table(source, options)):

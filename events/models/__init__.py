@@ -1,7 +1,7 @@
 """One model for each type of event, in a module for each subject."""
 
 from .base import CONFIG, BondEvent, BondOrTickerEvent, Event, FieldError
-from .bookkeeping import DoubtAccepted, GateDecided, LevelsPublished, Published, Retracted
+from .bookkeeping import DoubtAccepted, GateDecided, KeyEndorsed, LevelsPublished, Published, Retracted
 from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerAliased, TickerChanged
 from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
 from .decisions import CommitteeDecided, ScheduleChanged
@@ -28,6 +28,7 @@ __all__ = [
     "FxQuoted",
     "GateDecided",
     "Issued",
+    "KeyEndorsed",
     "LevelsPublished",
     "Priced",
     "Published",
@@ -48,6 +49,6 @@ MODELS: dict[str, type[Event]] = {
     for model in (
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
-        Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided, LevelsPublished,
+        Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided, LevelsPublished, KeyEndorsed,
     )
 }  # fmt: skip

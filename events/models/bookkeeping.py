@@ -88,6 +88,16 @@ class LevelsPublished(Event):
 
 
 @event_model
+class KeyEndorsed(Event):
+    """The key that signed this record vouches for the public `key`, which is in hexadecimal. Never ingested."""
+
+    type: ClassVar[str] = "key_endorsed"
+
+    key: str
+    actor: str
+
+
+@event_model
 class GateDecided(Event):
     """Who released or rejected what a gate had held, and why. Never ingested.
 

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import BadRecord, did_you_mean
-from ..models import MODELS, DoubtAccepted, Event, FieldError, GateDecided, LevelsPublished, Published
+from ..models import MODELS, DoubtAccepted, Event, FieldError, GateDecided, KeyEndorsed, LevelsPublished, Published
 
 #: The types that no file may give, each with the command that writes it.
 WRITTEN_BY = {
@@ -17,6 +17,7 @@ WRITTEN_BY = {
     DoubtAccepted.type: "accept",
     GateDecided.type: "release or reject",
     LevelsPublished.type: "publish-levels",
+    KeyEndorsed.type: "endorse",
 }
 INGESTED_TYPES = tuple(name for name in MODELS if name not in WRITTEN_BY)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-CheckName = Literal["file", "records", "tables", "publications", "cache", "head", "kept_head"]
+CheckName = Literal["file", "records", "tables", "publications", "signatures", "cache", "head", "kept_head"]
 
 
 @dataclass(frozen=True, slots=True)

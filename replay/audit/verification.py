@@ -1,6 +1,6 @@
 """Runs the checks of a log in order, each on ground that those before it have made sure of."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from itertools import islice
 
@@ -14,6 +14,7 @@ from .cache_audit import CacheAudit
 from .levels.publications import PublishedLevels
 from .levels.verification import level_faults
 from .publications import check_publication, publications
+from .signature_audit import SignatureAudit
 from .verdicts import CheckName, Verdict
 
 #: A check stops at this many faults.
@@ -23,7 +24,15 @@ MOST_FAULTS = 20
 class Verification:
     """One verification of a log. It writes nothing, and damage ends in a verdict, never in an exception."""
 
-    def __init__(self, store: Store, kept_head: bytes | None, progress: Callable[[str, int, int | None], None]) -> None:
+    def __init__(
+        self,
+        store: Store,
+        kept_head: bytes | None,
+        progress: Callable[[str, int, int | None], None],
+        keys: Collection[str] = (),
+    ) -> None:
+        self._keys = keys
+        self.warnings: list[str] = []
         self._store = store
         self._kept_head = kept_head
         self._progress = progress
@@ -44,6 +53,7 @@ class Verification:
         tables = self._check("tables", log.table_faults(), lambda: "They agree with the records.", ready=chain)
         sound = file and chain and tables
         self._check("publications", self._publication_faults(), lambda: f"{self._published:,} replayed.", ready=sound)
+        self._check_signatures(ready=chain)
         self._check("cache", cache.faults(partial(self._progress, "Replaying the cache")), self._cached, ready=sound)
         if chain:
             self._verdicts += self._heads()
@@ -69,6 +79,18 @@ class Verification:
         if not found:
             self._verdicts.append(Verdict(name, "passed", None, None, passed()))
         return not found
+
+    def _check_signatures(self, ready: bool) -> None:
+        """A log that nobody signed has no such row, unless a key is given."""
+        if not ready:
+            if self._keys:
+                self._skip("signatures")
+            return
+        audit = SignatureAudit(self._store, self.position, self._keys)
+        faults = list(_to_the_end(audit.faults()))
+        if faults or audit.applies:
+            self._check("signatures", iter(faults), audit.summary)
+            self.warnings += audit.warnings()
 
     def _skip(self, name: CheckName) -> None:
         self._verdicts.append(Verdict(name, "skipped", None, None, "It rests on a check that failed."))

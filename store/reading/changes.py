@@ -11,6 +11,7 @@ from ...events.models import (
     DoubtAccepted,
     GateDecided,
     Issued,
+    KeyEndorsed,
     LevelsPublished,
     Priced,
     Published,
@@ -91,8 +92,11 @@ def announced_between(connection: Connection, position: int, after: date, upto: 
 
 
 def last_day(connection: Connection, position: int) -> date | None:
-    """The latest public day of any record, cancelled or not. Published levels and a gate's decision are no news."""
-    latest, kinds = _LAST_DAY.limit(1), {*MODELS, PRICE_BLOCK} - {LevelsPublished.type, GateDecided.type}
+    """The latest public day of any record, cancelled or not. Published levels, gates and keys are no news."""
+    latest, kinds = (
+        _LAST_DAY.limit(1),
+        {*MODELS, PRICE_BLOCK} - {LevelsPublished.type, GateDecided.type, KeyEndorsed.type},
+    )
     days = [connection.scalar(latest, {"type": kind, "position": position}) for kind in kinds]
     return max(filter(None, days), default=None)
 
@@ -130,7 +134,7 @@ def _first_day(connection: Connection, after: int, upto: int, corrected: list[An
     days = [
         min(days)
         for kind, *days in dated
-        if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type)
+        if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type, KeyEndorsed.type)
     ]
     if types & {Issued.type, TermsChanged.type}:
         arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})

@@ -16,6 +16,7 @@ from ...events.models import (
     Event,
     FxQuoted,
     GateDecided,
+    KeyEndorsed,
     LevelsPublished,
     Priced,
     Published,
@@ -35,6 +36,7 @@ NOT_REPLAYED = MARKET_DATA | {
     LevelsPublished.type,
     DoubtAccepted.type,
     GateDecided.type,
+    KeyEndorsed.type,
 }
 
 UP_TO_POSITION = records.c.seq <= bindparam("position")

@@ -19,8 +19,8 @@ KeyFile = str | os.PathLike[str]
 _LONGEST_FILE = 1 << 16
 #: What comes before an Ed25519 key's bytes in a SubjectPublicKeyInfo (RFC 8410).
 _PUBLIC_PREFIX = bytes.fromhex("302a300506032b6570032100")
-#: A PEM's armour, or how a private key begins in base 64: alone, and with its armour encoded too.
-_KEY_TEXT = re.compile(r"-----|\n|MC4CAQAw|LS0tLS1CRUdJTi")
+#: A PEM's armour, how a private key begins in base 64 (alone, or with its armour), or 32 bytes in hex or base 64.
+_KEY_TEXT = re.compile(r"-----|\n|MC4CAQAw|LS0tLS1CRUdJTi|[0-9a-fA-F]{64}$|[\w+/]{43}=$")
 _PRIVATE = b"PRIVATE KEY-----"
 
 

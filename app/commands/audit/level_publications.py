@@ -82,6 +82,8 @@ def publish_levels(
     ]
     if stale := [str(row.date) for row in found if row.stale_prices]:
         warnings = [*warnings, f"{name}: some prices are carried forward on {first_few(stale)}"]
+    if added:
+        warnings = [*warnings, *db.unsigned_warnings(signing_key)]
     warnings = [*db.store().clock_warnings(), *warnings]
     return db.answer(PublishedLevel, rows, position, warnings=warnings, notes=notes, under=replay.rulebook)
 

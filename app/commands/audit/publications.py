@@ -60,6 +60,7 @@ def publish(
     log("published", index=outcome.index, month=outcome.month, digest=outcome.digest, added=outcome.added)
     notes = [] if outcome.added else ["This profile is already published, so nothing was added."]
     warnings = [*db.store().clock_warnings(), *profile.warnings, *_cautions(profile, replay.view.last_day)]
+    warnings += db.unsigned_warnings(signing_key) if outcome.added else []
     return db.answer(Publication, [outcome], db.position(None), warnings=warnings, notes=notes, under=replay.rulebook)
 
 

@@ -1,6 +1,8 @@
 """Shows that a log is as it was written, and that what is derived from it is right."""
 
+import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Annotated
 
@@ -30,25 +32,33 @@ def verify(
     db: OpenLog,
     head: Annotated[str | None, Option("A head hash kept from before, which must be in the chain.", "HASH")] = None,
     *,
+    keys: Annotated[
+        str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None,
+        Option(
+            "A public key of the publisher's, who must have signed the log.", "FILE", name="key", many=True, local=True
+        ),
+    ] = None,
     clear_cache: Annotated[bool, Option("Empty the cache first.", local=True)] = False,
     progress: Progress = unwatched,
 ) -> Rows[Verdict]:
     """Checks the chain, all that is derived from it, and what was published. A fault raises `VerificationError`.
 
-    `head` is a head hash kept from before, which must be in the chain. Nothing is written, unless `clear_cache`
-    asks for the cache to be emptied first.
+    `head` is a head hash kept from before, which must be in the chain. `keys` are the files of public keys: every
+    signature must be by one of them, or by a key that they endorse. Nothing is written, unless `clear_cache` asks
+    for the cache to be emptied first.
     """
     from ....store.backends.sqlite_read_only import FileChangedError
     from ....store.log import Store
 
     kept_head = None if head is None else _read_hash(head)
+    trusted = [] if keys is None else _read_keys(keys)
     if clear_cache:
         with Store(db.address, as_found=True) as store:
             store.cache.clear()
         db.close()
     for _ in range(_TRIES):
         with suppress(FileChangedError):
-            verdicts, position, warnings = _verified(db.address, kept_head, progress)
+            verdicts, position, warnings = _verified(db.address, kept_head, trusted, progress)
             break
     else:
         raise FileChangedError(db.location)
@@ -64,7 +74,9 @@ def verify(
     return db.answer(Verdict, verdicts, position, warnings=warnings, notes=notes)
 
 
-def _verified(location: str, kept_head: bytes | None, progress: Progress) -> tuple[list[Verdict], int, list[str]]:
+def _verified(
+    location: str, kept_head: bytes | None, keys: list[str], progress: Progress
+) -> tuple[list[Verdict], int, list[str]]:
     """The verdicts, the last record checked, and the warnings."""
     from ....replay.audit.verification import Verification
     from ....store.auditing.file import missing_guards
@@ -73,7 +85,7 @@ def _verified(location: str, kept_head: bytes | None, progress: Progress) -> tup
 
     # A store of its own, since one that has been open a while would answer from the pages it remembers.
     with Store(location, as_found=True) as store:
-        verification = Verification(store, kept_head, progress)
+        verification = Verification(store, kept_head, progress, keys)
         verdicts = verification.run()
         failed = {verdict.check for verdict in verdicts if verdict.result == "failed"}
         if failed and store.database.was_overtaken:
@@ -82,10 +94,21 @@ def _verified(location: str, kept_head: bytes | None, progress: Progress) -> tup
         warnings = [f"Triggers that refuse changes to the log are gone: {', '.join(unguarded)}."] if unguarded else []
         if not failed & OF_THE_LOG:
             warnings += store.clock_warnings()
-    return verdicts, verification.position, warnings
+    return verdicts, verification.position, [*warnings, *verification.warnings]
+
+
+def _read_keys(given: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]) -> list[str]:
+    from ....store.signing.keys import read_public_key
+
+    files = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not files:  # A search that found no file must not pass for a check of the keys.
+        raise UsageError("The list of keys is empty: expected the file of a public key.")
+    return [read_public_key(file) for file in files]
 
 
 def _read_hash(given: str) -> bytes:
+    if isinstance(given, str) and "PRIVATE KEY" in given:
+        raise UsageError("A private key is not a hash: expected the 64 hexadecimal digits that `verify` printed.")
     if not isinstance(given, str) or not _HASH.fullmatch(given.strip()):
         raise UsageError(f"{given!r} is not a hash: expected the 64 hexadecimal digits that `verify` printed.")
     return bytes.fromhex(given.strip())
