@@ -1,4 +1,4 @@
-"""Holds the publication of a month's profile or a day's levels while its prices are too old, and lets it go once they are not."""
+"""Holds a month's profile or a day's levels while their prices are too old, and lets them go once they are not."""
 
 import logging
 from collections.abc import Callable, Mapping

@@ -44,7 +44,7 @@ class LevelRestater:
         alike = defaultdict(list)
         for each in versions:
             alike[each.series, each.record.rules].append(each)
-        found = {}
+        found: dict[_Day, Figures | None] = {}
         for (series, rules), group in alike.items():
             days = [each.day for each in group]
             today = replayed(self._replayer.index(self._rulebooks[rules], self._position), series, min(days), max(days))

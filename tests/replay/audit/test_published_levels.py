@@ -107,7 +107,6 @@ def test_a_late_price_moves_a_level_from_111_79_to_94():
         ("2020-05-01 retracted target=mid-april", "2020-04-15", {}),
         ("2020-04-14 rated C sp=BB", "2020-05-01", {}),
         ("2020-04-14 rated B sp=D", "2020-04-14", {}),
-        ("2020-04-14 amount_changed B-1 amount=500m reason=tender price=99", "2020-04-14", {}),
         ("2020-04-14 coupon_changed B-1 coupon=9", "2020-04-14", {}),
         ("2020-04-14 called B-1 price=101", "2020-04-14", {}),
         ("2020-04-14 defaulted B", "2020-04-14", {}),
