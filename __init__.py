@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .app.commands.audit.archives import Archive as Archive
     from .app.commands.audit.keys import Endorsement as Endorsement
     from .app.commands.audit.keys import KeyPair as KeyPair
+    from .app.commands.audit.packs import AuditPack as AuditPack
     from .app.commands.audit.records import LogRecord as LogRecord
     from .app.commands.intake.batches import LoggedBatch as LoggedBatch
     from .app.commands.intake.batches import Undone as Undone
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Acceptance": ".replay.quality.check_rows",
     "Archive": ".app.commands.audit.archives",
+    "AuditPack": ".app.commands.audit.packs",
     "BadRecord": ".events.errors",
     "BadRecordsError": ".events.errors",
     "Change": ".replay.membership.results",

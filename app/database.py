@@ -97,6 +97,7 @@ class Database:
     verify = _Method(lambda: commands.verification.verify)
     keygen = _Method(lambda: commands.keys.keygen)
     endorse = _Method(lambda: commands.keys.endorse)
+    audit_pack = _Method(lambda: commands.packs.audit_pack)
     export = _Method(lambda: commands.archives.export)
     restore = _Method(lambda: commands.archives.restore)
     whatif = _Method(lambda: commands.what_if.whatif)

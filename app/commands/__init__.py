@@ -14,6 +14,7 @@ if _CHECKING_TYPES:
     from .audit import keys as keys
     from .audit import level_publications as level_publications
     from .audit import level_restatements as level_restatements
+    from .audit import packs as packs
     from .audit import publications as publications
     from .audit import records as records
     from .audit import verification as verification

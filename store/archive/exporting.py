@@ -22,7 +22,7 @@ _RECORDS_AT_ONCE = 200
 _LONGEST_HEADER = 4096
 
 _c = records.c
-_PAGE = (
+PAGE = (
     select(_c.seq, _c.recorded_at, files.c.name, _c.line, _c.hash, _c.payload, _c.data)
     .outerjoin_from(records, files, _c.file == files.c.number)
     .where(_c.seq.between(bindparam("first"), bindparam("last")))
@@ -37,7 +37,7 @@ def export(database: Database, position: int, path: Path, progress: Callable[[in
         target = Path(os.path.realpath(path))
         if objection := _objection(target):
             raise UsageError(f"Cannot export to {path}: {objection}. Choose another name.")
-        write_whole(target, _lines(database, position, progress))
+        write_whole(target, export_lines(database, position, progress))
     except OSError as error:
         raise FallenAngelError(f"Cannot write {path}: {error.strerror or error}.") from error
 
@@ -59,22 +59,22 @@ def _objection(target: Path) -> str | None:
     return "that would overwrite a file that is not an export" if first_line and not read_header(first_line) else None
 
 
-def _lines(database: Database, position: int, progress: Callable[[int, int], object]) -> Iterator[bytes]:
+def export_lines(database: Database, position: int, progress: Callable[[int, int], object]) -> Iterator[bytes]:
     encode = msgspec.json.Encoder().encode_lines
     yield encode([Header("fallenangel-export", latest_format())])
     link = GENESIS
     for first in range(1, position + 1, _RECORDS_AT_ONCE):
         last = min(first + _RECORDS_AT_ONCE - 1, position)
         with database.reading() as connection:
-            rows = {row[0]: row for row in connection.execute(_PAGE, {"first": first, "last": last})}
+            rows = {row[0]: row for row in connection.execute(PAGE, {"first": first, "last": last})}
         for seq in range(first, last + 1):
-            line, link = _line(seq, rows.get(seq), link)
+            line, link = checked_line(seq, rows.get(seq), link)
             yield encode([line])
         progress(last, position)
     yield encode([Trailer(position, link.hex())])
 
 
-def _line(seq: int, row: AnyRow | None, previous: bytes) -> tuple[RecordLine, bytes]:
+def checked_line(seq: int, row: AnyRow | None, previous: bytes) -> tuple[RecordLine, bytes]:
     if row is not None:
         _, recorded_at, file, number, link, payload, data = row
         # SQLite lets a column hold a value of any type, and a damaged one can fail in any of these ways.

@@ -1,0 +1,1 @@
+"""The audit pack: one zip of evidence, which is checked without fallenangel."""

@@ -1,0 +1,51 @@
+"""The levels that were published for a range of months, and how they have been restated."""
+
+from decimal import Decimal
+
+from ...engine.calendar.months import Month, month_of
+from ...replay.audit.levels.publications import PublishedLevels
+from ...replay.membership.replayer import IndexReplay, Replayer
+from ...replay.view import id_of
+from ...store.reading.listing import Listing
+from .rows import PackedLevel
+from .rulebooks import Rulebooks
+
+
+class Levels:
+    def __init__(
+        self, replayer: Replayer, replay: IndexReplay, first: Month, last: Month, rulebooks: Rulebooks
+    ) -> None:
+        self._replayer, self._replay, self._rulebooks = replayer, replay, rulebooks
+        self._published = PublishedLevels(replayer.store, replay.view.position)
+        every = self._published.versions(replay.rulebook.index)
+        self._versions = [each for each in every if first <= month_of(each.day) <= last]
+        self._latest = {(each.series, each.day): each for each in self._versions}
+        self.warnings: list[str] = []
+
+    def published(self) -> list[PackedLevel]:
+        """Every version, by series and day."""
+        records = {id_of(each.record): each.record for each in self._versions}
+        listing = Listing(self._replayer.store.database, self._replay.view.position)
+        stored = {each.event.id: each for each in listing.with_ids(records)}
+        files = {name: self._rulebooks.file(self._published.rulebook(record)) for name, record in records.items()}
+        return [
+            PackedLevel(
+                date=day,
+                currency=series.currency,
+                hedged=series.hedged,
+                version=number,
+                status="in force" if number == self._latest[series, day].number else "replaced",
+                total_return_level=Decimal(figures.total_return_level),
+                price_level=Decimal(figures.price_level),
+                daily_return=Decimal(figures.daily_return),
+                position=record.position,
+                rules=record.rules,
+                rulebook=files[id_of(record)],
+                seq=stored[record.id].seq,
+                id=id_of(record),
+                published_at=stored[record.id].recorded_at,
+                actor=record.actor,
+                reason=record.reason,
+            )
+            for series, day, number, figures, record in self._versions
+        ]
