@@ -5,7 +5,7 @@ from math import isfinite
 from typing import TYPE_CHECKING, Annotated
 
 from ....events.errors import UsageError
-from ....replay.audit.levels.rows import LevelRestatement
+from ....replay.audit.levels.rows import THRESHOLD, LevelRestatement
 from ...api.arguments import IndexName, Progress, unwatched
 from ...api.declaration import Command, Option
 from ...api.open_log import OpenLog, rulebook
@@ -16,9 +16,6 @@ from .level_publications import FromDay, ToDay, read_days
 if TYPE_CHECKING:
     from ....replay.audit.levels.publications import Figures, Version
     from ....replay.audit.levels.restatements import LevelRestater
-
-#: In basis points. It is our own choice, and no provider's.
-THRESHOLD = 1.0
 
 _SIZES = ("published_level", "level", "level_bp", "return_bp", "material", "carried_days")
 

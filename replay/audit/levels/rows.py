@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
+#: A change of so many basis points is material. It is our own choice, and no provider's.
+THRESHOLD = 1.0
+
 
 @dataclass(frozen=True, slots=True)
 class PublishedLevel:
