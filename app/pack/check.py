@@ -116,6 +116,13 @@ def signer(previous: str, record: Record) -> str:
     return member[1]
 
 
+def subjects(stated: Record) -> list[tuple[Any, ...]]:
+    """What a publication speaks for: a month, or days of one series of levels."""
+    if stated["type"] == "published":
+        return [(stated["month"],)]
+    return [(day[0], stated["currency"], stated.get("hedged", False)) for day in stated["levels"]]
+
+
 # The checks. Each yields its faults.
 
 
@@ -129,12 +136,13 @@ class Pack:
         self.fingerprint = self._hash(MANIFEST)
         self._manifest = json.loads(self._read(MANIFEST))
         self._records: dict[int, Record] = {}
-        #: The last record of the export that a trusted key signed. Its signature covers the chain before it.
-        self._vouched_for = 0
+        #: The records of the export that a trusted key signed. A signature covers the chain before it.
+        self._vouching: list[int] = []
 
     def faults(self) -> list[str]:
         """Those of the first check that fails, since each rests on those before it."""
-        for check in (self._files, self._cited, self._lists, self._levels, self._export, self._signatures):
+        checks = self._files, self._cited, self._lists, self._levels, self._endorsements, self._export, self._signatures
+        for check in checks:
             if found := list(check()):
                 return found
         return []
@@ -199,6 +207,18 @@ class Pack:
             yield f"{LEVELS!r} does not give {day} as record {seq} published it"
         self.passed.append(f"Daily levels that are as published: {sum(shown.values()):,}.")
 
+    def _endorsements(self) -> Iterator[str]:
+        """A key that a trusted key has endorsed is trusted too."""
+        endorsed = []
+        for record in (self._records[seq] for seq in self._manifest["endorsements"]):
+            stated = json.loads(record["payload"])
+            if stated["type"] != "key_endorsed":
+                yield f"record {record['seq']} endorses no key"
+                return
+            endorsed.append((signer(record["previous"], record), stated["key"]))
+        while more := {new for old, new in endorsed if old in self._keys} - self._keys:
+            self._keys |= more
+
     def _export(self) -> Iterator[str]:
         if EXPORT not in self._manifest["files"]:
             self.passed.append("There is no export, so the links from the cited records to the head were not checked.")
@@ -220,7 +240,7 @@ class Pack:
                 if seq not in listed and self._belongs(record["payload"]):
                     yield f"the publication in record {seq} of the export is left out of the pack"
                 if self._keys and signer(previous, record) in self._keys:
-                    self._vouched_for = seq
+                    self._vouching.append(seq)
         if not end == {key: self._manifest["head"][key] for key in ("seq", "hash")} == {"seq": seq, "hash": link}:
             yield "the export does not end at the head"
         self.passed.append(f"Records of the export rehashed, up to the head: {seq:,}.")
@@ -230,8 +250,7 @@ class Pack:
         if not payload.startswith(('{"type":"published"', '{"type":"levels_published"')):
             return False
         stated = json.loads(payload)
-        dates = [day[0] for day in stated["levels"]] if "levels" in stated else [stated["month"]]
-        return stated["index"] == self._manifest["index"] and any(map(self._in_range, dates))
+        return stated["index"] == self._manifest["index"] and any(self._in_range(each[0]) for each in subjects(stated))
 
     def _in_range(self, day_or_month: str) -> bool:
         return bool(self._manifest["from"] <= day_or_month[:7] <= self._manifest["to"])
@@ -241,12 +260,17 @@ class Pack:
         signers = {record["seq"]: signer(record["previous"], record) for record in records}
         if self._keys and not signers:
             yield "the pack holds no publication, so the key signed nothing in it"
-        for seq, key in signers.items():
-            if self._keys and key not in self._keys and (key or seq > self._vouched_for):
-                yield f"record {seq} is " + (f"signed by {key}, which is not a key given" if key else "not signed")
+        latest = {subject: each["seq"] for each in records for subject in subjects(json.loads(each["payload"]))}
+        in_force = {seq for subject, seq in latest.items() if self._in_range(subject[0])}
+        began, ended = min(self._vouching, default=0), max(self._vouching, default=0)
+        for seq, key in signers.items() if self._keys else ():
+            if key and key not in self._keys:
+                yield f"record {seq} is signed by {key}, which is neither a key given nor endorsed by one"
+            elif not key and seq > (began if seq in in_force else ended):
+                yield f"record {seq} is not signed" + ("" if self._vouching else ", and no export vouches for it")
         for key, count in sorted(Counter(signers.values()).items()):
             if key:
-                whose = "a key given" if self._keys else "whose owner only --key can show"
+                whose = "a trusted key" if self._keys else "whose owner only --key can show"
                 self.passed.append(f"Publications signed by {key}, {whose}: {count:,}.")
             else:
                 covered = ", but covered by a later signature" if self._keys else ""
@@ -291,7 +315,7 @@ def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(description="Checks an audit pack.")
     parser.add_argument("pack", nargs="?", type=Path, default=Path(__file__).parent, help="a zip or its folder")
     parser.add_argument("--fingerprint", metavar="HASH", help="the pack's fingerprint, as the publisher told it to you")
-    keys = "a public key of the publisher's, as a PEM file or in hexadecimal; give each that has been used"
+    keys = "a public key of the publisher's, as a PEM file or in hexadecimal; it may be repeated"
     parser.add_argument("--key", metavar="FILE", type=_key, action="append", default=[], help=keys)
     given = parser.parse_args(arguments)
     try:

@@ -25,6 +25,7 @@ def contents(evidence: Evidence, export: Iterable[bytes] | None) -> Files:
         "lists.csv": _csv(rows.PackedList, evidence.lists),
         "restatements.csv": _csv(rows.PackedRestatement, evidence.restatements),
         LEVELS: _csv(rows.PackedLevel, evidence.levels),
+        "level-restatements.csv": _csv(rows.PackedLevelRestatement, evidence.level_restatements),
         "changes.csv": _csv(Change, evidence.changes),
         "events.csv": _csv(rows.PackedEvent, evidence.events),
         "assumptions.csv": _csv(rows.PackedAssumption, evidence.assumptions),
@@ -44,6 +45,7 @@ def facts(evidence: Evidence) -> dict[str, object]:
         "to": evidence.last,
         "head": _head(evidence),
         "publications": [{"seq": seq, **files} for seq, files in sorted((lists | levels).items())],
+        "endorsements": sorted(evidence.endorsements),
     }
 
 

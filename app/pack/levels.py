@@ -1,13 +1,19 @@
 """The levels that were published for a range of months, and how they have been restated."""
 
+from collections import defaultdict
+from dataclasses import fields
 from decimal import Decimal
+from itertools import pairwise
 
 from ...engine.calendar.months import Month, month_of
-from ...replay.audit.levels.publications import PublishedLevels
+from ...replay.audit.levels.publications import PublishedLevels, Version
+from ...replay.audit.levels.restatements import THRESHOLD, LevelRestater
+from ...replay.audit.levels.rows import LevelRestatement
 from ...replay.membership.replayer import IndexReplay, Replayer
 from ...replay.view import id_of
 from ...store.reading.listing import Listing
-from .rows import PackedLevel
+from ..api.arguments import Progress, unwatched
+from .rows import TODAY, PackedLevel, PackedLevelRestatement
 from .rulebooks import Rulebooks
 
 
@@ -20,7 +26,6 @@ class Levels:
         every = self._published.versions(replay.rulebook.index)
         self._versions = [each for each in every if first <= month_of(each.day) <= last]
         self._latest = {(each.series, each.day): each for each in self._versions}
-        self.warnings: list[str] = []
 
     def published(self) -> list[PackedLevel]:
         """Every version, by series and day."""
@@ -49,3 +54,25 @@ class Levels:
             )
             for series, day, number, figures, record in self._versions
         ]
+
+    def restatements(self, progress: Progress) -> list[PackedLevelRestatement]:
+        """Each version against the next, and the last against today, by series, day and version."""
+        replaced: dict[str, list[Version]] = defaultdict(list)
+        for old, new in pairwise(self._versions):
+            if new.number > 1:
+                replaced[id_of(new.record)].append(old)
+        rows: list[PackedLevelRestatement] = []
+        for record in (each for each in self._published.records if each.id in replaced):
+            books = dict.fromkeys(("historical", "current"), self._published.rulebook(record))
+            restater = LevelRestater(self._replayer, record.position, self._published, books)
+            found = restater.restatements(replaced[id_of(record)], THRESHOLD, unwatched)
+            rows += (_packed(row, f"version {row.version + 1}") for row in found)
+        books = {"historical": self._replay.rulebook, "current": self._replay.rulebook.current()}
+        restater = LevelRestater(self._replayer, self._replay.view.position, self._published, books)
+        rows += (_packed(row, TODAY) for row in restater.restatements(list(self._latest.values()), THRESHOLD, progress))
+        return sorted(rows, key=lambda row: (row.currency, row.hedged, row.date, row.version))
+
+
+def _packed(row: LevelRestatement, compared_with: str) -> PackedLevelRestatement:
+    values = {field.name: getattr(row, field.name) for field in fields(row)}
+    return PackedLevelRestatement(**values, compared_with=compared_with)

@@ -12,10 +12,8 @@ from ...replay.audit.restatements import Restater, between_versions
 from ...replay.audit.versions import PublishedList, Version, published_list, versions
 from ...replay.membership.replayer import IndexReplay, Replayer
 from ..api.arguments import Progress, unwatched
-from .rows import PackedList, PackedRestatement
+from .rows import TODAY, PackedList, PackedRestatement
 from .rulebooks import Rulebooks
-
-TODAY = "today"
 
 _VALUES = [column for column in DIGESTED if column not in ("month", "bond")]
 
@@ -61,7 +59,7 @@ class Profiles:
             month = version.published.month
             rows += self._with_values([row for row in found if row.month == month], version, TODAY, self._today[month])
         sentences = cause_sentences(self._replayer.store, self._position, [row.cause for row in rows])
-        rows = [replace(row, why=why) for row, why in zip(rows, sentences, strict=True)]
+        rows = [replace(row, explanation=words) for row, words in zip(rows, sentences, strict=True)]
         return sorted(rows, key=lambda row: (row.month, row.version, row.bond))
 
     def _as_published(self, version: Version) -> PackedList:

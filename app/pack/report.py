@@ -1,6 +1,7 @@
 """The pack's report: one page of HTML, which loads nothing and runs nothing."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from html import escape
 
 from ..formats import harmless, plain
@@ -39,12 +40,15 @@ def _lines(evidence: Evidence, with_export: bool) -> Iterator[str]:
     )
     yield from ("<ul>", *(f"<li>{_text(each)}</li>" for each in (*evidence.findings(), *evidence.remarks)), "</ul>")
     yield from _table("Lists", "lists.csv", evidence.lists, "month version status members published_at actor reason")
-    restated = "month version compared_with bond change columns weight_before weight_after why"
+    restated = "month version compared_with bond change columns weight_before weight_after explanation"
     yield from _table("Restatements", "restatements.csv", evidence.restatements, restated)
     levels = "date currency hedged version status total_return_level price_level actor reason"
     yield from _table("Published levels", "levels.csv", evidence.levels, levels)
+    moved = "date currency hedged version compared_with published_level level level_bp material carried_days explanation"
+    arising = [each for each in evidence.level_restatements if each.change != "carried"]
+    yield from _table("Restated levels, on the days that a change arises", "level-restatements.csv", arising, moved)
     yield from _table("Entries and exits, as known today", "changes.csv", evidence.changes, "month bond change reason")
-    yield from _table("Signatures", "signatures.csv", evidence.signatures, "seq id key")
+    yield from _table("Signatures", "signatures.csv", evidence.signatures, "seq type key")
     yield from _table("Assumptions", "assumptions.csv", evidence.assumptions, "rulebook key text")
     held = "The whole log is in export.jsonl." if with_export else "No other event is in the pack."
     yield "<h2>Checking this pack</h2>"
@@ -75,6 +79,8 @@ def _heading(column: str) -> str:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, float):
+        value = round(Decimal(repr(value)), 4)
     text = _text(", ".join(value) if isinstance(value, tuple) else value)
     return f'<td class="short">{text}</td>' if len(text) <= _SHORT else f"<td>{text}</td>"
 

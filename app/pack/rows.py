@@ -5,6 +5,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
+from ...replay.audit.levels.rows import LevelRestatement
+
+#: What a version is `compared_with` if no later one replaced it.
+TODAY = "today"
+
 
 @dataclass(frozen=True, slots=True)
 class PackedList:
@@ -37,7 +42,7 @@ class PackedRestatement:
     bond: str
     change: str
     columns: tuple[str, ...]
-    why: str
+    explanation: str
     cause: tuple[str, ...]
     ticker_before: str | None = None
     ticker_after: str | None = None
@@ -76,6 +81,13 @@ class PackedLevel:
 
 
 @dataclass(frozen=True, slots=True)
+class PackedLevelRestatement(LevelRestatement):
+    """`level`, `price_level` and `daily_return` are those of what it is `compared_with`: the next version, or today."""
+
+    compared_with: str = TODAY
+
+
+@dataclass(frozen=True, slots=True)
 class PackedAssumption:
     rulebook: str
     key: str
@@ -88,6 +100,7 @@ class PackedSignature:
 
     seq: int
     id: str
+    type: str
     key: str
     key_file: str
     message: str

@@ -101,7 +101,7 @@ def test_a_rehashed_record_does_not_fit_its_signature(folder, tmp_path):
 
 def test_only_the_publishers_key_passes(folder, tmp_path):
     other = key_pair(tmp_path, "other")[1]
-    assert "not a key given" in checked(folder / "pack.zip", "--key", other)[1]
+    assert "neither a key given" in checked(folder / "pack.zip", "--key", other)[1]
     assert checked(folder / "pack.zip", "--key", other, "--key", folder / "publisher.pub")[0] == 0
     files = files_of(folder / "pack.zip")
     signed = table(files, "signatures.csv")
@@ -122,6 +122,17 @@ def test_an_unsigned_publication_needs_a_later_signature_and_the_export(folder, 
     assert "is not signed" in checked(path, *key)[1]
     pack(db, path, "--with-export")
     assert checked(path, *key)[0] == 0
+
+
+def test_a_key_is_trusted_through_an_endorsement(folder, tmp_path):
+    db, path, (new, public) = tmp_path / "log.db", tmp_path / "pack.zip", key_pair(tmp_path, "new")
+    do(db, "ingest", HARBOR)
+    do(db, "publish", "iboxx-usd", "--as-of", "2020-05", "--key", folder / "publisher.pem")
+    do(db, "endorse", public, "--key", folder / "publisher.pem")
+    do(db, "publish", "iboxx-usd", "--as-of", "2020-06", "--key", new)
+    pack(db, path)
+    assert checked(path, "--key", folder / "publisher.pub")[0] == 0
+    assert checked(path, "--key", public)[0] == 1
 
 
 def test_ed25519_agrees_with_cryptography():

@@ -45,12 +45,29 @@ def test_restatements_have_both_values_and_their_causes(files):
     assert (buyback["amount_before"], buyback["amount_after"]) == ("750000000", "600000000")
     assert buyback["cause"] == "late-buyback"
     assert (price["version"], price["price_before"], price["price_after"]) == ("2", "94.25", "71.5")
-    assert "vendor.csv" in price["why"]
+    assert "vendor.csv" in price["explanation"]
+
+
+def test_a_level_that_is_published_again_keeps_its_restatement(db, files, tmp_path):
+    [today] = table(files, "level-restatements.csv")
+    assert (today["compared_with"], today["material"]) == ("today", "true")
+    assert "71.5" in today["explanation"]
+    copy = tmp_path / "copy.db"
+    do(db, "export", tmp_path / "log.jsonl")
+    do(copy, "restore", tmp_path / "log.jsonl")
+    do(copy, "publish-levels", "iboxx-usd", "--from", "2020-05-29", "--key", db.with_name("publisher.pem"))
+    pack(copy, tmp_path / "pack.zip")
+    later = files_of(tmp_path / "pack.zip")
+    assert table(later, "level-restatements.csv") == [{**today, "compared_with": "version 2"}]
+    levels = [float(row["total_return_level"]) for row in table(later, "levels.csv")]
+    assert levels == [float(today["published_level"]), float(today["level"])]
+    assert checked(tmp_path / "pack.zip")[0] == 0
 
 
 def test_it_holds_the_cited_events_and_no_others(files):
     events = {row["id"]: row for row in table(files, "events.csv")}
     causes = [row["cause"] for row in table(files, "restatements.csv")]
+    causes += [row["cause"] for row in table(files, "level-restatements.csv")]
     causes += [row["events"] for row in table(files, "changes.csv")]
     assert {name for cause in causes for name in cause.split("|")} <= events.keys()
     assert events["quarry-sp-2"]["cancelled"] == "true"
@@ -89,7 +106,7 @@ def test_the_same_log_gives_the_same_bytes(db, files, tmp_path):
     copy = tmp_path / "copy.db"
     [exported] = do(db, "export", tmp_path / "log.jsonl")
     do(copy, "restore", tmp_path / "log.jsonl")
-    do(copy, "publish", "iboxx-usd", "--as-of", "2020-06")
+    do(copy, "publish", "iboxx-usd", "--as-of", "2020-06", "--key", db.with_name("publisher.pem"))
     months = "--from", "2020-05", "--to", "2020-07", "--known-at", exported["records"]
     run_apart(
         "audit-pack", "iboxx-usd", tmp_path / "again.zip", *months, "--db", copy, TZ="Asia/Tokyo", PYTHONHASHSEED="7"
