@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from ...engine.calendar.months import Month, month_of
 from ...replay.audit.levels.publications import PublishedLevels, Version
-from ...replay.audit.levels.restatements import THRESHOLD, LevelRestater
-from ...replay.audit.levels.rows import LevelRestatement
+from ...replay.audit.levels.restatements import LevelRestater
+from ...replay.audit.levels.rows import THRESHOLD, LevelRestatement
 from ...replay.membership.replayer import IndexReplay, Replayer
 from ...replay.view import id_of
 from ...store.reading.listing import Listing

@@ -44,7 +44,9 @@ def _lines(evidence: Evidence, with_export: bool) -> Iterator[str]:
     yield from _table("Restatements", "restatements.csv", evidence.restatements, restated)
     levels = "date currency hedged version status total_return_level price_level actor reason"
     yield from _table("Published levels", "levels.csv", evidence.levels, levels)
-    moved = "date currency hedged version compared_with published_level level level_bp material carried_days explanation"
+    moved = (
+        "date currency hedged version compared_with published_level level level_bp material carried_days explanation"
+    )
     arising = [each for each in evidence.level_restatements if each.change != "carried"]
     yield from _table("Restated levels, on the days that a change arises", "level-restatements.csv", arising, moved)
     yield from _table("Entries and exits, as known today", "changes.csv", evidence.changes, "month bond change reason")
