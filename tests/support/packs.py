@@ -34,7 +34,7 @@ def audited_log(folder, private):
     """June is published twice and restated since, with one day's levels. May and July are never published."""
     db, prices = folder / "log.db", folder / "vendor.csv"
     prices.write_text(
-        "type,effective,bond,bid\npriced,2020-05-29,QUARRY-29,71.5\npriced,2021-02-10,QUARRY-29,63.8642\n"
+        "type,effective,bond,bid\npriced,2020-05-29,HARBOR-28,71.5\npriced,2021-02-10,HARBOR-28,63.8642\n"
     )
     do(db, "ingest", HARBOR)
     do(db, "publish", "iboxx-usd", "--as-of", "2020-06", "--key", private)

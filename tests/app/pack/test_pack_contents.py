@@ -41,10 +41,10 @@ def test_every_version_has_its_list_and_other_lists_are_marked(files):
 
 def test_restatements_have_both_values_and_their_causes(files):
     rows = {(row["compared_with"], row["bond"]): row for row in table(files, "restatements.csv")}
-    buyback, price = rows["version 2", "HARBOR-28"], rows["today", "QUARRY-29"]
+    buyback, price = rows["version 2", "HARBOR-28"], rows["today", "HARBOR-28"]
     assert (buyback["amount_before"], buyback["amount_after"]) == ("750000000", "600000000")
     assert buyback["cause"] == "late-buyback"
-    assert (price["version"], price["price_before"], price["price_after"]) == ("2", "94.25", "71.5")
+    assert (price["version"], price["price_before"], price["price_after"]) == ("2", "90.25", "71.5")
     assert "vendor.csv" in price["explanation"]
 
 
