@@ -143,7 +143,7 @@ def test_a_restatement_names_its_cause_and_leads_to_the_profile_as_published(get
     page = get_page(f"{INDEX}/restatements")
 
     assert "Profile 2020-06 restated" in page.text()
-    assert "late-buyback" in page.text()
+    assert "for HARBOR-28, effective 2020-05-05, from harbor-late.csv (batch 2, sent by" in page.text()
     assert "750 USD" in get_page(page.link("As known when published")).text("members")
     assert "600 USD" in get_page(page.link("As it stands")).text("members")
 

@@ -102,3 +102,10 @@ def test_a_restatement_names_the_late_news_that_moved_the_drift(story, late):
     told.tell(late)
     rows = told.database.restatements("iboxx-usd")
     assert [(row.bond, "late" in row.cause) for row in rows] == [("ACME-1", True), ("BANK-1", True)]
+
+
+def test_a_restatement_names_an_alias_that_is_dated_after_the_drift(story):
+    told = story(PAIR + skipped("iboxx-usd", "2024-08") + "2024-07-19 traded_flat ticker=BNK")
+    told.database.publish("iboxx-usd", "2024-08")
+    told.tell("2024-10-01 ticker_aliased ticker=BANK alias=BNK id=late")
+    assert [row.cause for row in told.database.restatements("iboxx-usd")] == [("late",), ("late",)]
