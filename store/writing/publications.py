@@ -1,4 +1,4 @@
-"""The log's `published` records. They are read whatever has been aimed at them: no correction can hide one."""
+"""Writes and signs the log's `published` and `key_endorsed` records. No correction can hide one."""
 
 from dataclasses import replace
 from itertools import count
@@ -6,9 +6,10 @@ from typing import TypeVar
 
 from sqlalchemy import Connection
 
-from ...events.models import Event, Published
+from ...events.models import Event, KeyEndorsed, Published
 from ...events.records import encoding
 from ..backends.database import Database
+from ..format.chain import to_moment
 from ..reading.provenance import seqs
 from ..reading.publications import publication_records
 from ..signing import signatures
@@ -65,3 +66,14 @@ def add(database: Database, new: Published, key: SigningKey | None = None) -> tu
             if not same and latest.position > new.position:
                 return latest, False
         return append(writer, new, key), True
+
+
+def endorse(database: Database, public: str, key: SigningKey, actor: str) -> tuple[int, bool]:
+    """Has `key` endorse a public key, unless it has done so. Returns the record's seq, and whether it is new."""
+    with database.writing() as connection:
+        writer = ChainWriter(database, connection)
+        for seq, old, signature in signatures.signable(connection, writer.position, [KeyEndorsed.type]):
+            if isinstance(old, KeyEndorsed) and old.key == public and signature and signature.key == key.public:
+                return seq, False
+        append(writer, KeyEndorsed(effective=to_moment(writer.now).date(), key=public, actor=actor), key)
+        return writer.position, True

@@ -68,7 +68,7 @@ def endorse(
     """
     from ....store.format.openings import sender
     from ....store.signing.keys import read_public_key
-    from ....store.writing import endorsements
+    from ....store.writing import publications
 
     new, old = read_public_key(public), db.signing_key(key)
     if old is None:
@@ -77,7 +77,7 @@ def endorse(
         raise UsageError("A key cannot endorse itself: expected the new public key, and the old key to sign with.")
     if db.position(None) == 0:
         raise UsageError("The log holds no event, so no key has signed anything yet.")
-    seq, added = endorsements.add(db.store().database, new, old, sender(actor))
+    seq, added = publications.endorse(db.store().database, new, old, sender(actor))
     log("endorsed", key=new, endorsed_by=old.public, added=added)
     notes = [] if added else ["This key is already endorsed, so nothing was added."]
     return db.answer(Endorsement, [Endorsement(seq, new, old.public, added)], db.position(None), notes=notes)
