@@ -143,19 +143,19 @@ def _stretches(rows: Sequence[LevelRestatement | None], threshold: float) -> lis
     """Each restatement, with the days after it that only carry it on. None is a published day that stands."""
     stretches: list[list[LevelRestatement]] = []
     for before, row in pairwise([None, *rows]):
-        if row and before and _carries_on(stretches[-1][0], row, threshold):
+        if row and before and _carries_on(before, row, threshold):
             stretches[-1].append(row)
         elif row:
             stretches.append([row])
     return stretches
 
 
-def _carries_on(first: LevelRestatement, row: LevelRestatement, threshold: float) -> bool:
-    """Whether a later day has no new cause, and neither its return nor the gap in its levels is materially new."""
-    kinds = {(each.currency, each.hedged, each.change, each.material, each.level is None) for each in (first, row)}
-    if len(kinds) > 1 or not set(row.cause) <= set(first.cause):
+def _carries_on(before: LevelRestatement, row: LevelRestatement, threshold: float) -> bool:
+    """Whether the next published day has no new cause, and neither its return nor the gap in its levels is materially new."""
+    kinds = {(each.currency, each.hedged, each.change, each.material, each.level is None) for each in (before, row)}
+    if len(kinds) > 1 or not set(row.cause) <= set(before.cause):
         return False
-    gaps = (first.level_bp, row.level_bp), (first.price_level_bp, row.price_level_bp)
+    gaps = (before.level_bp, row.level_bp), (before.price_level_bp, row.price_level_bp)
     # Levels are published rounded, so the last digit of a size may waver.
     moves = [round((new or 0) - (old or 0), 3) for old, new in gaps]
     return not any(_reaches(size, threshold) for size in (row.return_bp or 0, *moves))

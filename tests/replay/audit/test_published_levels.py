@@ -132,6 +132,12 @@ def test_a_price_that_a_later_one_overtakes_is_no_cause_of_later_days(market):
     ]
 
 
+def test_a_gap_that_drifts_with_accrual_is_one_restatement(market):
+    market.publish_levels(INDEX, "2020-05-26", "2020-06-30")
+    market.ingest(records("2020-05-29 priced B-1 bid=70"))
+    assert [(str(row.date), row.carried_days) for row in market.level_restatements(INDEX)] == [("2020-05-29", 22)]
+
+
 def test_an_undo_restates_what_was_published_on_its_batch_and_hides_nothing(market):
     market.ingest(records("2020-04-14 priced A-1 bid=70"))
     market.publish_levels(INDEX, "2020-04-14")
