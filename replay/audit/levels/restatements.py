@@ -151,7 +151,7 @@ def _stretches(rows: Sequence[LevelRestatement | None], threshold: float) -> lis
 
 
 def _carries_on(before: LevelRestatement, row: LevelRestatement, threshold: float) -> bool:
-    """Whether the next published day has no new cause, and neither its return nor the gap in its levels is materially new."""
+    """Whether a day has no new cause, and neither its return nor the gap in its levels is materially new."""
     kinds = {(each.currency, each.hedged, each.change, each.material, each.level is None) for each in (before, row)}
     if len(kinds) > 1 or not set(row.cause) <= set(before.cause):
         return False
