@@ -33,8 +33,8 @@ def void_notes(
         if batch.undone_by
     ]
     undos = sorted((each for each in undos if each.months), key=lambda each: each.before)
-    for each in undos[-MOST_UNDOS:]:
-        yield from each.notes()
+    for examined in undos[-MOST_UNDOS:]:
+        yield from examined.notes()
     if earlier := [str(each.batch.number) for each in undos[:-MOST_UNDOS]]:
         yield (
             f"Batches that were undone earlier, and may have restated a month: {first_few(earlier)}. "
