@@ -3,6 +3,8 @@
 A list can run to a megabyte, so publications are read without theirs, and a list is read when it is asked for.
 """
 
+import sqlite3
+from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -20,9 +22,8 @@ _LIST = b',"list":'
 _START_BYTES = 32_768
 
 _c = records.c
-_STARTS = select(_c.seq, _c.id, _c.recorded_at, func.substr(_c.payload, 1, _START_BYTES, type_=LargeBinary)).where(
-    _c.type == Published.type, UP_TO_POSITION
-)
+_RECORDS = select(_c.seq, _c.id, _c.recorded_at).where(_c.type == Published.type, UP_TO_POSITION)
+_WITH_STARTS = _RECORDS.add_columns(func.substr(_c.payload, 1, _START_BYTES, type_=LargeBinary))
 _PAYLOAD = select(_c.payload).where(_c.seq == bindparam("seq"))
 _WITH_ID = PAYLOADS.where(_c.id == bindparam("id"))
 
@@ -38,7 +39,7 @@ class PublicationRecord(NamedTuple):
 def publication_records(connection: Connection, position: int) -> list[PublicationRecord]:
     """Every publication up to a position, in log order."""
     found = []
-    for seq, event_id, recorded_at, start in sorted(connection.execute(_STARTS, {"position": position})):
+    for seq, event_id, recorded_at, start in sorted(_with_starts(connection, position)):
         if _LIST not in start and len(start) == _START_BYTES:
             start = connection.execute(_PAYLOAD, {"seq": seq}).scalar_one()
         before, cut, _ = start.partition(_LIST)
@@ -53,3 +54,14 @@ def whole(connection: Connection, published: Published) -> Published:
     [event] = decoded(connection.execute(_WITH_ID, {"id": published.id}))
     assert isinstance(event, Published)
     return event
+
+
+def _with_starts(connection: Connection, position: int) -> Iterator[tuple[int, str, int, bytes]]:
+    """SQLite's `substr` reads the whole value first, so there each payload is opened as a file."""
+    driver = connection.connection.driver_connection
+    if not isinstance(driver, sqlite3.Connection):
+        yield from connection.execute(_WITH_STARTS, {"position": position}).tuples()
+        return
+    for seq, event_id, recorded_at in connection.execute(_RECORDS, {"position": position}).all():
+        with driver.blobopen(records.name, _c.payload.name, seq, readonly=True) as stored:
+            yield seq, event_id, recorded_at, stored.read(_START_BYTES)

@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 
 
 class Comparison(NamedTuple):
-    """`count` says how many months were published, restated and published again."""
+    """`summary` says how many months were published, restated and published again."""
 
     rows: list[Restatement]
     warnings: list[str]
-    count: str
+    summary: str
 
 
 def against_today(

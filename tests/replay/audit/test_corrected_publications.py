@@ -56,3 +56,11 @@ def test_a_late_record_and_a_correction_are_told_apart(db, tmp_path):
     ask(db, "ingest", late)
     causes = {row["bond"]: row["cause"] for row in ask(db, "restatements", "ftse-usbig-corporate")}
     assert (causes["SPUN-1"], causes["TAX-1"]) == ("late", "correction:tax-advantaged")
+
+
+def test_versions_of_two_revisions_differ_by_the_corrections(db):
+    restated = ask(db, "restatements", "ftse-usbig-corporate")
+    ask(db, "publish", "ftse-usbig-corporate", "--as-of", "2020-03")
+    assert ask(db, "restatements", "ftse-usbig-corporate", "--to-version", "2") == restated
+    first, _ = ask(db, "publications", "ftse-usbig-corporate")
+    assert (first["list"], first["replaced_because"].partition(";")[0]) == ("replayed", "lost LATE-1, TAX-1")

@@ -113,7 +113,7 @@ def test_caches_built_up_through_late_and_corrected_events_pass(seed):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ('"digest":"', '"digest":"0', "but a replay at position 13 gives"),
+        ('"digest":"', '"digest":"0', "but its list hashes to"),
         ('"position":13', '"position":6', "but a replay at position 6 gives"),
         ('"position":13', '"position":14', "which came later"),
         ('"rulebook":"', '"rulebook":"[', "cannot be replayed"),
