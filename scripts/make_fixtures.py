@@ -69,6 +69,14 @@ LATER = [
     issued("B-30R", "B", amount=None),
     event("exchanged", "2020-06-10", bond="B-30", new_bond="B-30R", reason="registration"),
     event("priced", "2020-04-30", bond="A-30", bid="93.25"),
+    issued("ZA-30", "ZA GOVT", sector="sovereign", country="ZA", currency="ZAR"),
+    event("rating_changed", "2020-03-27", country="ZA", scope="local", agency="moodys", rating="Ba1"),
+    event("central_bank_held", "2020-04-01", bond="ZA-30", amount=1_000_000),
+    event("market_classified", "2020-04-01", country="ZA", accessibility=2, emerging=True, income="upper_middle"),
+    event("market_decided", "2020-04-01", index="ftse-wgbi", country="ZA", decision="remove", month="2020-05"),
+    event("inflation_published", "2020-04-10", series="CPI-U", month="2020-03", level="258.115"),
+    event("curve_quoted", "2020-04-30", currency="USD", curve="par", months=120, rate="0.64"),
+    event("scored", "2020-04-14", country="ZA", measure="debt_to_gdp", value="56.1"),
 ]
 
 

@@ -6,7 +6,8 @@ from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerA
 from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
 from .decisions import CommitteeDecided, ScheduleChanged
 from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
-from .quotes import FxQuoted, Priced, RateQuoted
+from .quotes import CurveQuoted, FxQuoted, InflationPublished, Priced, RateQuoted
+from .sovereigns import CentralBankHeld, MarketClassified, MarketDecided, Scored
 
 __all__ = [
     "CONFIG",
@@ -16,8 +17,10 @@ __all__ = [
     "BondEvent",
     "BondOrTickerEvent",
     "Called",
+    "CentralBankHeld",
     "CommitteeDecided",
     "CouponChanged",
+    "CurveQuoted",
     "DefaultCured",
     "Defaulted",
     "DoubtAccepted",
@@ -27,15 +30,19 @@ __all__ = [
     "Funged",
     "FxQuoted",
     "GateDecided",
+    "InflationPublished",
     "Issued",
     "KeyEndorsed",
     "LevelsPublished",
+    "MarketClassified",
+    "MarketDecided",
     "Priced",
     "Published",
     "RateQuoted",
     "RatingChanged",
     "Retracted",
     "ScheduleChanged",
+    "Scored",
     "TermsChanged",
     "TermsEvent",
     "TickerAliased",
@@ -50,5 +57,6 @@ MODELS: dict[str, type[Event]] = {
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
         Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided, LevelsPublished, KeyEndorsed,
+        CentralBankHeld, MarketClassified, MarketDecided, InflationPublished, CurveQuoted, Scored,
     )
 }  # fmt: skip

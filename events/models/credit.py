@@ -10,9 +10,10 @@ from .base import BondOrTickerEvent, DebtType, FieldError, event_model
 
 @event_model
 class RatingChanged(BondOrTickerEvent):
-    """An agency rated a bond, or a ticker's debt of one type (senior unless stated).
+    """An agency rated a bond, a ticker's debt of one type (senior unless stated), or a country.
 
     An obligor's rating `applies_to` only those of the ticker's bonds that the agency does not rate itself.
+    A country's rating with no `scope` is for its debt in local and foreign currency alike.
     """
 
     type: ClassVar[str] = "rating_changed"
@@ -21,6 +22,22 @@ class RatingChanged(BondOrTickerEvent):
     agency: f.Agency
     rating: f.Symbol
     applies_to: Annotated[Literal["unrated_bonds"], f.AnyCase] | None = None
+    country: f.Country | None = None
+    scope: Annotated[Literal["local", "foreign"], f.AnyCase] | None = None
+
+    @model_validator(mode="after")
+    def _names_one_subject(self) -> Self:
+        if self.bond is None and self.ticker is None and self.country is None:
+            raise FieldError("bond", "a bond, a ticker or a country")
+        if self.bond is not None and self.ticker is not None:
+            raise FieldError("ticker", "a bond or a ticker, not both")
+        if self.country and (self.bond or self.ticker):
+            raise FieldError("country", "none with a bond or a ticker: it is for a sovereign's rating")
+        if self.scope and not self.country:
+            raise FieldError("scope", "none without a country: it is for a sovereign's rating")
+        if self.country and (self.debt_type or self.applies_to):
+            raise FieldError("debt_type" if self.debt_type else "applies_to", "none on a sovereign's rating")
+        return self
 
     @model_validator(mode="after")
     def _narrows_only_a_ticker(self) -> Self:

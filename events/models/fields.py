@@ -90,10 +90,13 @@ _read_rate = _decimal_within("-100", "10000", "a rate from -100 to 10000, in per
 _read_exchange_rate = _decimal_within("1e-12", "1e6", "a rate above 0, in US dollars for one unit")
 
 
-def _read_month(value: object) -> str:
-    if not isinstance(value, str) or not _ISO_MONTH.fullmatch(value.strip()):
-        raise ValueError("a profile month, as YYYY-MM")
-    return value.strip()
+def _month(expected: str) -> Callable[[object], str]:
+    def read(value: object) -> str:
+        if not isinstance(value, str) or not _ISO_MONTH.fullmatch(value.strip()):
+            raise ValueError(f"{expected}, as YYYY-MM")
+        return value.strip()
+
+    return read
 
 
 def _code_among(codes: frozenset[str], expected: str) -> Callable[[object], str]:
@@ -149,13 +152,18 @@ def _read_whole(value: object) -> int:
 
 #: Lets a choice be written in any case, with spaces around it.
 AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+#: Also lets its words be joined by spaces or hyphens.
+AnySpelling = BeforeValidator(lambda value: re.sub(r"[ -]+", "_", str(value).strip().lower()))
 WholeNumber = BeforeValidator(_read_whole)
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=256, pattern=r"^\P{Cc}*$")]
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=10_000, pattern=r"^[^\x00]*$")]
 EventDay = Annotated[date, BeforeValidator(read_event_day)]
 TermDay = Annotated[date, BeforeValidator(read_term_day)]
-ProfileMonth = Annotated[str, BeforeValidator(_read_month)]
+ProfileMonth = Annotated[str, BeforeValidator(_month("a profile month"))]
+CalendarMonth = Annotated[str, BeforeValidator(_month("a month"))]
+Number = Annotated[Decimal, BeforeValidator(read_decimal)]
+IndexLevel = Annotated[Decimal, BeforeValidator(_decimal_within("1e-12", "1e15", "a price index's level, above 0"))]
 Amount = Annotated[Decimal, BeforeValidator(read_amount)]
 Price = Annotated[Decimal, BeforeValidator(read_price)]
 Coupon = Annotated[Decimal, BeforeValidator(read_coupon)]

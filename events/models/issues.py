@@ -3,7 +3,7 @@
 from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..codes import classifications as c
 from . import fields as f
@@ -54,6 +54,9 @@ class TermsEvent(BondEvent):
     seniority_tier: Annotated[f.Name, AfterValidator(c.TIER.checked)] | None = None
     glic: Annotated[f.Name, AfterValidator(c.GLIC.checked)] | None = None
     cobs: Annotated[f.Name, AfterValidator(c.COBS.checked)] | None = None
+    inflation_series: f.Name | None = None
+    inflation_lag: Annotated[int, Field(ge=0, le=12), f.WholeNumber] | None = None
+    base_level: f.IndexLevel | None = None
 
     def stated_terms(self) -> dict[str, Any]:
         """The terms that this event gives, by name."""

@@ -23,7 +23,7 @@ CouponType = Literal[
 Market = Literal["registered", "144a", "reg_s", "eurodollar", "private", "retail"]
 Feature = Literal[
     "perpetual", "hybrid_capital", "convertible", "warrant", "preferred", "structured", "pass_through",
-    "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity",
+    "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity", "bill", "strip",
 ]  # fmt: skip
 Frequency = Literal[2, 1, 4, 12]
 DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]
@@ -70,6 +70,9 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     seniority_tier: str | None = None
     glic: str | None = None
     cobs: str | None = None
+    inflation_series: str | None = None
+    inflation_lag: int | None = None
+    base_level: Decimal | None = None
 
     def changed(self, stated: Mapping[str, Any]) -> "Terms":
         """These terms with some restated. A maturity ends perpetuity, and perpetuity ends a maturity."""

@@ -41,18 +41,24 @@ def _content_fields(kind: str) -> tuple[tuple[str, ...], Callable[[Event], tuple
     return names, attrgetter(*names)
 
 
+@cache
+def _flags(kind: str) -> frozenset[str]:
+    """The fields that are false unless stated. In any other, false is a statement."""
+    return frozenset(field.name for field in fields(MODELS[kind]) if field.default is False)
+
+
 def stated(event: Event) -> dict[str, Any]:
     """What an event says, by field, in canonical order. `id` and `source` are about the record and are left out."""
     names, values = _content_fields(event.type)
-    return {k: v for k, v in zip(names, values(event), strict=False) if v is not None and v is not False}
+    given = zip(names, values(event), strict=False)
+    return {k: v for k, v in given if v is not None and (v is not False or k not in _flags(event.type))}
 
 
 @cache
 def _wording(kind: str) -> tuple[type[msgspec.Struct], Callable[[Event], tuple[Any, ...]]]:
     """A struct that is encoded as `stated` would be, for a third of the work, and what reads its values."""
     names = _content_fields(kind)[0][1:]
-    unstated = {field.name: False if field.default is False else None for field in fields(MODELS[kind])}
-    layout = [(name, Any, unstated[name]) for name in names]
+    layout = [(name, Any, False if name in _flags(kind) else None) for name in names]
     return msgspec.defstruct(kind, layout, tag=kind, omit_defaults=True, gc=False), attrgetter(*names)
 
 

@@ -12,16 +12,19 @@ from ...events.errors import FallenAngelError
 from ...events.garbage import collector_paused
 from ...events.models import (
     MODELS,
+    CurveQuoted,
     DoubtAccepted,
     Event,
     FxQuoted,
     GateDecided,
+    InflationPublished,
     KeyEndorsed,
     LevelsPublished,
     Priced,
     Published,
     RateQuoted,
     Retracted,
+    Scored,
 )
 from ...events.records.corrections import Correction, cancelled_ids, undone_ids
 from ...events.records.encoding import decoder
@@ -29,7 +32,9 @@ from ..backends.database import KEYS, KEYS_AT_ONCE, AnyRow, rows_for
 from ..format.columns import CORRECTION_ROLES, ISSUED, UNDOES
 from ..format.schema import PRICE_BLOCK, mentions, records
 
-MARKET_DATA = frozenset({PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type})
+MARKET_DATA = frozenset(
+    {PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type, CurveQuoted.type, InflationPublished.type, Scored.type}
+)
 NOT_REPLAYED = MARKET_DATA | {
     Retracted.type,
     Published.type,

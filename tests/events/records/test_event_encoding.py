@@ -30,6 +30,12 @@ EXAMPLES = {
     "rate_quoted": {"currency": "CHF", "rate": "-0.75"},
     "committee_decided": {"index": "ftse-tw", "bond": "A", "decision": "exclude", "note": "Sanctions"},
     "schedule_changed": {"index": "ftse-tw", "month": "2020-04", "skip": True},
+    "central_bank_held": {"bond": "A", "amount": "4e9"},
+    "market_classified": {"country": "za", "accessibility": 2, "income": "Upper-middle"},
+    "market_decided": {"index": "ftse-wgbi", "country": "ZA", "decision": "admit", "month": "2012-10"},
+    "inflation_published": {"series": "CPI-U", "month": "2020-02", "level": "258.678"},
+    "curve_quoted": {"currency": "USD", "curve": "par", "months": 120, "rate": "0.76"},
+    "scored": {"country": "JP", "measure": "debt_to_gdp", "value": "236.4"},
     "retracted": {"target": "e0"},
 }  # fmt: skip
 
