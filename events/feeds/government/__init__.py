@@ -1,0 +1,1 @@
+"""Readers for the files that governments, central banks and their vendors publish."""
