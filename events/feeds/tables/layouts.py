@@ -11,9 +11,10 @@ from ..masters.positions import is_valued, warn_of_holdings_sheet
 from ..options import ReadOptions
 from ..series.long_tables import is_long_table
 from .event_tables import is_event_table, is_meant_as_events, names_events, read_event_table
-from .mapped_tables import read_mapped
+from .mapped_tables import read_mapped, read_mapped_sheet
 from .mapping import load_mapping
 from .refusals import what_is_missing
+from .shipped import shipped_mapping
 from .untyped_tables import is_untyped_table, read_untyped_table
 
 
@@ -21,9 +22,11 @@ def read_table(source: Source, options: ReadOptions) -> Batch | None:
     """None if the file holds no table that a layout knows."""
     if options.mapping is not None:
         return read_mapped(source, options, load_mapping(options.mapping), _is_known, _read_sheet)
-    sheet = find_sheet(source, options, _is_known)
+    sheet = find_sheet(source, options, lambda columns: bool(shipped_mapping(columns)) or _is_known(columns))
     if sheet is None:
         return None
+    if mapping := shipped_mapping(sheet.columns):
+        return read_mapped_sheet(sheet, options, mapping, _is_known, _read_sheet)
     batch = _read_sheet(sheet, options)
     if batch.assumed_bonds and sheet.grid.name:
         warn_of_holdings_sheet(source, options, batch)

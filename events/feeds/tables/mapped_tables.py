@@ -27,12 +27,25 @@ def read_mapped(
     read: Callable[[Sheet, ReadOptions], Batch],
 ) -> Batch:
     """`recognises` and `read` stand for all the layouts."""
-    sheet = _find(source, options, mapping, recognises)
-    outer = Collector(source.name, "")
+    return read_mapped_sheet(_find(source, options, mapping, recognises), options, mapping, recognises, read)
+
+
+def read_mapped_sheet(
+    sheet: Sheet,
+    options: ReadOptions,
+    mapping: TableMapping,
+    recognises: Callable[[list[str]], bool],
+    read: Callable[[Sheet, ReadOptions], Batch],
+) -> Batch:
+    """As `read_mapped`, for a sheet that has the mapping's columns."""
+    outer = Collector(sheet.file, "")
+    if layout := mapping.layout:
+        options = replace(options, date_order=options.date_order or layout.date_order)
+        outer.batch.assume(*layout.assumptions)
     mapped = _Mapped(sheet, mapping, options, outer).sheet()
     if not recognises(mapped.columns):
         raise FallenAngelError(
-            f"With the mapping {mapping.path}, {source.name} has the columns {', '.join(mapped.columns)[:500]}. "
+            f"With the mapping {mapping.path}, {sheet.file} has the columns {', '.join(mapped.columns)[:500]}. "
             "Expected type and effective; or effective and bond, with bid or rating; or a security master's."
         )
     batch = read(mapped, replace(options, units=1) if "amount" in mapping.units else options)
@@ -40,13 +53,14 @@ def read_mapped(
     batch.skipped.update(outer.batch.skipped)
     batch.warnings += outer.batch.warnings
     batch.assumptions = list(dict.fromkeys([*outer.batch.assumptions, *batch.assumptions]))
+    batch.format = layout.name if layout else batch.format
     return batch
 
 
 def _find(
     source: Source, options: ReadOptions, mapping: TableMapping, recognises: Callable[[list[str]], bool]
 ) -> Sheet:
-    wanted = {column_name(heading): heading for heading in mapping.columns.values()}
+    wanted = {column_name(heading): heading for heading in mapping.headings}
     ignored = set(map(column_name, mapping.ignore))
 
     def fits(columns: list[str]) -> bool:
@@ -74,7 +88,8 @@ class _Mapped:
         self._sheet = replace(sheet, columns=[column and f"{n}:{column}" for n, column in enumerate(sheet.columns)])
         self._places = {field: self._place_of(heading, sheet) for field, heading in mapping.columns.items()}
         self._headings = {field: field for field in self._places}
-        self._pass_others(sheet)
+        if mapping.layout is None:
+            self._pass_others(sheet)
         self._words = {self._column_of(field, "values"): words for field, words in mapping.values.items()}
         self._factors = {self._column_of(field, "units"): factor for field, factor in mapping.units.items()}
         measures = {self._places[self._column_of(field, "units")]: MEASURES[field] for field in mapping.units}

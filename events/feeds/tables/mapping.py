@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...codes.ratings import AGENCY_NAMES
 from ...errors import FallenAngelError, did_you_mean
@@ -25,7 +25,19 @@ MEASURES = {
     "spot": PLAIN,
     "forward": PLAIN,
 }
-SECTIONS = ("columns", "values", "units", "constants", "ignore")
+SECTIONS = ("columns", "values", "units", "constants", "ignore", "layout")
+
+
+class Layout(NamedTuple):
+    """A publisher's table, as a whole: only the columns that the mapping names are read.
+
+    `headings` are others that it always has. `assumptions` are told to the user at each ingest.
+    """
+
+    name: str
+    headings: list[str]
+    assumptions: list[str]
+    date_order: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +50,12 @@ class TableMapping:
     units: Mapping[str, Decimal]
     constants: Mapping[str, str]
     ignore: list[str]
+    layout: Layout | None
+
+    @property
+    def headings(self) -> list[str]:
+        """Those that a table must have."""
+        return [*self.columns.values(), *(self.layout.headings if self.layout else ())]
 
 
 def load_mapping(path: Path) -> TableMapping:
@@ -70,7 +88,24 @@ def _mapping(path: Path, given: dict[str, Any]) -> TableMapping:
         {field: _factor(field, factor) for field, factor in units.items()},
         {field: _text(f"constants.{field}", value) for field, value in constants.items()},
         [_text("ignore", heading) for heading in ignore],
+        _layout(given["layout"]) if "layout" in given else None,
     )
+
+
+def _layout(table: object) -> Layout:
+    if not isinstance(table, dict) or "name" not in table:
+        raise ValueError('layout has no name: expected [layout], with a line such as name = "our custodian\'s prices".')
+    if unknown := sorted(table.keys() - Layout._fields):
+        raise ValueError(f"{unknown[0]!r} under [layout] is unknown: expected {', '.join(Layout._fields)}.")
+    if (order := table.get("date_order")) not in (None, "dmy", "mdy"):
+        raise ValueError(f"layout.date_order is {order!r}: expected dmy or mdy.")
+    return Layout(_text("layout.name", table["name"]), _texts(table, "headings"), _texts(table, "assumptions"), order)
+
+
+def _texts(layout: dict[str, Any], key: str) -> list[str]:
+    if not isinstance(texts := layout.get(key, []), list):
+        raise ValueError(f"layout.{key} is not a list: expected texts in square brackets.")
+    return [_text(f"layout.{key}", text) for text in texts]
 
 
 def _by_field(given: dict[str, Any], section: str) -> dict[str, Any]:

@@ -115,7 +115,7 @@ def test_other_numbers_beside_prices_are_left_out_with_a_warning(ingest):
 @pytest.mark.parametrize(
     ("table", "expected"),
     [
-        ("closing-prices.csv", ("price table", 2)),
+        ("closing-prices.csv", ("Tradeweb's closing prices of gilts", 2)),
         (f"Type,Effective,ISIN,Bid\nConventional,2023-06-14,{TARN},93\n", ("price table", 1)),
         (f"COB Date,ISIN,Coupon,Evaluated Price\n2023-06-14,{TARN},4.35,93\n", ("price table", 1)),
         (f"Date,ISIN,Maturity,Price\n01/12/2023,{TARN},15/05/2031,93\n", ("price table", 1)),
