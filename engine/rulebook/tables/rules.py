@@ -11,6 +11,7 @@ from ....events.models.fields import Name
 from .entry import EntryRules
 from .holding import HoldingRules
 from .life import LifeRules
+from .markets import MarketRules
 from .part import INVESTMENT_GRADE, Part
 from .rating import RatingRules
 from .returns import ReturnRules
@@ -29,6 +30,7 @@ class Rules(Table):
     life: LifeRules = LifeRules()
     entry: EntryRules
     holding: HoldingRules = HoldingRules()
+    markets: MarketRules = MarketRules()
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
     parts: dict[Name, Part] = Field({})
