@@ -1,9 +1,10 @@
-"""Write engine/calendar/holidays.txt from QuantLib and `holidays`. Run: python scripts/make_holidays.py
+"""Write the tables in engine/calendar/ from QuantLib and `holidays`. Run: python scripts/make_holidays.py
 
-The engine reads only the table, so upgrading either library cannot change a replay. A changed day can move a cut-off:
+The engine reads only the tables, so upgrading either library cannot change a replay. A changed day can move a cut-off:
 read the difference, and raise VERSION, before committing a new table.
 """
 
+from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +20,32 @@ HEADER = f"""\
 # Written by scripts/make_holidays.py from QuantLib {QuantLib.__version__} and holidays {holidays.__version__}.
 version {VERSION}
 """
+LOCAL_HEADER = f"""\
+# Government bond markets, by currency. A market's first line says whether its calendar is a market's own or is assumed
+# from public holidays, and gives the holidays of every year, as MMDD. The others give a year's further weekdays.
+# Written by scripts/make_holidays.py from QuantLib {QuantLib.__version__} and holidays {holidays.__version__}.
+"""
+
+#: The euro's markets followed TARGET until this day, and Eurex since.
+EUREX_FROM = date(2020, 6, 1)
+#: Settlement calendars whose holidays follow from rules, so that QuantLib has every year.
+SETTLEMENT = {
+    "BRL": QuantLib.Brazil(QuantLib.Brazil.Settlement), "CLP": QuantLib.Chile(), "CZK": QuantLib.CzechRepublic(),
+    "DKK": QuantLib.Denmark(), "HUF": QuantLib.Hungary(), "MXN": QuantLib.Mexico(), "NOK": QuantLib.Norway(),
+    "NZD": QuantLib.NewZealand(), "PLN": QuantLib.Poland(), "RON": QuantLib.Romania(), "SEK": QuantLib.Sweden(),
+    "ZAR": QuantLib.SouthAfrica(),
+}  # fmt: skip
+#: Exchanges in `holidays`, for markets whose holidays move with the moon, of which QuantLib lists only some years.
+EXCHANGES = {
+    "CNY": "XSHG", "COP": "XBOG", "HKD": "XHKG", "IDR": "XIDX", "INR": "XNSE", "KRW": "XKRX", "MYR": "XKLS",
+    "PHP": "XPHS", "PKR": "XKAR", "SAR": "XSAU", "SGD": "XSES", "THB": "XBKK", "TRY": "XIST", "TWD": "XTAI",
+    "VND": "XSTC",
+}  # fmt: skip
+#: The countries whose public holidays are assumed to be their market's.
+PUBLIC = {
+    "BDT": "BD", "CRC": "CR", "DOP": "DO", "EGP": "EG", "GHS": "GH", "KES": "KE", "KZT": "KZ", "LKR": "LK",
+    "MAD": "MA", "NGN": "NG", "PEN": "PE", "RSD": "RS", "RUB": "RU",
+}  # fmt: skip
 
 
 def closed_in(calendar: QuantLib.Calendar) -> set[date]:
@@ -58,5 +85,41 @@ def table() -> str:
     return HEADER + "\n".join(lines) + "\n"
 
 
+def local_markets() -> Iterator[tuple[str, str, set[date]]]:
+    """Each further market's currency, how sure its calendar is, and its holidays."""
+    target, eurex = closed_in(QuantLib.TARGET()), closed_in(QuantLib.Germany(QuantLib.Germany.Eurex))
+    yield "EUR", "market", {day for day in target if day < EUREX_FROM} | {day for day in eurex if day >= EUREX_FROM}
+    # Fridays are left to the engine, which knows each market's weekend.
+    tel_aviv = closed_in(QuantLib.Israel(QuantLib.Israel.TASE))
+    yield "ILS", "market", {day for day in tel_aviv if day.weekday() != 4 or day.year >= 2026}
+    for currency, calendar in SETTLEMENT.items():
+        yield currency, "market", closed_in(calendar)
+    for currency, exchange in EXCHANGES.items():
+        yield currency, "market", set(holidays.financial_holidays(exchange, years=YEARS))
+    for currency, country in PUBLIC.items():
+        yield currency, "assumed", set(holidays.country_holidays(country, years=YEARS))
+
+
+def local_lines(currency: str, standing: str, closed: set[date]) -> Iterator[str]:
+    """One market's lines. A year with nothing to add has none."""
+    weekdays = sorted(day for day in closed if day.weekday() < 5 and day.year in YEARS)
+    yearly = {
+        f"{day:%m%d}"
+        for day in weekdays
+        if (day.month, day.day) != (2, 29)
+        and all((same := day.replace(year=year)) in closed or same.weekday() >= 5 for year in YEARS)
+    }
+    yield " ".join([currency, standing, *sorted(yearly)])
+    for year in YEARS:
+        if days := [text for day in weekdays if day.year == year and (text := f"{day:%m%d}") not in yearly]:
+            yield " ".join([currency, str(year), *days])
+
+
+def local_table() -> str:
+    """The text of the table of further markets."""
+    return LOCAL_HEADER + "".join(f"{line}\n" for market in sorted(local_markets()) for line in local_lines(*market))
+
+
 if __name__ == "__main__":
     TABLE.write_text(table(), encoding="ascii", newline="\n")
+    TABLE.with_name("local_holidays.txt").write_text(local_table(), encoding="ascii", newline="\n")

@@ -23,7 +23,7 @@ _DAY = timedelta(days=1)
 def is_business_day(day: date, market: Market = "us") -> bool:
     """Whether the market is open. A day on which it closes early is a business day."""
     _require_covered(month_of(day))
-    return day.weekday() < 5 and day not in _holidays(market)
+    return day.weekday() < 5 and day not in holidays_of(market)
 
 
 def shift(day: date, n: int, market: Market = "us") -> date:
@@ -70,7 +70,8 @@ def _require_covered(month: Month) -> None:
 
 
 @cache
-def _holidays(market: Market) -> frozenset[date]:
+def holidays_of(market: Market) -> frozenset[date]:
+    """The weekdays on which a market is closed."""
     years = map(str.split, _table()[market])
     return frozenset(date.fromisoformat(f"{year}-{day}") for year, *days in years for day in days)
 

@@ -1,7 +1,10 @@
 """The table `[returns]`."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
+from pydantic import Field
+
+from ....events.models.fields import Currency
 from .table import Table
 
 
@@ -24,3 +27,10 @@ class ReturnRules(Table):
     cash received, and what is left of the bond at its opening yield."""
     adjust_forwards: bool = False
     """A forward's drop is scaled from the days between its settlement dates to the days of the month."""
+    hedge_ratios: dict[Currency, Annotated[float, Field(ge=0, le=1)]] = {}
+    """By base currency, the share of the hedge that a hedged return takes. In any other it takes the whole."""
+    local_holidays: bool = False
+    """Each bond follows the calendar of its currency's market: its price is carried over that market's holidays, and
+    its month closes on that market's last business day. Otherwise all follow the US bond market."""
+    lagged_outside: Currency | None = None
+    """Bonds in any other currency are taken at the prices of the day before, as Japanese investment trusts do."""

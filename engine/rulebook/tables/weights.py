@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from ....events.models.fields import Currency
-from .table import Months, Positive, Table
+from ....events.models.fields import Country, Currency
+from .table import Grade, Months, Positive, Table
 
 
 def _ascending(table: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float], ...]:
@@ -36,6 +36,15 @@ class WeightRules(Table):
     """[months since the fall, factor] steps: each factor holds from its month to the next step."""
     issuer_cap: Annotated[Positive, Field(le=1)] | None = None
     """The greatest weight of one ticker, as a fraction."""
+    exempt_countries: tuple[Country, ...] = ()
+    """The countries whose sovereign issuers `issuer_cap` does not bind."""
+    exempt_rating: Grade | None = None
+    """Nor does it bind a sovereign issuer whose bonds all have this index rating or a better."""
+    country_cap: Annotated[Positive, Field(le=1)] | None = None
+    """The greatest weight of one country, as a fraction. The excess goes to the others in proportion."""
+    debt_capacity_month: Annotated[int, Field(ge=1, le=12, strict=True)] | None = None
+    """Weights countries by their capacity for debt, on the scores known at this month's rebalance each year: 5 is May.
+    The measures are `debt_to_gdp` and `debt_service_to_gdp`."""
     issuer_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
     """The most par that counts for one ticker, in `currency`. The excess goes to the others, before any other cap."""
     bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
