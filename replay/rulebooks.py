@@ -5,15 +5,19 @@ from functools import cache, partial
 from pathlib import Path
 
 from .. import engine
+from ..engine.rulebook.market_table import single_market_text, single_markets
 from ..engine.rulebook.problems import Source
 from ..engine.rulebook.rulebook import Rulebook, read_rulebook
 from ..events.errors import FallenAngelError, UsageError, did_you_mean
 
 _FILES = {path.stem: path for path in Path(engine.__file__).with_name("rulebooks").glob("*/*.toml")}
 
+#: Files that hold what several shipped rulebooks share, and are no index themselves.
+_BASES = {name for name in _FILES if name.endswith("-base")}
+
 #: The indices that are compared, scheduled and replayed in a dry run when none is named.
 FALLEN_ANGELS = ("iboxx-usd", "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
-SHIPPED = (*FALLEN_ANGELS, *sorted(_FILES.keys() - {*FALLEN_ANGELS}))
+SHIPPED = (*FALLEN_ANGELS, *sorted({*_FILES, *single_markets()} - {*FALLEN_ANGELS, *_BASES}))
 LARGEST_FILE = 1_000_000
 LONGEST_CHAIN = 20
 
@@ -25,7 +29,8 @@ def load_rulebook(name_or_path: str) -> Rulebook:
 
 @cache
 def _shipped(name: str) -> Rulebook:
-    return read_rulebook(_FILES[name].read_text(encoding="utf-8"), name, _shipped)
+    text = _FILES[name].read_text(encoding="utf-8") if name in _FILES else single_market_text(name)
+    return read_rulebook(text, name, _shipped)
 
 
 def _from_file(path: str, extending: tuple[str, ...]) -> Rulebook:

@@ -18,8 +18,8 @@ class Facts:
 
     __slots__ = (
         "amount", "amount_by", "bond", "call", "decision", "default", "exchange", "first_issued", "flat", "funge",
-        "grades", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations", "retirement", "scale",
-        "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
+        "grades", "held", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations", "retirement",
+        "scale", "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
     )  # fmt: skip
 
     def __init__(self, bond: str, scale: Scale, issue: m.Issued) -> None:
@@ -37,6 +37,7 @@ class Facts:
         self.terms_by: tuple[m.TermsEvent, ...] = ()
         self.amount: Decimal | None = None
         self.amount_by: m.Event = issue
+        self.held: m.CentralBankHeld | None = None
         self.symbols: list[str | None] = [None] * len(scale.agencies)
         self.rated_by: list[m.RatingChanged | None] = [None] * len(scale.agencies)
         #: The agencies that rate the bond itself, so that their ratings of its obligor pass it by.
@@ -190,6 +191,10 @@ def _amount_changed(facts: Facts, event: m.AmountChanged) -> None:
     facts.amount, facts.amount_by = event.amount, event
 
 
+def _central_bank_held(facts: Facts, event: m.CentralBankHeld) -> None:
+    facts.held = event
+
+
 def _called(facts: Facts, event: m.Called) -> None:
     # A bond is redeemed once: the earliest day stands, and within that day the latest statement.
     if facts.call is None or facts.call.effective == event.effective:
@@ -218,6 +223,7 @@ def _committee_decided(facts: Facts, event: m.CommitteeDecided) -> None:
 SIMPLE_EFFECTS: dict[type[m.Event], Callable[[Facts, Any], None]] = {
     m.RatingChanged: _rating_changed,
     m.AmountChanged: _amount_changed,
+    m.CentralBankHeld: _central_bank_held,
     m.Called: _called,
     m.Defaulted: _defaulted,
     m.DefaultCured: _defaulted,

@@ -9,6 +9,7 @@ from ..machines.findings import Check, Finding, ids, money, rated
 from ..machines.transitions import Trigger
 from ..market.facts import Facts
 from ..market.index_rating import is_high_yield, is_investment_grade
+from ..rules.sovereigns import minimum_of
 from .rebalance import Rebalance
 from .state import BondStatus
 
@@ -33,7 +34,7 @@ def note_investment_grade(rebalance: Rebalance, status: BondStatus, facts: Facts
     if is_investment_grade(facts.score):
         status.last_ig_score, status.ever_ig = facts.score, True
         if not status.benchmarked:
-            minimum = rebalance.rules.universe.minimum_amount.get(facts.terms.currency)
+            minimum = minimum_of(facts, rebalance.rules.universe)[0]
             status.benchmarked = minimum is not None and (facts.amount or 0) >= minimum
 
 
@@ -137,7 +138,7 @@ def _why_not_seen(rebalance: Rebalance, status: BondStatus) -> str:
     if not status.ever_ig:
         late = f", and was issued over {entry.new_issue_months} months ago" if entry.new_issues else ""
         return f"was never investment grade at a rebalance{late}"
-    minimum = rebalance.rules.universe.minimum_amount.get(facts.terms.currency)
+    minimum = minimum_of(facts, rebalance.rules.universe)[0]
     if entry.fall == "since_a_rebalance" and not status.benchmarked:
         size = "an eligible amount" if minimum is None else money(facts.terms.currency, minimum)
         return f"was never investment grade with {size} outstanding"

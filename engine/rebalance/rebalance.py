@@ -13,6 +13,7 @@ from ..rulebook.tables.rules import Rules
 from ..rules.candidate import Candidate
 from ..rules.outstanding import outstanding
 from ..rules.screens import fact_checks, term_checks
+from ..rules.sovereigns import net_par
 from .state import BondStatus, IndexState, TickerDebt
 
 #: How many issuers a profile has, up to a number that is enough, in the part of the market that a run does not hold.
@@ -62,7 +63,7 @@ class Rebalance:
         facts, end = self.facts(status), self.cutoffs.horizon
         rules = self.rules.parts[part] if part else self.rules.first_part
         amount = self.market.combined_amount(facts, end) if rules.universe.twins == "combined" else facts.amount
-        return Candidate(facts, amount, rules, self.month, end, entering, part)
+        return Candidate(facts, net_par(facts, amount, rules.universe), rules, self.month, end, entering, part)
 
     def screen(self, status: BondStatus, *, entering: bool, part: str | None = None) -> list[Check]:
         """The checks on the bond itself, for entering or for staying, in the first part or another."""

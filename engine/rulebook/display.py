@@ -10,7 +10,7 @@ from pydantic_core import to_jsonable_python
 from .rulebook import Rulebook, Varied
 from .tables.rules import Rules
 from .tables.table import overlaid
-from .text import Document, assignment, inline, written
+from .text import Document, assignment, inline, table_entry, written
 
 _WIDTH = 110
 
@@ -45,7 +45,7 @@ def resolved(book: Rulebook) -> str:
         lines += ["", f"[{name}]"]
         for key, value in ((key, value) for table, key, value in settings if table == name):
             lines += _comments(book, f"{name}.{key}", "Assumed")
-            lines.append(f"# {key} is not set" if value is None else assignment(key, value))
+            lines.append(f"# {key} is not set" if value is None else table_entry(key, value))
     return "\n".join(lines) + "\n" + (written({"amendments": document["amendments"]}) if book.amended else "")
 
 

@@ -17,6 +17,7 @@ from ...events.models.fields import Name, ProfileMonth
 from ..calendar.months import Month, read_month
 from .changes import drop_amendments, drop_assumptions, mark_varied, set_key, stated
 from .corrections import Correction
+from .market_table import fill_in_markets
 from .problems import Source, no_such_key, rule_keys
 from .tables.rules import Rules
 from .tables.table import Table, overlaid
@@ -143,6 +144,8 @@ def rulebook_of(document: Document, source: Source, text: str | None = None) -> 
     if heading.index is None or heading.name is None:
         missing = [key for key in ("index", "name") if key not in document]
         raise FallenAngelError("\n".join(source.problem((key,), "it is required, and missing") for key in missing))
+    if fill_in_markets(document):
+        text, heading = None, _heading(document, source)
     settings = {table: document[table] for table in Rules.model_fields if table in document}
     versions = [source.validated(Rules, settings)]
     amendments = sorted(enumerate(heading.amendments), key=lambda each: each[1].profile)

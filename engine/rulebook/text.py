@@ -10,6 +10,7 @@ from typing import Any
 Document = dict[str, Any]
 KeyPath = tuple[str | int, ...]
 
+_LONGEST_LINE = 120
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _HEADER = re.compile(r"\s*(\[\[?)([^\[\],]+)\]\]?\s*(#.*)?")
 _ASSIGNMENT = re.compile(r"""\s*([\w.'" -]+)=""")
@@ -21,11 +22,19 @@ def written(document: Mapping[str, Any]) -> str:
     arrays = {key: value for key, value in document.items() if key in ("amendments", "assumptions")}
     lines = [assignment(key, value) for key, value in document.items() if key not in tables | arrays]
     for name, table in tables.items():
-        lines += ["", f"[{_key(name)}]", *(assignment(*each) for each in table.items())]
+        lines += ["", f"[{_key(name)}]", *(table_entry(*each) for each in table.items())]
     for name, array in arrays.items():
         for table in array:
             lines += ["", f"[[{name}]]", *_dotted_assignments(table)]
     return "\n".join(lines) + "\n"
+
+
+def table_entry(key: str, value: object) -> str:
+    """An assignment or, where a table of tables is too long for a line, one for each of them."""
+    line = assignment(key, value)
+    if len(line) > _LONGEST_LINE and isinstance(value, dict) and all(isinstance(row, dict) for row in value.values()):
+        return "\n".join(f"{_key(key)}.{assignment(*row)}" for row in value.items())
+    return line
 
 
 def assignment(key: str, value: object) -> str:

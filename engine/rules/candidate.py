@@ -10,7 +10,7 @@ from ..rulebook.tables.part import Part
 
 
 class Candidate(NamedTuple):
-    """A bond before one part of an index. `amount` includes its twin lines where the part combines them."""
+    """A bond before one part of an index. `amount` is its par as the part counts it: with twin lines, and net."""
 
     facts: Facts
     amount: Decimal | None

@@ -17,8 +17,8 @@ from .candidate import Candidate
 
 #: The order in which reasons are given. Any other screen follows, by name.
 _ORDER = (
-    "committee", "default", "rating", "excluded_symbols", "amount", "call", "life", "reset", "interest", "accrual",
-    "listed", "bank_capital", "features", "classes", "twin",
+    "committee", "default", "rating", "excluded_symbols", "amount", "call", "life", "longest_life", "reset", "interest",
+    "accrual", "composition", "listed", "domestic", "bank_capital", "features", "classes", "twin",
 )  # fmt: skip
 
 

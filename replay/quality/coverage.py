@@ -13,6 +13,7 @@ from ...engine.market.index_rating import is_high_yield, is_investment_grade, sc
 from ...engine.profile.weights import WEIGHT_DECIMALS, exchange_rates
 from ...engine.rules.candidate import Candidate
 from ...engine.rules.screens import fact_checks, term_checks
+from ...engine.rules.sovereigns import net_par
 from ...events.codes.classifications import with_implied
 from ...events.codes.ratings import letters
 from ...events.feeds.histories.rating_history import SOURCE as RATING_HISTORY
@@ -78,7 +79,7 @@ class Coverage:
             if barring := next((failed for failed in failures if failed <= {*unstated}), None):
                 yield "defaulted_terms", "fails a screen on " + _defaults(facts, sorted(barring))
             return
-        if facts.score is None:
+        if facts.score is None and self.rules.rating.needed:
             yield "unrated", "its ratings are withdrawn" if facts.first_grade() else _MEANINGS["unrated"]
         if facts.amount is None:
             yield "no_amount", _MEANINGS["no_amount"]
@@ -102,6 +103,7 @@ class Coverage:
             amount = facts.amount
             if amount is not None and part.universe.twins == "combined":
                 amount += self._twin_amounts.get(facts.bond, 0)
+            amount = net_par(facts, amount, part.universe)
             checks = fact_checks(Candidate(facts, amount, part, month, month_end(month), True, name))
             yield {check.rule for check in (*checks, *term_checks(facts, part.universe)) if not check.passed} - excused
 

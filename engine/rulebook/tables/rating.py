@@ -21,6 +21,8 @@ class RatingRules(Table):
     """The best index rating of a member."""
     worst: Grade = "C"
     """The worst index rating of a member."""
+    needed: bool = True
+    """False: a bond that none of the agencies rates is eligible too."""
     worst_alone: dict[Agency, Grade] = Field({})
     """A stricter `worst` for a bond that only this agency rates."""
     excluded_symbols: tuple[Grade, ...] = ()

@@ -1,13 +1,15 @@
 """The table `[universe]`."""
 
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from ....events.codes.classifications import COBS, GLIC, IBOXX, TIER
 from ....events.models.fields import Country, Currency
 from ....events.models.terms import CouponType, Feature, Market, Sector
+from ..market_table import KINDS
+from .by_market import MarketRow
 from .table import Months, Table
 
 IboxxSectors = tuple[Annotated[str, AfterValidator(IBOXX.name)], ...]
@@ -16,11 +18,19 @@ GlicCodes = tuple[Annotated[str, AfterValidator(GLIC.name)], ...]
 CobsCodes = tuple[Annotated[str, AfterValidator(COBS.name)], ...]
 
 
+def _or_a_kind_of_market(schema: dict[str, Any]) -> None:
+    """A file may name the table's rows, which are filled in before it is checked."""
+    rows = {key: schema.pop(key) for key in ("type", "additionalProperties")}
+    schema["anyOf"] = [rows, {"enum": list(KINDS), "type": "string"}]
+
+
 class UniverseRules(Table):
     """The kinds and sizes of bond that the index takes."""
 
-    minimum_amount: dict[Currency, Annotated[Decimal, Field(ge=0)]] = Field(min_length=1)
-    """The eligible currencies, each with the least amount outstanding."""
+    minimum_amount: dict[Currency, Annotated[Decimal, Field(ge=0)]] = Field({})
+    """The eligible currencies, each with the least amount outstanding. Required, unless there is a `by_market`."""
+    by_market: dict[Country, MarketRow] = Field({}, json_schema_extra=_or_a_kind_of_market)
+    """The government markets, by country, in place of `minimum_amount`. `nominal` or `linked` is the shipped table."""
     countries: tuple[Country, ...] = ()
     """The eligible countries of risk; empty for any."""
     sectors: tuple[Sector, ...] = ("industrial", "utility", "bank", "insurance", "financial")
@@ -59,3 +69,15 @@ class UniverseRules(Table):
     """`deferred`: zero, step and pay-in-kind bonds, and a zero-to-full bond until it pays. `cash_pay`: the others."""
     must_accrue: bool = False
     """No bond enters before the month in which its interest starts to accrue."""
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_minimum(self) -> Self:
+        if self.by_market and self.minimum_amount:
+            raise ValueError("no `minimum_amount` beside `by_market`, where each market has its own `minimum`")
+        if not (self.by_market or self.minimum_amount):
+            raise ValueError("a `minimum_amount` for at least one currency, or a `by_market`")
+        if self.by_market and self.sectors != ("sovereign",):
+            raise ValueError("`sectors` to be sovereign alone, where there is a `by_market`")
+        if self.by_market and (unknown := [each for each in self.countries if each not in self.by_market]):
+            raise ValueError(f"`countries` to be among those of `by_market`, which has no {', '.join(unknown)}")
+        return self

@@ -13,6 +13,8 @@ def check(candidate: Candidate) -> Check:
         worst = rules.worst_alone.get(agencies[0], worst) if len(agencies) == 1 else worst
 
     def wording() -> str:
+        if score is None and not rules.needed:
+            return "not rated, and needs no rating"
         needed = f"needs {rules.best} to {worst}" + (f" to be held as {part}" if part else "")
         if any(ratings):
             return f"rated {rated(score, ratings)}, {needed}"
@@ -20,5 +22,5 @@ def check(candidate: Candidate) -> Check:
             f"the log has no rating from {one_of([AGENCY_NAMES.get(each, each) for each in rules.agencies])}, {needed}"
         )
 
-    passed = score is not None and (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
+    passed = not rules.needed if score is None else (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
     return Check("rating", passed, wording, ratings)
