@@ -12,11 +12,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ..events.models import Event, FxQuoted, RateQuoted, ScheduleChanged, TickerAliased
+from ..events.models import Event, FxQuoted, Issued, RateQuoted, ScheduleChanged, TermsChanged, TickerAliased
 from ..events.records.aliases import Aliases, bonds_in, is_code
+from ..events.records.countries import sovereigns_in
 from ..events.records.ticker_aliases import TickerAliases
 from ..store.log import Family, Store
-from ..store.reading import provenance
+from ..store.reading import countries, provenance
 
 if TYPE_CHECKING:
     from ..store.prices.by_bond import BondPrices
@@ -108,7 +109,7 @@ class LogView:
     def stated_family(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
         most = max(self.position // _LARGEST_SHARE, _SMALL_LOG)
         family = self.store.family(self.position, bonds=bonds, tickers=tickers, most=most)
-        return family and family._replace(events=[*family.events, *self.schedule_changes])
+        return family and family._replace(events=[*family.events, *self.shared_events])
 
     def stated_prices(self) -> "PriceReader":
         return self.store.prices(self.position)
@@ -124,6 +125,22 @@ class LogView:
     @cached_property
     def schedule_changes(self) -> list[ScheduleChanged]:
         return self.events_of_type(ScheduleChanged)
+
+    @cached_property
+    def country_events(self) -> list[Event]:
+        """The ratings, classifications and decisions that name a country, in log order within each day."""
+        with self.store.database.reading() as connection:
+            return countries.country_events(connection, self.position)
+
+    @property
+    def shared_events(self) -> list[Event]:
+        """The events that belong to no family, and go with each."""
+        return [*self.schedule_changes, *self.country_events]
+
+    def with_sovereigns(self, names: tuple[set[str], set[str]]) -> tuple[set[str], set[str]]:
+        """Some bonds and tickers, and all those whose families a country's events can bear on."""
+        bonds, tickers = sovereigns_in(e for kind in (Issued, TermsChanged) for e in self.stated_events_of_type(kind))
+        return names[0] | bonds, names[1] | tickers
 
     @cached_property
     def last_day(self) -> date | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...events import models as m
 from ...events.codes.classifications import with_implied
+from ...events.codes.own_currencies import is_own_currency
 from ...events.codes.ratings import DEFAULT_SCORE, SCORES
 from ...events.models.fields import Schedule
 from ...events.models.terms import Terms
@@ -127,7 +128,23 @@ def _terms_changed(facts: Facts, event: m.TermsChanged) -> None:
 def _rating_changed(facts: Facts, event: m.RatingChanged) -> None:
     if event.ticker and (event.debt_type or "senior") != facts.terms.debt_type:
         return
-    rate(facts, event)
+    if not event.country or covers(event, facts.terms, event.effective):
+        rate(facts, event)
+
+
+def covers(rating: m.RatingChanged, terms: Terms, day: date) -> bool:
+    """Whether a country's rating is for a bond with these terms on a day."""
+    if terms.sector != "sovereign" or terms.country != rating.country:
+        return False
+    return rating.scope is None or (rating.scope == "local") == is_own_currency(terms.country, terms.currency, day)
+
+
+def drop_country_ratings(facts: Facts, day: date) -> None:
+    """Takes away those of a country's ratings that the bond's terms no longer come under."""
+    for place, rating in enumerate(facts.rated_by):
+        if rating and rating.country and not covers(rating, facts.terms, day):
+            facts.symbols[place] = facts.rated_by[place] = None
+            facts.score = facts.grades[day] = facts.scale[tuple(facts.symbols)]
 
 
 def rate(facts: Facts, event: m.RatingChanged, day: date | None = None) -> None:
@@ -183,8 +200,8 @@ def _carry_on(facts: Facts, old: Facts, event: m.Exchanged) -> None:
 
 
 def _gives_way(own: m.RatingChanged, theirs: m.RatingChanged) -> bool:
-    """Whether a rating that a new bond has from its ticker yields to that of the bond that it carries on."""
-    return bool(own.ticker and (own.effective < theirs.effective or (own.applies_to and theirs.bond)))
+    """Whether a rating that a new bond has from its ticker or country yields to that of the bond that it carries on."""
+    return bool(not own.bond and (own.effective < theirs.effective or (own.applies_to and theirs.bond)))
 
 
 def _amount_changed(facts: Facts, event: m.AmountChanged) -> None:

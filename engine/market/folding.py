@@ -1,4 +1,4 @@
-"""Works out one bond's facts from nothing: its own events, and those of each ticker while it had that ticker."""
+"""Works out one bond's facts from nothing: its own events, and those of each ticker and country while it had them."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -6,7 +6,8 @@ from datetime import date
 
 from ...events.codes.ratings import AGENCY_NAMES
 from ...events.models import Exchanged, Funged, Issued, RatingChanged, TermsChanged, TermsEvent, TickerChanged
-from .facts import EFFECTS, Facts, exchange_away, exchange_for, rate, replace_ratings
+from ...events.models.terms import Terms
+from .facts import EFFECTS, Facts, covers, drop_country_ratings, exchange_away, exchange_for, rate, replace_ratings
 from .index_rating import Scale
 from .ledger import Ledger
 from .timetable import Cutoffs
@@ -14,6 +15,11 @@ from .timetable import Cutoffs
 
 def _debt_type(event: object) -> str | None:
     return event.ranks_as() if isinstance(event, TermsEvent) else getattr(event, "debt_type", None)
+
+
+def _rated_as(terms: Terms) -> tuple[str, str] | None:
+    """What settles which of a country's ratings are a bond's."""
+    return (terms.country, terms.currency) if terms.sector == "sovereign" else None
 
 
 class Folder:
@@ -41,7 +47,7 @@ class Folder:
         self._before_issue(facts, [place for place in own if place < issue], issue)
         self.apply(facts, issue)
         for place in own:
-            if facts.ticker in self._ledger.of_ticker:
+            if facts.ticker in self._ledger.of_ticker or facts.terms.sector == "sovereign":
                 self._follow_ticker(facts, place)
             if place > facts.last_place:
                 self.apply(facts, place)
@@ -80,13 +86,21 @@ class Folder:
             ticker = facts.ticker
             for place in self._seen(self._ledger.of_ticker.get(ticker, []), facts.last_place + 1, end):
                 if place > facts.last_place:
+                    self._follow_country(facts, place)
                     self.apply(facts, place)
                 if facts.ticker != ticker:
                     break
+        self._follow_country(facts, end)
+
+    def _follow_country(self, facts: Facts, end: int) -> None:
+        """Applies the ratings of a sovereign bond's country up to a place."""
+        if facts.terms.sector == "sovereign" and (places := self._ledger.country_ratings.get(facts.terms.country)):
+            for place in self._seen(places, facts.last_place + 1, end):
+                self.apply(facts, place)
 
     def apply(self, facts: Facts, place: int) -> None:
         """Every event reaches a bond through here, so a subclass can follow the fold."""
-        event = self._events[place]
+        event, terms = self._events[place], facts.terms
         facts.last_place = place
         if effect := EFFECTS.get(type(event)):
             effect(facts, event)
@@ -98,6 +112,21 @@ class Folder:
             self._funge(facts, place)
         elif isinstance(event, Exchanged) and event.bond != event.new_bond:
             self._exchange(facts, place)
+        restated = facts.terms is not terms and self._ledger.country_ratings and event.effective >= facts.issued
+        if restated and (event is facts.issue or _rated_as(terms) != _rated_as(facts.terms)):
+            self._take_country_ratings(facts, event.effective, place)
+
+    def _take_country_ratings(self, facts: Facts, day: date, before: int) -> None:
+        """A bond that comes under a country's ratings takes each agency's latest, unless it has a later one."""
+        drop_country_ratings(facts, day)
+        if facts.terms.sector != "sovereign":
+            return
+        places = self._seen(self._ledger.country_ratings.get(facts.terms.country, []), 0, before)
+        latest = {self._events[n].agency: n for n in places if covers(self._events[n], facts.terms, day)}
+        held = {rating.agency: self._ledger.place_of(rating) for rating in facts.ratings}
+        for agency, place in latest.items():
+            if place > held.get(agency, -1):
+                rate(facts, self._events[place], day)
 
     def _change_ticker(self, facts: Facts, day: range) -> None:
         """A day's ticker changes happen at once, so that their order in the log cannot chain one onto another."""

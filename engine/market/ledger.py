@@ -1,4 +1,4 @@
-"""The standing events in their one total order, indexed by bond and by ticker.
+"""The standing events in their one total order, indexed by bond, by ticker and by country.
 
 An event is known by its *place* in that order: by effective day, then by rank within the day, then by log order.
 """
@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -24,6 +25,8 @@ from ...events.models import (
     TermsEvent,
     TickerChanged,
 )
+from ...events.models.terms import Terms
+from ...events.records.countries import country_of, makes_sovereign
 from .timetable import SEEN_AHEAD
 
 # Terms come before the rest, so that a ticker's rating never races a change of debt type on the same day.
@@ -68,6 +71,9 @@ class Ledger:
         self.of_bond: dict[str, list[int]] = defaultdict(list)
         self.seen_ahead: dict[str, list[int]] = defaultdict(list)
         self.of_ticker: dict[str, list[int]] = defaultdict(list)
+        #: The events that name a country alone, and the ratings among them.
+        self.of_country: dict[str, list[int]] = defaultdict(list)
+        self.country_ratings: dict[str, list[int]] = defaultdict(list)
         self.renames_into: dict[str, list[int]] = defaultdict(list)
         self.issuer_terms: dict[str, list[int]] = defaultdict(list)
         self.twins: dict[str, set[str]] = defaultdict(set)
@@ -96,6 +102,10 @@ class Ledger:
                     self.rates_obligors |= event.applies_to is not None
             elif isinstance(event, ScheduleChanged):
                 self.schedule_changes.append(event)
+            elif country := country_of(event):
+                self.of_country[country].append(place)
+                if type(event) is RatingChanged:
+                    self.country_ratings[country].append(place)
             if type(event) in _RANKS:
                 self._link(place, event)
         self._file_funges()
@@ -148,6 +158,11 @@ class Ledger:
         """The place of the first event that takes effect after a day."""
         return bisect_right(self.events, day, key=attrgetter("effective"))
 
+    def place_of(self, event: Event) -> int:
+        """The place of one of the ledger's events."""
+        first = bisect_left(self.events, _turn(event), key=_turn)
+        return next(place for place in range(first, len(self.events)) if self.events[place] is event)
+
     def peers(self, place: int) -> range:
         """The places of all events with the same day and rank as this one."""
         turn = _turn(self.events[place])
@@ -164,6 +179,37 @@ class Ledger:
             bonds = sorted({bond for name in joined for bond in self._bonds_named.get(name, ())})
             self._reach.update(dict.fromkeys(joined, bonds))
         return self._reach[ticker]
+
+    def reached_by(self, event: Any) -> list[str]:
+        """Every bond that an event on a bond, a ticker or a country could ever bear on directly."""
+        if country := country_of(event):
+            return self._sovereigns.get(country, [])
+        return [event.bond] if event.bond else self.reach(event.ticker)
+
+    def countries_of(self, bond: str) -> set[str]:
+        """The countries whose sovereign bond this may ever be."""
+        return self._countries.get(bond, set())
+
+    @cached_property
+    def _countries(self) -> dict[str, set[str]]:
+        stated: dict[str, list[TermsEvent]] = defaultdict(list)
+        for event in self.events:
+            if isinstance(event, TermsEvent):
+                for bond in [event.bond] if event.bond else self.reach(getattr(event, "ticker", "")):
+                    stated[bond].append(event)
+        return {
+            bond: {each.country or Terms().country for each in own if each.country or type(each) is Issued}
+            for bond, own in stated.items()
+            if any(map(makes_sovereign, own))
+        }
+
+    @cached_property
+    def _sovereigns(self) -> dict[str, list[str]]:
+        bonds = defaultdict(list)
+        for bond, countries in self._countries.items():
+            for country in countries:
+                bonds[country].append(bond)
+        return bonds
 
     def _renamed_with(self, ticker: str) -> set[str]:
         own = (self.events[place] for place in self.of_ticker.get(ticker, ()))

@@ -21,8 +21,8 @@ def _undoes_obligor_ratings(facts: Facts, event: Event) -> bool:
 class Market:
     """The market as an index's latest rebalance saw it.
 
-    A simple event that follows all that a bond has applied is applied on top. Any other, such as late news or a
-    rename, has the bonds that it can reach folded again from nothing.
+    A simple event that follows all that a bond has applied is applied on top. Any other, such as late news, a
+    rename or a country's rating, has the bonds that it can reach folded again from nothing.
     """
 
     def __init__(self, ledger: Ledger, timetable: Timetable, scale: Scale) -> None:
@@ -74,6 +74,9 @@ class Market:
                     touched.add(bond)
             elif ticker := getattr(event, "ticker", None):
                 self._apply_to_ticker(ticker, place, touched, stale)
+            elif type(event) is RatingChanged:
+                rated = (bond for bond in self.ledger.reached_by(event) if bond in known)
+                stale.update(bond for bond in rated if bond not in retired or bond in self.ledger.exchanged)
         stale |= self.ledger.ancestors(touched | stale)
         folder = self.folder(cutoffs)
         for bond in stale:
@@ -104,7 +107,7 @@ class Market:
             if event.effective > close.horizon:
                 break
             if (type(event) in SIMPLE_EFFECTS or is_whole_offer(event)) and close.sees(event):
-                bonds.update([event.bond] if event.bond else self.ledger.reach(event.ticker))
+                bonds.update(self.ledger.reached_by(event))
         return bonds
 
     def _apply_to_ticker(self, ticker: str, place: int, touched: set[str], stale: set[str]) -> None:

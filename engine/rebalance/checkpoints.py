@@ -116,7 +116,7 @@ class RecordingRun(Run):
     def _rated_ahead(self) -> set[str]:
         ledger = self.market.ledger
         ahead = (e for e in ledger.events if e.announced and e.announced < e.effective and type(e) is RatingChanged)
-        return {bond for event in ahead for bond in ([event.bond] if event.bond else ledger.reach(event.ticker or ""))}
+        return {bond for event in ahead for bond in ledger.reached_by(event)}
 
     def _close(self, rebalance: Rebalance, bonds: set[str], watched: Collection[str]) -> None:
         super()._close(rebalance, bonds, watched)

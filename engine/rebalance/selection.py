@@ -15,6 +15,7 @@ from ...events.codes.classifications import with_implied
 from ...events.codes.ratings import SCORES
 from ...events.models import CommitteeDecided, Event, Issued, RatingChanged, TermsChanged, TickerChanged
 from ...events.models.terms import Terms
+from ...events.records.countries import makes_sovereign
 from ..calendar.business_days import FIRST_MONTH
 from ..calendar.months import first_day
 from ..market.index_rating import HIGH_YIELD, INVESTMENT_GRADE, is_high_yield, is_investment_grade, scale_of
@@ -51,6 +52,9 @@ class Survey:
         self._columns = columns
         self.sides: dict[str, int] = defaultdict(int, columns.symbol_sides() if columns else {})
         self.ticker_sides: dict[str, int] = defaultdict(int)
+        #: The sides of all countries' ratings together, and the bonds and tickers that are stated to be sovereign.
+        self._country_sides: int | None = None
+        self._sovereign: set[_Name] = set()
         self.decided: set[str] = set()
         #: The bonds on either side of a funge, an exchange or a pair of twins.
         self.linked: set[str] = set()
@@ -71,6 +75,8 @@ class Survey:
                 sides[event.bond] |= _SIDES[event.rating]
             elif event.ticker:
                 self.ticker_sides[event.ticker] |= _SIDES[event.rating]
+            else:
+                self._country_sides = (self._country_sides or 0) | _SIDES[event.rating]
 
     def _note(self, event: Any) -> None:
         kind, bond = type(event), getattr(event, "bond", None)
@@ -80,6 +86,8 @@ class Survey:
         for name in names[1:]:
             self._ties[name].append(names[0])
             self._ties[names[0]].append(name)
+        if makes_sovereign(event):
+            self._sovereign.add(names[0])
         if relatives:
             self.linked.update([event.bond, *relatives])
         if (
@@ -161,13 +169,18 @@ class Survey:
     def _sides(self, family: Family, by_index: dict[str, int]) -> dict[str, int]:
         """The index rating tells, where a bond has only its own ratings. Else any symbol that may reach it does."""
         rated = [self.ticker_sides[ticker] for ticker in family.tickers if ticker in self.ticker_sides]
+        if self._country_sides is not None and not self._sovereign.isdisjoint(_names(family)):
+            rated.append(self._country_sides)
         of_tickers, of_linked = _union(rated), _union(self.sides[b] for b in self.linked.intersection(family.bonds))
         sides = {b: self.sides[b] | of_tickers | (of_linked if b in self.linked else 0) for b in family.bonds}
         return sides if rated else sides | {b: by_index[b] for b in sides if b in by_index and b not in self.linked}
 
     def _last_move(self, family: Family) -> date | None:
-        names = [*(("bond", bond) for bond in family.bonds), *(("ticker", ticker) for ticker in family.tickers)]
-        return max(filter(None, map(self._moving.get, names)), default=None)
+        return max(filter(None, map(self._moving.get, _names(family))), default=None)
+
+
+def _names(family: Family) -> list[_Name]:
+    return [*(("bond", bond) for bond in family.bonds), *(("ticker", ticker) for ticker in family.tickers)]
 
 
 def _union(sides: Iterable[int]) -> int:
@@ -195,7 +208,7 @@ def selected(rulebook: Rulebook, events: Sequence[Event]) -> list[Event]:
 
 
 def dealt_events(shards: Sequence[Family], events: Iterable[Event]) -> list[list[Event]]:
-    """Each shard's events, in the order given, with every change of schedule."""
+    """Each shard's events, in the order given, with all those that name no bond or ticker."""
     dealt: list[list[Event]] = [[] for _ in shards]
     of_bond = {bond: own for shard, own in zip(shards, dealt, strict=True) for bond in shard.bonds}
     of_ticker = {ticker: own for shard, own in zip(shards, dealt, strict=True) for ticker in shard.tickers}

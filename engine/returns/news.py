@@ -48,6 +48,8 @@ class News:
         tickers = {event.ticker for event in own if isinstance(event, Issued)}
         tickers |= {event.new_ticker for event in own if isinstance(event, TickerChanged)}
         events = own + [ledger.events[place] for name in _renamed(tickers, ledger) for place in ledger.of_ticker[name]]
+        countries = set().union(*map(ledger.countries_of, bonds)) if ledger.country_ratings else ()
+        events += [ledger.events[place] for name in countries for place in ledger.country_ratings.get(name, ())]
         maturities = {maturity for event in own if (maturity := getattr(event, "maturity", None))}
         self._public = sorted({event.public for event in events})
         self._effective = sorted({event.effective for event in events} | maturities)

@@ -123,8 +123,8 @@ def _reaches(changes: Changes, family: Family) -> bool:
 def _case(bonds: Collection[str], late: LateRecords) -> _Case:
     then, now = late.then, late.now
     family = now.store.family(now.position, bonds=bonds)
-    old = [*now.store.family(then.position, bonds=bonds).events, *then.schedule_changes]
-    new = [*family.events, *now.schedule_changes]
+    old = [*now.store.family(then.position, bonds=bonds).events, *then.shared_events]
+    new = [*family.events, *now.shared_events]
     seqs = now.seqs([*old, *new])
     return _Case(family, old, late.revisions(old, new, seqs), seqs)
 

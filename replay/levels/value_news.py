@@ -9,6 +9,7 @@ from ...engine.market.timetable import Timetable
 from ...engine.profile.outcome import Holding
 from ...engine.returns.quiet import in_the_news
 from ...events.models import Event, Exchanged, Funged, TickerChanged
+from ...events.records.countries import country_of
 from ...store.reading.values import history_of_value, news_of_value
 from ..view import LogView
 
@@ -35,7 +36,14 @@ class ValueNews:
         seen = min(cutoffs)
         news = [e for m in range(month_of(seen), month + 1) for e in self._news[m] if max(e.public, e.effective) > seen]
         bonds, tickers = in_the_news(news, self.links.events[: self.links.first_after(end)])
-        return [n for n, each in enumerate(holdings) if each.bond not in bonds and each.ticker not in tickers]
+        countries = set(map(country_of, news))
+        return [
+            n
+            for n, each in enumerate(holdings)
+            if each.bond not in bonds
+            and each.ticker not in tickers
+            and not (each.terms.sector == "sovereign" and each.terms.country in countries)
+        ]
 
     def history(self, bonds: Collection[str]) -> list[Event]:
         """Enough events to say what these bonds pay on any day, though not how they are rated."""

@@ -70,8 +70,10 @@ class IndexReplay:
         return self._on(self.view, self._outcomes.at(self.view, checkpoint=False))
 
     def changed(self, view: LogView, names: Names, held: date | None = None) -> "IndexReplay":
-        """This index on a view that differs from its own only in the schedule and in the families of some names."""
+        """This index on a view that differs from its own only in its shared events and some names' families."""
         ours, theirs = ([e for e in v.schedule_changes if heeds(self.rulebook, e.index)] for v in (self.view, view))
+        if view.country_events != self.view.country_events:
+            names = view.with_sovereigns(names)
         known = self.outcome
         with collector_paused():
             outcome = patched(self.rulebook, view, known, names, held) if ours == theirs else None

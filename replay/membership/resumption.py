@@ -30,6 +30,7 @@ from ...events.models import (
     TickerAliased,
     TickerChanged,
 )
+from ...events.records.countries import country_of
 from ...store.log import Family
 from ...store.reading import stretches
 from ..view import id_of
@@ -159,6 +160,8 @@ class Resumption:
         links = [event for event in links if event.public <= day]
         backdated = view.stored(stretches.backdated, cutoffs.ratings, start.settled, day).values()
         bonds, tickers = names_in([*_irregular(news, links, start, cutoffs), *backdated])
+        if any(map(country_of, backdated)):
+            bonds, tickers = view.with_sovereigns((bonds, tickers))
         replayed = view.family(bonds | late[0], tickers | late[1])
         return cls(replay, start, machines.superseded, news, links, replayed, day) if replayed else None
 
@@ -220,7 +223,9 @@ class Resumption:
         def elsewhere(profile: Month, enough: int) -> int:
             return known(profile).issuers(profile, enough, bonds)
 
-        events = [*self.events(tickers), *added, *self._replay.view.schedule_changes]
+        view = self._replay.view
+        of_countries = (event for event in view.country_events if event.public <= self._day)
+        events = [*self.events(tickers), *of_countries, *added, *view.schedule_changes]
         return ResumedRun(
             self._replay.rulebook,
             events,

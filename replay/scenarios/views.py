@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from ...events.batches.batch import Batch
 from ...events.models import Event, FxQuoted, Issued, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.countries import country_of
 from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Family
 from ...store.reading.claims import claims
@@ -70,7 +71,8 @@ class AmendedView(LogView):
     def announced_between(self, after: date, upto: date) -> tuple[set[str], set[str]]:
         bonds, tickers = self.base.announced_between(after, upto)
         more_bonds, more_tickers = names_in(event for event in self._arrivals if after < event.public <= upto)
-        return bonds | more_bonds, tickers | more_tickers
+        names = bonds | more_bonds, tickers | more_tickers
+        return self.with_sovereigns(names) if any(after < e.public <= upto for e in self.country_events) else names
 
     def stated_family(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
         return self._families(frozenset(bonds), frozenset(tickers))
@@ -85,8 +87,8 @@ class AmendedView(LogView):
 
             bonds, tickers = names_in(filter(within, self._arrivals))
             if bonds <= family.bonds and tickers <= family.tickers:
-                own = [event for event in family.events if not isinstance(event, ScheduleChanged)]
-                return family._replace(events=[*self._amended(own, within), *self.schedule_changes])
+                own = [e for e in family.events if not (isinstance(e, ScheduleChanged) or country_of(e))]
+                return family._replace(events=[*self._amended(own, within), *self.shared_events])
             bonds, tickers = bonds | family.bonds, tickers | family.tickers
         return None
 
@@ -95,6 +97,10 @@ class AmendedView(LogView):
         if any(isinstance(event, ScheduleChanged) for event in self.amendment.events):
             return self.events_of_type(ScheduleChanged)
         return self.base.schedule_changes
+
+    @cached_property
+    def country_events(self) -> list[Event]:
+        return self._amended(self.base.country_events, lambda event: bool(country_of(event)))
 
     @cached_property
     def last_day(self) -> date | None:
@@ -149,6 +155,10 @@ class PublicView(LogView):
 
     def stated_family(self, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
         return self._families(frozenset(bonds), frozenset(tickers))
+
+    @cached_property
+    def country_events(self) -> list[Event]:
+        return self._public(self._base.country_events)
 
     @cached_property
     def prices(self) -> "BondPrices":

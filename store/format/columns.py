@@ -8,11 +8,14 @@ from datetime import date
 from functools import cache
 
 from ...events.models import MODELS, Event, Issued
+from ...events.records.countries import COUNTRY_TYPES
 
 ISSUED = Issued.type
 BOND_ROLES = ("parent", "twin", "new_bond")
 TICKER_ROLES = ("new_ticker", "alias")
 CODE_ROLES = ("isin", "cusip")
+#: The role of the country in an event that names no bond or ticker.
+COUNTRY = "country"
 #: The role of the `target` of a retraction that is part of an undo.
 UNDOES = "undoes"
 CORRECTION_ROLES = ("replaces", "target", UNDOES)
@@ -29,6 +32,8 @@ _ROLES_BY_TYPE = {
     for kind, model in MODELS.items()
 }
 _ROLES_BY_TYPE[ISSUED].append((ISSUED, "bond"))
+for _model in COUNTRY_TYPES:
+    _ROLES_BY_TYPE[_model.type].append((COUNTRY, "country"))
 
 _iso = cache(date.isoformat)
 

@@ -20,9 +20,10 @@ from ...events.models import (
 )
 from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, AnyRow, rows_for
-from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, ISSUED, TICKER_ROLES
+from ..format.columns import BOND_ROLES, CODE_ROLES, CORRECTION_ROLES, COUNTRY, ISSUED, TICKER_ROLES
 from ..format.schema import PRICE_BLOCK, mentions, records
 from .claims import aliases, claims
+from .countries import sovereigns
 from .standing import MARKET_DATA, UP_TO_POSITION
 
 _c = records.c
@@ -65,7 +66,7 @@ def changes(connection: Connection, after: int, upto: int) -> Changes:
     """
     corrected = _corrected(connection, after, upto)
     arrived = connection.execute(_NAMES_ARRIVED, {"after": after, "position": upto})
-    bonds, tickers = _named(arrived, (row[:5] for row in corrected))
+    bonds, tickers = _named(connection, upto, arrived, (row[:5] for row in corrected))
     first_day, types = _first_day(connection, after, upto, corrected)
     return Changes(bonds, tickers, types, first_day)
 
@@ -74,7 +75,8 @@ def named_by(connection: Connection, after: int, upto: int, day: date) -> tuple[
     """Those of the bonds and tickers of `changes` whose history may differ by the end of a day."""
     stretch, corrected = {"after": after, "position": upto}, _corrected(connection, after, upto)
     dated = connection.execute(_NAMES_DATED, {**stretch, "day": day})
-    bonds, tickers = _named(dated, (row[:5] for row in corrected if min(row.effective, row.announced) <= day))
+    earlier = (row[:5] for row in corrected if min(row.effective, row.announced) <= day)
+    bonds, tickers = _named(connection, upto, dated, earlier)
     coded = [*connection.execute(_NAMES_CODED, stretch), *(row[:5] for row in corrected if row.role in CODE_ROLES)]
     if coded and (_first_day(connection, after, upto, corrected)[0] or date.max) <= day:
         bonds.update(name for _, bond, _, _, code in coded for name in (bond, code))
@@ -88,7 +90,8 @@ def first_day_changed(connection: Connection, after: int, upto: int) -> tuple[da
 
 def announced_between(connection: Connection, position: int, after: date, upto: date) -> tuple[set[str], set[str]]:
     """The bonds and tickers named by events, cancelled or not, with after < public day <= upto. Prices aside."""
-    return _named(connection.execute(_NAMES_ANNOUNCED, {"after": after, "upto": upto, "position": position}))
+    rows = connection.execute(_NAMES_ANNOUNCED, {"after": after, "upto": upto, "position": position})
+    return _named(connection, position, rows)
 
 
 def last_day(connection: Connection, position: int) -> date | None:
@@ -158,9 +161,10 @@ def _renamed_from(before: Aliases, after: Aliases) -> list[date]:
     return days
 
 
-def _named(*results: Iterable[Iterable[str]]) -> tuple[set[str], set[str]]:
-    """The bonds and tickers in rows of `_NAMES`, market data aside."""
+def _named(connection: Connection, position: int, *results: Iterable[Iterable[str]]) -> tuple[set[str], set[str]]:
+    """The bonds and tickers in rows of `_NAMES`, market data aside. A country stands for every sovereign."""
     bonds, tickers = set(), set()
+    names_country = False
     for rows in results:
         for kind, bond, ticker, role, name in rows:
             if kind in MARKET_DATA:
@@ -173,4 +177,9 @@ def _named(*results: Iterable[Iterable[str]]) -> tuple[set[str], set[str]]:
                 bonds.add(name)
             elif role in TICKER_ROLES:
                 tickers.add(name)
+            elif role == COUNTRY:
+                names_country = True
+    if names_country:
+        more_bonds, more_tickers = sovereigns(connection, position)
+        return bonds | more_bonds, tickers | more_tickers
     return bonds, tickers

@@ -7,11 +7,14 @@ from sqlalchemy import ColumnElement, Connection, LargeBinary, func, literal, or
 
 from ...events.codes.ratings import DEFAULT_SCORE, SCORES
 from ...events.garbage import collector_paused
-from ...events.models import CommitteeDecided, Event, Exchanged, Funged, RatingChanged
+from ...events.models import CommitteeDecided, Event, Exchanged, Funged, MarketClassified, MarketDecided, RatingChanged
 from ...events.records.aliases import is_code
+from ...events.records.countries import makes_sovereign
 from ..backends.database import KEYS, rows_for
 from ..format.schema import records
+from .countries import country_events
 from .family import family
+from .provenance import seqs
 from .standing import NOT_REPLAYED, PAYLOADS, UP_TO_POSITION, standing_in
 
 _c = records.c
@@ -25,7 +28,7 @@ def news_of_value(connection: Connection, position: int, after: date, upto: date
     query = PAYLOADS.where(
         or_(_c.announced > after, _c.effective > after),
         _c.announced <= upto,
-        _c.type.not_in(sorted({*NOT_REPLAYED, CommitteeDecided.type})),
+        _c.type.not_in(sorted({*NOT_REPLAYED, CommitteeDecided.type, MarketClassified.type, MarketDecided.type})),
         _may_bear_on_value(connection),
         UP_TO_POSITION,
     )
@@ -37,12 +40,18 @@ def news_of_value(connection: Connection, position: int, after: date, upto: date
 def history_of_value(connection: Connection, position: int, bonds: Collection[str]) -> list[Event]:
     """The events of some bonds' families, less the ratings of those bonds that no rating of default can reach.
 
-    They are in log order among those of one type.
+    They are in log order among those of one type and day.
     """
     found = family(connection, position, bonds, (), None, only=_may_bear_on_value(connection))
     assert found is not None
     events = [event for event in found.events if type(event) is not RatingChanged]
-    defaults = [event for event in found.events if type(event) is RatingChanged and event.rating in _DEFAULTS]
+    if any(map(makes_sovereign, events)):
+        of_countries = [event for event in country_events(connection, position) if type(event) is RatingChanged]
+        if of_countries and any(_is_default(event) for event in (*found.events, *of_countries)):
+            whole = [*(family(connection, position, bonds, (), None) or found).events, *of_countries]
+            order = seqs(connection, {event.id for event in whole if event.id})
+            return sorted(whole, key=lambda event: order[event.id or ""])
+    defaults = [event for event in found.events if _is_default(event)]
     if not defaults:
         return events
     rated = found.bonds
@@ -58,6 +67,10 @@ def history_of_value(connection: Connection, position: int, bonds: Collection[st
     }
     with collector_paused():
         return [*events, *standing_in(connection, position, rows.values())]
+
+
+def _is_default(event: Event) -> bool:
+    return type(event) is RatingChanged and event.rating in _DEFAULTS
 
 
 def _may_bear_on_value(connection: Connection) -> ColumnElement[bool]:
