@@ -71,6 +71,8 @@ class Survey:
         for event in events:
             if type(event) is not RatingChanged:
                 self._note(event)
+                if makes_sovereign(event):
+                    self._sovereign.add(("bond", event.bond) if event.bond else ("ticker", event.ticker))
             elif event.bond:
                 sides[event.bond] |= _SIDES[event.rating]
             elif event.ticker:
@@ -86,8 +88,6 @@ class Survey:
         for name in names[1:]:
             self._ties[name].append(names[0])
             self._ties[names[0]].append(name)
-        if makes_sovereign(event):
-            self._sovereign.add(names[0])
         if relatives:
             self.linked.update([event.bond, *relatives])
         if (

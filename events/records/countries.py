@@ -18,9 +18,7 @@ def makes_sovereign(event: Event) -> bool:
     """Whether an event gives a bond, or a ticker's bonds, the sector `sovereign`."""
     if not isinstance(event, TermsEvent):
         return False
-    if event.sector or not (event.glic or event.cobs or event.iboxx_sector or event.industry):
-        return event.sector == "sovereign"
-    return with_implied(event.classes()).get("sector") == "sovereign"
+    return (event.sector or with_implied(event.classes()).get("sector")) == "sovereign"
 
 
 def sovereigns_in(events: Iterable[Event]) -> tuple[set[str], set[str]]:
