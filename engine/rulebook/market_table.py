@@ -60,6 +60,7 @@ def single_market_text(index: str) -> str:
     document |= {"index": index, "name": document["name"].format(country=table["countries"][country])}
     document |= {key: alone.pop(key) for key in ("name", "methodology", "base_date") if key in alone}
     document["universe"] = {**document.get("universe", {}), "by_market": {country: _row(row) | alone}}
+    document["weights"] = {"currency": row["currency"]}
     if "assumed" in row:
         document.setdefault("assumptions", []).append({"key": "composition", "text": row["assumed"]})
     return written(document)

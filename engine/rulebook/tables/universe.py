@@ -33,6 +33,8 @@ class UniverseRules(Table):
     """The government markets, by country, in place of `minimum_amount`. `nominal` or `linked` is the shipped table."""
     countries: tuple[Country, ...] = ()
     """The eligible countries of risk; empty for any."""
+    excluded_countries: tuple[Country, ...] = ()
+    """A bond of any of these countries is out."""
     sectors: tuple[Sector, ...] = ("industrial", "utility", "bank", "insurance", "financial")
     """The eligible sectors."""
     iboxx_sectors: IboxxSectors = ()

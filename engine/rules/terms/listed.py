@@ -23,5 +23,7 @@ def checks(terms: Terms, universe: UniverseRules, events: Sequence[Event]) -> It
         yield among("currency", terms.currency, [*universe.minimum_amount])
     if universe.countries and (not universe.by_market or terms.country in universe.by_market):
         yield among("country", terms.country, universe.countries)
+    if terms.country in universe.excluded_countries:
+        yield Check("country", False, lambda: f"country {terms.country} is excluded", events)
     yield among("market", terms.market, universe.markets)
     yield among("coupon_type", terms.coupon_type, universe.coupon_types)
