@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, MutableSequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from ..errors import BadRecord
@@ -56,6 +56,8 @@ class Batch:
     pages: list["Message"] = field(default_factory=list)
     #: The rows of a security master, until intake has turned them into events.
     snapshot: Snapshot | None = None
+    #: The day on which a price index's whole history was released, until intake has told its revisions apart.
+    released: date | None = None
     #: The names in a table's header.
     columns: list[str] = field(default_factory=list)
     #: Names that were taken for bonds only because numbers stand under them, until intake has checked them.

@@ -10,6 +10,7 @@ from ..garbage import collector_paused
 from .collection.collector import Collector
 from .files.source import HEAD_BYTES, Source
 from .files.unpacking import SeveralFilesError, is_binary, unpacked
+from .government.uk_gilts import is_gilts_in_issue, read_gilts_in_issue
 from .histories.archives import read_history_archive
 from .histories.rating_history_xbrl import is_xbrl_history, read_xbrl_history
 from .json_records import has_json_lines, is_json, is_json_lines, read_json, read_json_lines
@@ -43,6 +44,7 @@ FORMATS = (
     Format("an SEC 17g-7 rating history as XBRL", is_xbrl_history, read_xbrl_history, takes_options=True),
     Format("ISO 20022 seev.031 or seev.039 messages", is_seev, read_seev),
     Format("ISO 15022 MT564 messages", is_mt564, read_mt564),
+    Format("the DMO's gilts in issue as XML", is_gilts_in_issue, read_gilts_in_issue),
     Format("a JSON array", is_json, read_json),
     _JSON_LINES,
 )
