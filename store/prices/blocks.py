@@ -82,7 +82,7 @@ def summarise(payload: bytes) -> Summary:
     try:
         return msgspec.json.decode(payload, type=Summary, dec_hook=read_subclass)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise FallenAngelError(f"A block of prices has a damaged payload: {error}.") from None
+        raise FallenAngelError(f"The payload of a block of prices is damaged: {error}.") from None
 
 
 class Unpacked:

@@ -101,7 +101,7 @@ FALLEN = "2020-03-10 fell ACME-1\n2020-03-31 priced ACME-1 bid=80\n2020-03-31 pr
     [
         ("2020-03-31 priced ACME-1 bid=82", 82),
         ("2020-03-30 priced ACME-1 bid=82", 81),
-        ("2020-03-31 priced ACME-1 bid=80", 81),  # A duplicate.
+        ("2020-03-31 priced ACME-1 bid=80", 80),  # Given before, but this is another file.
         ("2020-03-31 priced ACME-1 bid=80\n2020-03-31 priced ACME-1 bid=80", 80),
         ("2020-03-31 priced ACME-1 bid=82 id=x\n2020-03-31 priced ACME-1 bid=83", 83),
         ("2020-03-31 priced ACME-1 bid=83\n2020-03-31 priced ACME-1 bid=82 id=x", 82),

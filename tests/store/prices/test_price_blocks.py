@@ -201,7 +201,7 @@ def test_damage_under_a_matching_digest_never_escapes_as_another_error(mask):
         (b'"codec":1', b'"codec":2', "newer format"),
         (b'"count":4', b'"count":5', "damaged"),
         (b"2020-03-31", b"2020-03-30", "damaged"),
-        (b'{"type"', b'["type"', "damaged payload"),
+        (b'{"type"', b'["type"', "is damaged"),
     ],
 )
 def test_a_payload_that_does_not_fit_is_refused(old, new, message):
