@@ -13,6 +13,7 @@ from ...events.models.fields import Schedule
 from ...events.models.terms import Terms
 from .coupon_dates import CouponDates, Period, Roll, coupon_dates
 from .day_counts import IN_MONTHS_OF_THIRTY, YEAR_FRACTIONS, YearFraction
+from .ex_dividend import days_ex_dividend
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,11 @@ class Coupons:
     rates: tuple[float, ...]  # percent a year: before the first change, then from each
     ex_dividend_days: int
     even_months: bool
+    ex_dividend_calendar: str | None = None
+
+    def is_ex_dividend(self, settle: date, coupon: date) -> bool:
+        """Whether one who settles before a coupon is too late for it."""
+        return 0 < (coupon - settle).days <= days_ex_dividend(coupon, self.ex_dividend_days, self.ex_dividend_calendar)
 
     def accrued(self, settle: date) -> float:
         """What a buyer pays on top of the clean price; ex-dividend, minus the interest still to run."""
@@ -32,7 +38,7 @@ class Coupons:
         if period is None:
             return 0.0
         start, end, roll = period
-        if self.ex_dividend_days and (end - settle).days <= self.ex_dividend_days:
+        if self.ex_dividend_days and self.is_ex_dividend(settle, end):
             return 0.0 - self.interest(settle, end, roll)  # a plain minus would give -0.0 for no interest
         return self.interest(start, settle, roll)
 
@@ -60,12 +66,12 @@ class Coupons:
 
     def paid_to(self, bought: date, period: Period) -> float:
         """A period's coupon for one who bought on a day: nothing, if it had gone ex-dividend by then."""
-        return 0.0 if 0 < (period[1] - bought).days <= self.ex_dividend_days else self.paid(period)
+        return 0.0 if self.is_ex_dividend(bought, period[1]) else self.paid(period)
 
     def detached(self, bought: date, day: date) -> float:
         """The coupon that is ex-dividend on a day and still due to one who bought on another."""
         period = self.dates.period(day)
-        return self.paid_to(bought, period) if period and (period[1] - day).days <= self.ex_dividend_days else 0.0
+        return self.paid_to(bought, period) if period and self.is_ex_dividend(day, period[1]) else 0.0
 
     def interest(self, start: date, end: date, roll: Roll) -> float:
         """The interest between two days of one period, each rate for its own days."""
@@ -97,6 +103,7 @@ def coupons(terms: Terms, issued: date, steps: Schedule = ()) -> Coupons:
         rates=(0.0 if starts_at_zero else float(terms.coupon), *(float(rates[day]) for day in changes)),
         ex_dividend_days=terms.ex_dividend_days,
         even_months=terms.day_count in IN_MONTHS_OF_THIRTY,
+        ex_dividend_calendar=terms.ex_dividend_calendar,
     )
 
 

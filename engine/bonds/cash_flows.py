@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...events.models.terms import Terms
 from ..calendar.months import month_of
 from .accrual import Coupons, coupons
-from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, days_between, packed, years
+from .coupon_dates import keeps_its_day
+from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, days_between, packed, unpacked, years
+from .ex_dividend import days_ex_dividend
 from .redemptions import PricedBond
 
 _RATE_SET_BY_KIND = ("zero", "zero_to_full")
@@ -38,7 +41,7 @@ class Schedules:
         self._changes: list[tuple[int, date, float]] = []  # a bond's row, a day, and the rise in its rate
         self._start = packed([bond.terms.accrual_start or bond.issued for bond in bonds])
         self._read_dates(bonds)
-        self._find_period(np.fromiter([each.ex_dividend_days for each in terms], np.int64))
+        self._find_period(terms)
         self._level = self._find_level()
 
     def _read_dates(self, bonds: Sequence[PricedBond]) -> None:
@@ -65,12 +68,16 @@ class Schedules:
             self._rate[row] = each.rates[0]
             self._changes += [(row, day, each.rates[n + 1] - each.rates[n]) for n, day in enumerate(each.changes)]
 
-    def _find_period(self, ex_dividend_days: Ints) -> None:
+    def _find_period(self, terms: Sequence[Terms]) -> None:
         in_first = self.settle < self._first
         last = self._rolls.number(np.maximum(self.settle, self._first))
         self._next_number = last + ~in_first
         self._opens = np.where(in_first, self._start, np.maximum(self._rolls.nth(last), self._first))
         self._closes = np.where(in_first, self._first, self._rolls.nth(last + 1))
+        ex_dividend_days = np.zeros(len(terms), np.int64)
+        for row in [row for row, each in enumerate(terms) if each.ex_dividend_days]:
+            coupon, each = unpacked(int(self._closes[row])), terms[row]
+            ex_dividend_days[row] = days_ex_dividend(coupon, each.ex_dividend_days, each.ex_dividend_calendar)
         self._ex_dividend: Flags = (days_between(self.settle, self._closes) <= ex_dividend_days) & (
             self._opens <= self.settle
         )
@@ -163,6 +170,7 @@ def _not_plain(bonds: Sequence[PricedBond]) -> list[int]:
         or terms.coupon_schedule
         or terms.coupon_type in _RATE_SET_BY_KIND
         or "coupons_at_maturity" in terms.features
+        or keeps_its_day(terms)
     ]
 
 

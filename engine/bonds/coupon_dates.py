@@ -64,11 +64,20 @@ def coupon_dates(terms: Terms, issued: date) -> CouponDates:
     return CouponDates(start, first, terms.maturity or date.max, roll, _roll_holding(first, roll))
 
 
+def keeps_its_day(terms: Terms) -> bool:
+    """Whether a bond matures on a month's last day, yet pays on that day's number in longer months."""
+    if terms.month_end_roll or terms.maturity is None:
+        return False
+    return terms.maturity == month_end(month_of(terms.maturity))
+
+
 def _regular_roll(terms: Terms, issued: date) -> Roll:
     """Back from maturity; for a perpetual, both ways from the best evidence of a coupon date."""
     first = terms.first_coupon
     anchor = terms.maturity or first or terms.first_call or terms.reset_date or terms.accrual_start or issued
     roll = _roll_through(anchor, 12 // terms.frequency)
+    if not terms.month_end_roll:
+        roll = Roll(roll.month, anchor.day, roll.months_apart)
     if first and not roll.holds(first):
         # A bond due on 30 June pays on 31 December, unless its first coupon shows that it pays on the 30th.
         stated = Roll(roll.month, first.day, roll.months_apart)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...events.models.fields import Schedule
 from ...events.models.terms import Terms
+from .coupon_dates import keeps_its_day
 from .day_arrays import DAY_COUNT_CODES, EVEN_MONTHS, Flags, Floats, Ints, Rolls, packed, unpacked, years
 
 _NOT_IN_CASH_FROM_ISSUE = frozenset({"zero_to_full", "pik"})
@@ -20,6 +21,7 @@ def pays_plainly(terms: Terms) -> bool:
         or terms.ex_dividend_days
         or terms.coupon_type in _NOT_IN_CASH_FROM_ISSUE
         or "coupons_at_maturity" in terms.features
+        or keeps_its_day(terms)
     )
 
 

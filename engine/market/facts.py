@@ -10,6 +10,7 @@ from ...events.codes.classifications import with_implied
 from ...events.codes.own_currencies import is_own_currency
 from ...events.codes.ratings import DEFAULT_SCORE, SCORES
 from ...events.models.fields import Schedule
+from ...events.models.market_defaults import with_conventions
 from ...events.models.terms import Terms
 from .index_rating import Scale, is_high_yield, is_investment_grade
 
@@ -18,13 +19,15 @@ class Facts:
     """A bond's facts, each kept with the event that stated it. Events must be applied in the ledger's order."""
 
     __slots__ = (
-        "amount", "amount_by", "bond", "call", "decision", "default", "exchange", "first_issued", "flat", "funge",
-        "grades", "held", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations", "retirement",
-        "scale", "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
+        "amount", "amount_by", "bond", "call", "conventions", "decision", "default", "exchange", "first_issued", "flat",
+        "funge", "grades", "held", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations",
+        "retirement", "scale", "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
     )  # fmt: skip
 
-    def __init__(self, bond: str, scale: Scale, issue: m.Issued) -> None:
+    def __init__(self, bond: str, scale: Scale, issue: m.Issued, *, conventions: bool = True) -> None:
         self.bond = bond
+        #: Whether a sovereign bond takes its market's conventions.
+        self.conventions = conventions
         self.scale = scale
         self.issue = issue
         self.issued = issue.effective
@@ -114,15 +117,24 @@ def _issued(facts: Facts, event: m.Issued) -> None:
         facts.terms, facts.terms_by = facts.terms.changed(event.stated_terms()), (*facts.terms_by, event)
     else:
         facts.terms, facts.terms_by = Terms(**with_implied(event.stated_terms())), (event,)
+    if facts.terms.sector == "sovereign":
+        _take_conventions(facts)
     facts.note_retirement()
 
 
 def _terms_changed(facts: Facts, event: m.TermsChanged) -> None:
-    facts.terms = facts.terms.changed(event.stated_terms())
+    before, facts.terms = facts.terms, facts.terms.changed(event.stated_terms())
     facts.terms_by += (event,)
+    if "sovereign" in (before.sector, facts.terms.sector):
+        _take_conventions(facts)
     if event.amount is not None:
         facts.amount, facts.amount_by = event.amount, event
     facts.note_retirement()
+
+
+def _take_conventions(facts: Facts) -> None:
+    if facts.conventions:
+        facts.terms = with_conventions(facts.terms, {term for event in facts.terms_by for term in event.stated_terms()})
 
 
 def _rating_changed(facts: Facts, event: m.RatingChanged) -> None:

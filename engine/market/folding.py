@@ -39,7 +39,7 @@ class Folder:
         issue = next((place for place in own if isinstance(self._events[place], Issued)), None)
         if issue is None:
             return None
-        facts = Facts(bond, self._scale, self._events[issue])
+        facts = Facts(bond, self._scale, self._events[issue], conventions=self._ledger.conventions)
         if self._ledger.rates_obligors:
             # Later ratings count too: a bond first rated below its obligor, some days after its issue, has not fallen.
             events = (self._events[place] for place in self._own(bond, len(self._events)))

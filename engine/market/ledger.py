@@ -63,7 +63,9 @@ def _redemption(event: AmountChanged) -> Called:
 class Ledger:
     """Built from events in log order. The lists in its indexes hold places, ascending."""
 
-    def __init__(self, events: Iterable[Event], *, nothing_left_redeems: bool = True) -> None:
+    def __init__(self, events: Iterable[Event], *, nothing_left_redeems: bool = True, conventions: bool = True) -> None:
+        #: Whether sovereign bonds take their markets' conventions.
+        self.conventions = conventions
         # Any: the indexes below settle each event's type, so the hot paths do not ask again.
         self.events: list[Any] = sorted(events, key=_turn)
         #: The events that are read as others, as they were stated, by place.

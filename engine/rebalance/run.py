@@ -57,7 +57,11 @@ class Run:
         elsewhere: IssuersElsewhere = none_elsewhere,
     ) -> None:
         heeded = (e for e in events if type(e) is not CommitteeDecided or heeds(rulebook, e.index))
-        ledger = Ledger(heeded, nothing_left_redeems=Correction.NOTHING_LEFT not in rulebook.uncorrected)
+        ledger = Ledger(
+            heeded,
+            nothing_left_redeems=Correction.NOTHING_LEFT not in rulebook.uncorrected,
+            conventions=Correction.MARKET_CONVENTIONS not in rulebook.uncorrected,
+        )
         self.rulebook = rulebook
         self.timetable = timetable = Timetable(rulebook, ledger.schedule_changes, held)
         self.market = Market(ledger, timetable, _scale(rulebook.versions[0]))

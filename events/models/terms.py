@@ -73,6 +73,9 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     inflation_series: str | None = None
     inflation_lag: int | None = None
     base_level: Decimal | None = None
+    # No event states these two: they come from a sovereign bond's market.
+    ex_dividend_calendar: str | None = None
+    month_end_roll: bool = True
 
     def changed(self, stated: Mapping[str, Any]) -> "Terms":
         """These terms with some restated. A maturity ends perpetuity, and perpetuity ends a maturity."""
@@ -87,4 +90,5 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
         return replace(terms, maturity=None)
 
 
-TERM_NAMES = Terms.__struct_fields__
+#: The terms that an event can state.
+TERM_NAMES = tuple(name for name in Terms.__struct_fields__ if name not in ("ex_dividend_calendar", "month_end_roll"))

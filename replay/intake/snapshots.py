@@ -20,7 +20,8 @@ from ...events.codes.identifiers import cusip_in
 from ...events.errors import UsageError
 from ...events.feeds.options import ReadOptions
 from ...events.models import Event, Issued, TermsEvent, TickerChanged
-from ...events.models.terms import DEFAULTED_TERMS, Terms
+from ...events.models.market_defaults import defaults_taken
+from ...events.models.terms import Terms
 from ...events.records.encoding import content, derived_id, stated
 from ...events.records.ticker_aliases import TickerAliases
 from ...events.records.validation import validate
@@ -129,8 +130,7 @@ class _Comparison:
             return
         given = {"currency": self._options.currency, "country": self._options.country}
         terms = {term: value for term, value in given.items() if value} | terms
-        known = with_implied(terms)
-        self._batch.defaults.update(f"{term}={getattr(Terms(), term)}" for term in DEFAULTED_TERMS if term not in known)
+        self._batch.defaults.update(defaults_taken(with_implied(terms)))
         if not listing.active and listing.amount and terms.get("maturity", date.max) > (self._day or date.max):
             self._doubts["are listed as inactive, yet have an amount and have not matured"].append(listing.bond)
         effective = listing.issued or self._day

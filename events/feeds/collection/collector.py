@@ -12,6 +12,7 @@ from ...codes.classifications import with_implied
 from ...codes.ratings import is_provisional
 from ...errors import BadRecord
 from ...models import Event, Issued, Priced, RatingChanged
+from ...models.market_defaults import defaults_taken
 from ...models.terms import DEFAULTED_TERMS, Terms
 from ...records.prices import is_plain
 from ...records.quick_validation import plain_event
@@ -87,8 +88,14 @@ class Collector:
         if len(batch.lines) == spool.MOST_IN_MEMORY + 1:
             batch.events, batch.lines = spool.Spool(batch.events), array("q", batch.lines)
         if type(event) is Issued:
-            if unstated := [(term, default) for term, default in _DEFAULTS if getattr(event, term) is None]:
-                implied = with_implied(event.classes())
-                batch.defaults.update(default for term, default in unstated if term not in implied)
+            self._note_defaults(event)
         elif type(event) is RatingChanged and len((given := str(record["rating"])).strip()) > len(event.rating):
             batch.assume(_PROVISIONAL if is_provisional(given) else _MARKED)
+
+    def _note_defaults(self, issue: Issued) -> None:
+        unstated = [(term, default) for term, default in _DEFAULTS if getattr(issue, term) is None]
+        implied = with_implied(issue.classes()) if unstated else {}
+        if implied.get("sector", issue.sector) == "sovereign":
+            self.batch.defaults.update(defaults_taken(with_implied(issue.stated_terms())))
+        elif unstated:
+            self.batch.defaults.update(default for term, default in unstated if term not in implied)
