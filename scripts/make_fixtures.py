@@ -98,7 +98,7 @@ def main():
             database.ingest(
                 write("archive.jsonl", [{**e, "recorded_at": "2020-03-31T22:00:00Z"} for e in ARCHIVE]), actor="ann"
             )
-            database.publish("bloomberg-us", "2020-04")
+            database.publish("bloomberg-us", "2020-04", actor="ann")
             database.ingest(write("later.jsonl", LATER), actor="ann")
             wrong = {"type": "defaulted", "effective": "2020-02-03", "bond": "A-30"}
             database.ingest(write("wrong.jsonl", [wrong]), actor="bob")
@@ -108,6 +108,7 @@ def main():
             database.keygen("old.pem", "old.pub")
             database.keygen("new.pem", "new.pub")
             database.endorse("new.pub", key="old.pem", actor="ann")
+            database.publish_levels("bloomberg-us", "2020-04-30", "2020-04-30", key="new.pem", actor="ann")
             database.verify(clear_cache=True)
             database.export(f"{name}.jsonl")
         with closing(sqlite3.connect(f"{name}.db")) as connection:
