@@ -12,7 +12,16 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ..events.models import Event, FxQuoted, Issued, RateQuoted, ScheduleChanged, TermsChanged, TickerAliased
+from ..events.models import (
+    Event,
+    FxQuoted,
+    InflationPublished,
+    Issued,
+    RateQuoted,
+    ScheduleChanged,
+    TermsChanged,
+    TickerAliased,
+)
 from ..events.records.aliases import Aliases, bonds_in, is_code
 from ..events.records.countries import sovereigns_in
 from ..events.records.ticker_aliases import TickerAliases
@@ -20,6 +29,7 @@ from ..store.log import Family, Store
 from ..store.reading import countries, provenance
 
 if TYPE_CHECKING:
+    from ..engine.bonds.linkers.releases import Releases
     from ..store.prices.by_bond import BondPrices
     from ..store.prices.reader import PriceReader
 
@@ -157,6 +167,13 @@ class LogView:
 
     def deposit_quote(self, currency: str, day: date) -> RateQuoted | None:
         return _last_quote(self._deposit_quotes.get(currency, []), day)
+
+    @cached_property
+    def inflation(self) -> "Releases":
+        """The figures of every price index."""
+        from ..engine.bonds.linkers.releases import Releases
+
+        return Releases(self.events_of_type(InflationPublished))
 
     @cached_property
     def _fx_quotes(self) -> dict[str, list[FxQuoted]]:

@@ -9,9 +9,11 @@ import numpy as np
 
 from ...events.garbage import collector_paused
 from ..rulebook.tables.life import LifeRules
+from .bills import bill_yield
 from .cash_flows import Flows, Schedules
 from .day_arrays import Flags, Floats, Ints, days_between, packed
 from .life import repayments
+from .linkers.indexation import is_quoted_nominal
 from .redemptions import PAR, TO_WORKOUT, PricedBond, Redemption, outlook
 from .yields import Solved, solve
 
@@ -22,14 +24,13 @@ DAYS_A_YEAR = 365.25
 _HIGHEST_YIELD = 1e6
 _SAME_YIELD = 1e-10
 _UNPRICED = "the price, clean or with accrued interest, is not above zero"
-_UNKNOWN_COUPONS = ("floating", "inflation_linked")
 
 
 class Analytics(NamedTuple):
     """Yields are in percent a year, compounded as often as the bond pays. Durations and life are in years.
 
     Durations, convexity and life run to the workout date. `yield_to_call` is to the next call, if there is one.
-    `reason` says why any other figure is None.
+    `reason` says why any other figure is None. A linker's figures are real, and a bill's yield is simple interest.
     """
 
     accrued: float
@@ -92,7 +93,21 @@ def _analysed(bonds: Sequence[PricedBond], settle: date, life: LifeRules) -> lis
     clean = np.fromiter([bond.price for bond in bonds], np.float64)
     flows, lives = _payments(bonds, settle, schedules, ways)
     solved = solve(flows, (clean + accrued)[ways.bond], schedules.frequency[ways.bond])
-    return _answers(bonds, ways, solved, accrued, lives, _obstacles(bonds, (clean > 0) & (clean + accrued > 0)))
+    answers = _answers(bonds, ways, solved, accrued, lives, _obstacles(bonds, (clean > 0) & (clean + accrued > 0)))
+    for n in [n for n, bond in enumerate(bonds) if "bill" in bond.terms.features]:
+        answers[n] = _as_bill(bonds[n], answers[n], settle)
+    return answers
+
+
+def _as_bill(bond: PricedBond, found: Analytics, settle: date) -> Analytics:
+    """One that pays a coupon, or may be called, keeps a bond's figures."""
+    if found.reason or found.yield_to_call is not None or bond.terms.coupon or not bond.terms.maturity:
+        return found
+    percent, years, modified, convexity = bill_yield(bond.terms, bond.price, settle, bond.terms.maturity)
+    return found._replace(
+        yield_to_maturity=percent, yield_to_worst=percent, yield_to_workout=percent, macaulay_duration=years,
+        modified_duration=modified, convexity=convexity, duration_to_worst=modified,
+    )  # fmt: skip
 
 
 def _payments(bonds: Sequence[PricedBond], settle: date, schedules: Schedules, ways: _Ways) -> tuple[Flows, Floats]:
@@ -127,8 +142,10 @@ def _obstacles(bonds: Sequence[PricedBond], priced: Flags) -> dict[int, str]:
     for n, bond in enumerate(bonds):
         if not bond.accrues:
             reasons[n] = "in default or trading flat, so its payments are unknown"
-        elif bond.terms.coupon_type in _UNKNOWN_COUPONS:
-            reasons[n] = f"{bond.terms.coupon_type} coupons are not known in advance"
+        elif bond.terms.coupon_type == "floating":
+            reasons[n] = "floating coupons are not known in advance"
+        elif bond.terms.inflation_lag and is_quoted_nominal(bond.terms):
+            reasons[n] = "it is quoted in nominal terms, and its payments are not known"
     return reasons
 
 

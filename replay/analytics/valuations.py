@@ -1,11 +1,14 @@
 """Bonds' analytics at their last bids, from what was public on a day. No index is replayed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from math import isnan, nan
 from typing import TYPE_CHECKING
 
+from ...engine.bonds.linkers.indexation import Indexation, is_indexed, ratio_warnings
+from ...engine.bonds.linkers.releases import Published
 from ...engine.market.facts import Facts
 from ...engine.rules.outstanding import outstanding
 from ...events.records.prices import Quote
@@ -23,6 +26,9 @@ class Valuation:
     Yields are in percent a year, compounded as often as the bond pays. Durations and life are in years and, like
     convexity, run to `workout_date`; `duration_to_worst` is the modified duration to `worst_date`. `yield_to_call` is
     to the next call, if there is one. `reason` says why any other figure is None.
+
+    A linker's price, accrued, yields and durations are real; `dirty_price` is price and accrued times `index_ratio`.
+    One that is quoted in nominal terms has the ratio in its price and accrued already. Any other bond's ratio is 1.
     """
 
     bond: str
@@ -41,10 +47,12 @@ class Valuation:
     workout_date: date | None = None
     worst_date: date | None = None
     reason: str | None = None
+    index_ratio: float | None = None
+    dirty_price: float | None = None
 
 
-def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> list[Valuation]:
-    """The bonds' analytics for settlement on a day, by bond. With none named, those of every live bond with a price."""
+def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> tuple[list[Valuation], list[str]]:
+    """Analytics for settlement on a day, by bond, and warnings. With none named, of every live bond with a price."""
     from ...engine.bonds.analytics import analyse
 
     names = view.bond_names() if bonds is None else sorted(set(bonds))
@@ -55,11 +63,17 @@ def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> list[Va
 
     found = {name: folder.facts(name) for name in names}
     live = {name: facts for name, facts in found.items() if facts and not facts.retired_by(day)}
-    answers = analyse([_priced(facts, quotes.get(name)) for name, facts in live.items()], day)
-    rows = {name: _row(name, quotes.get(name), answer, day) for name, answer in zip(live, answers, strict=True)}
-    if bonds is None:
-        return list(rows.values())
-    return [rows.get(name) or Valuation(name, reason=_absence(found[name], day)) for name in names]
+    priced = [_priced(facts, quotes.get(name)) for name, facts in live.items()]
+    rows, notes = {}, []
+    for name, bond, answer in zip(live, priced, analyse(priced, day), strict=True):
+        if is_indexed(bond.terms):
+            rows[name], note = _linked_row(name, quotes.get(name), bond, answer, view.inflation.on(day))
+            notes.append((name, note))
+        else:
+            rows[name] = _row(name, quotes.get(name), answer, day)
+    shown = list(rows) if bonds is None else names
+    listed = [rows.get(name) or Valuation(name, reason=_absence(found[name], day)) for name in shown]
+    return listed, list(ratio_warnings(notes, day))
 
 
 def _priced(facts: Facts, quote: Quote | None) -> "PricedBond":
@@ -74,8 +88,32 @@ def _priced(facts: Facts, quote: Quote | None) -> "PricedBond":
 
 def _row(bond: str, quote: Quote | None, analytics: "Analytics", day: date) -> Valuation:
     if quote is None:
-        return Valuation(bond, None, None, *analytics._replace(reason=f"no price by {day}"))
-    return Valuation(bond, quote.bid, quote.day, *analytics)
+        return Valuation(bond, None, None, *analytics._replace(reason=f"no price by {day}"), 1.0)
+    return Valuation(bond, quote.bid, quote.day, *analytics, 1.0, float(quote.bid) + analytics.accrued)
+
+
+def _linked_row(
+    name: str, quote: Quote | None, bond: "PricedBond", analytics: "Analytics", published: Published
+) -> tuple[Valuation, str | None]:
+    """A linker's row, and what is missing or estimated in it."""
+    from ...engine.bonds.linkers.nominal_quotes import with_real_yield
+
+    linker, day = Indexation(bond.terms, bond.issued), published.day
+    ratio, on_accrued = linker.ratio(day, published), linker.on_accrued(day, published)
+    interest, note = analytics.accrued * on_accrued.value, on_accrued.note or ratio.note
+    dirty = bond.price * linker.on_price(day, published).value + interest if quote else nan
+    if linker.quoted_nominal:
+        row = replace(
+            _row(name, quote, with_real_yield(analytics, bond, day, published), day), accrued=_known(interest)
+        )
+    else:
+        row = _row(name, quote, analytics, day)
+    reason = note if isnan(ratio.value + interest) else row.reason
+    return replace(row, reason=reason, index_ratio=_known(ratio.value), dirty_price=_known(dirty)), note
+
+
+def _known(number: float) -> float | None:
+    return None if isnan(number) else number
 
 
 def _absence(facts: Facts | None, day: date) -> str:

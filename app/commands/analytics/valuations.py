@@ -1,6 +1,6 @@
 """What bonds yield: analytics at the last bid, whatever index they are in."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Annotated
 
 from ....engine.profile.carried_forward import old_prices
@@ -19,11 +19,17 @@ Bonds = Annotated[
 ]
 
 
+def _shown(rows: Sequence[Valuation]) -> tuple[str, ...]:
+    linked = any(row.accrued is not None and row.index_ratio != 1 for row in rows)
+    explained = any(row.reason for row in rows)
+    return _COLUMNS + ("index_ratio", "dirty_price") * linked + ("reason",) * explained
+
+
 @Command(
     "Show bonds' accrued interest, yields and durations at their last bids.",
     example="value HARBOR-28 --as-of 2020-05-29",
     route="/value",
-    columns=lambda rows, _: (*_COLUMNS, "reason") if any(row.reason for row in rows) else _COLUMNS,
+    columns=lambda rows, _: _shown(rows),
 )
 def value(db: OpenLog, bonds: Bonds = None, *, as_of: AsOf, known_at: KnownAt = None) -> Rows[Valuation]:
     """Analytics at the last bid, settling on `as_of`, by bond. Without `bonds`, of every live bond with a price."""
@@ -31,9 +37,9 @@ def value(db: OpenLog, bonds: Bonds = None, *, as_of: AsOf, known_at: KnownAt = 
     day, position = read_day(as_of), db.position(known_at)
     names = [bonds] if isinstance(bonds, str) else bonds
     named = None if names is None else [db.bond(name, position) for name in names]
-    rows = valuations(db.replayer().view(position), named, day)
+    rows, warnings = valuations(db.replayer().view(position), named, day)
     notes = []
     if stale := [row.price_date for row in rows if row.price_date and row.price_date < day]:
         notes.append(f"Bids from before {day}: {len(stale):,} of {len(rows):,}, the oldest from {min(stale)}.")
-    warnings = list(old_prices({row.bond: row.price_date for row in rows}, day))
+    warnings += old_prices({row.bond: row.price_date for row in rows}, day)
     return db.answer(Valuation, rows, position, notes=notes, warnings=warnings)

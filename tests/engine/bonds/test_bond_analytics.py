@@ -102,7 +102,7 @@ def test_a_zero_has_its_closed_form_at_any_price(price):
         ({"price": 0.01, "settle": date(2022, 7, 10), "ex_dividend_days": 7}, "not above zero"),
         ({"accrues": False}, "default"),
         ({"coupon_type": "floating"}, "not known"),
-        ({"coupon_type": "inflation_linked"}, "not known"),
+        ({"coupon_type": "inflation_linked", "country": "GB", "currency": "GBP", "inflation_lag": 8}, "not known"),
         ({"settle": MATURITY}, "redeemed"),
         ({"call": (TODAY, 100.0)}, "redeemed"),
         ({"price": 20, "settle": date(2040, 1, 14)}, "no yield"),
