@@ -34,7 +34,9 @@ def with_real_yield(analytics: Analytics, bond: PricedBond, settle: date, publis
     money, macaulay, modified, convexity = (float(figures[0]) for figures in solved)
     if not isfinite(money):
         return analytics
-    real = 100 * often * ((1 + money / 100 / often) / ASSUMED_GROWTH ** (1 / often) - 1)
+    growth = ASSUMED_GROWTH ** (1 / often)
+    real = 100 * often * ((1 + money / 100 / often) / growth - 1)
+    modified, convexity = modified * growth, convexity * growth**2  # To the real yield, as any linker's.
     return analytics._replace(
         yield_to_maturity=real, yield_to_worst=real, yield_to_workout=real, macaulay_duration=macaulay,
         modified_duration=modified, convexity=convexity, duration_to_worst=modified, worst_date=maturity, reason=None,
