@@ -1,13 +1,16 @@
 """Finds a rulebook: one that ships with the package, or a user's file."""
 
 import os
+import tomllib
+from copy import deepcopy
 from functools import cache, partial
 from pathlib import Path
 
 from .. import engine
 from ..engine.rulebook.market_table import single_market_text, single_markets
 from ..engine.rulebook.problems import Source
-from ..engine.rulebook.rulebook import Rulebook, read_rulebook
+from ..engine.rulebook.rulebook import Heading, Rulebook, extended, heading_of, read_rulebook
+from ..engine.rulebook.text import Document
 from ..events.errors import FallenAngelError, UsageError, did_you_mean
 
 _FILES = {path.stem: path for path in Path(engine.__file__).with_name("rulebooks").glob("*/*.toml")}
@@ -28,9 +31,24 @@ def load_rulebook(name_or_path: str) -> Rulebook:
 
 
 @cache
+def shipped_heading(name: str) -> Heading:
+    """A shipped index's names and assumptions, at a fraction of the cost of its rules."""
+    return heading_of(_document(name), Source(name))
+
+
+@cache
 def _shipped(name: str) -> Rulebook:
-    text = _FILES[name].read_text(encoding="utf-8") if name in _FILES else single_market_text(name)
-    return read_rulebook(text, name, _shipped)
+    return read_rulebook(_shipped_text(name), name, _shipped)
+
+
+@cache
+def _document(name: str) -> Document:
+    own = tomllib.loads(_shipped_text(name))
+    return extended(deepcopy(_document(own["extends"])), own) if "extends" in own else own
+
+
+def _shipped_text(name: str) -> str:
+    return _FILES[name].read_text(encoding="utf-8") if name in _FILES else single_market_text(name)
 
 
 def _from_file(path: str, extending: tuple[str, ...]) -> Rulebook:

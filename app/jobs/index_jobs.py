@@ -16,6 +16,7 @@ from ...events.whole_files import write_new
 from ...replay.audit.publication_rows import Restatement
 from ...replay.audit.publications import digest, publications, recorded_rulebook
 from ...replay.membership.results import Member
+from ...replay.rulebooks import SHIPPED
 from ..api.arguments import IndexName
 from ..api.open_log import rulebook
 from ..api.rows import Rows
@@ -48,7 +49,7 @@ class IndexJobs:
         scheduled: bool,
     ) -> None:
         assert settings.folder is not None
-        self.name = rulebook(index, "historical").index
+        self.name = database.indices(index)[0].index
         self.tracker = StatusTracker("index", self.name)
         self.scheduled = scheduled
         self._database, self._index, self._settings, self._stopping = database, index, settings, stopping
@@ -128,7 +129,9 @@ class IndexJobs:
             self._write(path, Rows(Member, profile.members, position=each.position))
 
     def _report_restatements(self) -> None:
-        state = log_of(self._database).position(None), rulebook(self._index, "historical").digest
+        # A shipped rulebook cannot change while the service runs, so it is not read until it has a publication.
+        rules = "" if self._index in SHIPPED else rulebook(self._index, "historical").digest
+        state = log_of(self._database).position(None), rules
         if state == self._compared or self._stopping.is_set():
             return
         position = state[0]

@@ -38,6 +38,8 @@ class Holding(NamedTuple):
     removed_late: bool
     exception: bool
     part: str | None = None
+    #: Whether `amount` is net of a holding that the log has; None where the index takes none off.
+    net: bool | None = None
 
 
 class Stint(NamedTuple):

@@ -7,6 +7,7 @@ from ..machines.findings import Check, Finding
 from ..machines.transitions import BondState, TickerDebtState, Trigger
 from ..profile.outcome import Change, Holding
 from ..rules.screens import months_due
+from ..rules.sovereigns import is_net
 from .clocks import settle_clock
 from .falls import months_due_to_enter, only_locked_out
 from .rebalance import Rebalance
@@ -46,12 +47,13 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
     entered = status.entered or status.carried_entry or rebalance.month
     if listed or late:
         part = rebalance.state.in_parts.get(bond)
-        facts, amount, *_ = rebalance.candidate(status, entering=False, part=part)
+        facts, amount, rules, *_ = rebalance.candidate(status, entering=False, part=part)
         valued = rebalance.at_close.get(bond, facts)
         assert amount is not None
         holding = Holding(
             bond, facts.ticker, facts.score, amount, entered + 1, status.fell, facts.issued, facts.terms,
             valued.steps, valued.accrues, removed_late=late, exception=bond in rebalance.exceptions, part=part,
+            net=is_net(facts, rules.universe),
         )  # fmt: skip
         outcome.hold(profile, holding)
     elif was_listed:

@@ -118,7 +118,8 @@ def _late_checks(rebalance: Rebalance, facts: Facts) -> Iterable[Check]:
     decision = rebalance.market.facts[facts.bond].decision
     if decision and decision.decision == "include":
         return
-    if facts.default:
+    part = rebalance.rules.parts.get(rebalance.state.in_parts.get(facts.bond, ""), rebalance.rules.first_part)
+    if facts.default and not part.universe.keeps_defaulted:
         yield Check.of(Finding("default", False, f"defaulted on {facts.default.effective}", ids([facts.default])))
     for each in facts.ratings:
         if each.agency in rebalance.rules.schedule.late_default_agencies and SCORES[each.rating] == DEFAULT_SCORE:

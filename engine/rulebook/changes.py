@@ -26,13 +26,20 @@ def set_key(document: Document, table: str, key: str, value: object) -> None:
     drop_amendments(document, table, key)
 
 
-def set_entry(document: Document, table: str, key: str, entry: str, value: object) -> None:
-    """Gives one entry of a key, such as one currency's minimum, one value for all of history. None removes it."""
+def set_entry(document: Document, table: str, key: str, entry: str, value: object, field: str = "") -> None:
+    """Gives one entry of a key, such as one currency's minimum, one value for all of history. None removes it.
+
+    Where the entries are tables, such as markets, `field` is the one key of that table to change.
+    """
     document.setdefault(table, {}).setdefault(key, {})
     for version in (document, *document.get("amendments", ())):
         if (entries := version.get(table, {}).get(key)) is not None:
             # Codes are read in either case, so `usd` is the entry `USD`.
-            _put(entries, next((each for each in entries if each.casefold() == entry.casefold()), entry), value)
+            name = next((each for each in entries if each.casefold() == entry.casefold()), entry)
+            if field and isinstance(row := entries.setdefault(name, {}), dict):
+                _put(row, field, value)
+            else:
+                _put(entries, name, value)
 
 
 def drop_amendments(document: Document, table: str, key: str, since: str = "") -> None:

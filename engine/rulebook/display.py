@@ -60,7 +60,7 @@ def _change(book: Rulebook, key: str) -> str:
     if any(_holds(amendment, key) for amendment in document["amendments"]) and key.count(".") == 1:
         return f"{key} amended"
     value: Any = document
-    for part in key.split(".", 2):
+    for part in key.split("."):
         value = {k.casefold(): v for k, v in value.items()}.get(part.casefold()) if isinstance(value, dict) else None
     return f"{key} unset" if value is None else f"{key} = {inline(value)}"
 

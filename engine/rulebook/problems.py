@@ -13,7 +13,7 @@ from .text import KeyPath, inline, line_of
 
 _M = TypeVar("_M", bound=BaseModel)
 
-HEADING_KEYS = ("index", "name", "methodology", "base_date")
+HEADING_KEYS = ("index", "name", "methodology", "family", "base_date")
 _FILE_KEYS = (*HEADING_KEYS, "extends", "unset", "amendments", "assumptions", *Rules.model_fields)
 _IN_TOML_WORDS = {
     "tuple_type": "expected a list",

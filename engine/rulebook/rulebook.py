@@ -62,6 +62,8 @@ class Heading(Table):
     """The title. Required, unless the file extends another."""
     methodology: str = ""
     """The document that the rules come from."""
+    family: str = ""
+    """The group that `indices` lists it under."""
     base_date: date | None = None
     """The day on which levels are 100."""
     varied: Varied | None = None
@@ -89,6 +91,7 @@ class Rulebook:
     amended: tuple[Month, ...]
     varied: Varied | None = None
     uncorrected: frozenset[Correction] = frozenset()
+    family: str = ""
 
     def rules_at(self, rebalance: Month) -> Rules:
         """The rules of one rebalance, which fixes the profile of the month after."""
@@ -126,7 +129,7 @@ def read_rulebook(text: str, origin: str, find: Callable[[str], Rulebook] | None
         raise FallenAngelError(f"{origin} is not valid TOML: {error}") from None
     except (RecursionError, ValueError):
         raise FallenAngelError(f"{origin} is not valid TOML: a value is too long or too deeply nested") from None
-    heading = _heading(document, source)
+    heading = heading_of(document, source)
     if heading.extends is None:
         if heading.unset:
             raise FallenAngelError(source.problem(("unset",), "expected only in a file that has `extends`"))
@@ -135,17 +138,17 @@ def read_rulebook(text: str, origin: str, find: Callable[[str], Rulebook] | None
         raise FallenAngelError(source.problem(("extends",), "expected a rulebook that stands alone"))
     if unknown := [key for key in heading.unset if key not in rule_keys()]:
         raise FallenAngelError("\n".join(source.problem(("unset",), f"{key}: {no_such_key(key)}") for key in unknown))
-    return rulebook_of(_extended(find(heading.extends), document), source)
+    return rulebook_of(extended(tomllib.loads(find(heading.extends).text), document), source)
 
 
 def rulebook_of(document: Document, source: Source, text: str | None = None) -> Rulebook:
     """The rulebook of a document that extends nothing."""
-    heading = _heading(document, source)
+    heading = heading_of(document, source)
     if heading.index is None or heading.name is None:
         missing = [key for key in ("index", "name") if key not in document]
         raise FallenAngelError("\n".join(source.problem((key,), "it is required, and missing") for key in missing))
     if fill_in_markets(document):
-        text, heading = None, _heading(document, source)
+        text, heading = None, heading_of(document, source)
     settings = {table: document[table] for table in Rules.model_fields if table in document}
     versions = [source.validated(Rules, settings)]
     amendments = sorted(enumerate(heading.amendments), key=lambda each: each[1].profile)
@@ -165,16 +168,18 @@ def rulebook_of(document: Document, source: Source, text: str | None = None) -> 
         versions=tuple(versions),
         amended=tuple(read_month(amendment.profile) - 1 for _, amendment in amendments),
         varied=heading.varied,
+        family=heading.family,
     )
 
 
-def _heading(document: Document, source: Source) -> Heading:
+def heading_of(document: Document, source: Source) -> Heading:
+    """All of a document but its rules, which are not checked."""
     return source.validated(Heading, {key: value for key, value in document.items() if key not in Rules.model_fields})
 
 
-def _extended(base: Rulebook, own: Document) -> Document:
-    """The base's document with a file's changes. The file's amendments come first, and so keep their numbers."""
-    document = tomllib.loads(base.text)
+def extended(document: Document, own: Document) -> Document:
+    """Makes a file's changes to its base's document. The file's amendments come first, and so keep their numbers."""
+    base_index, base_name = document["index"], document["name"]
     unset = [(table, key, None) for table, key in (each.split(".") for each in own.get("unset", ()))]
     changed = [*unset, *stated(own)]
     for table, key, value in changed:
@@ -192,9 +197,9 @@ def _extended(base: Rulebook, own: Document) -> Document:
         elif key not in ("extends", "unset") and not (key in Rules.model_fields and isinstance(value, dict)):
             document[key] = value
     if "name" not in own:
-        document["name"] = f"{base.name}, varied"
-    if document["index"] == base.index:
-        mark_varied(document, base.index, [*keys, *own.keys() & {"base_date"}])
+        document["name"] = f"{base_name}, varied"
+    if document["index"] == base_index:
+        mark_varied(document, base_index, [*keys, *own.keys() & {"base_date"}])
     else:
         document.pop("varied", None)
     return document

@@ -59,7 +59,11 @@ def _apply(document: Document, key: str, value: object) -> None:
     elif not entry:
         set_key(document, table, name, _value(value, schema))
     elif "object" in _kinds(schema) and isinstance(document.get(table, {}).get(name, {}), dict):
-        set_entry(document, table, name, entry, _value(value, _inner(schema)))
+        inner, field = _inner(schema), ""
+        if "properties" in inner and "." in entry:
+            entry, field = entry.split(".", 1)
+            inner = inner["properties"].get(field, {})
+        set_entry(document, table, name, entry, _value(value, inner), field)
     else:
         raise UsageError(f"Cannot set {key}: {table}.{name} has no entries. Set it whole.")
 

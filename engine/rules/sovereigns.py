@@ -27,6 +27,12 @@ def net_par(facts: Facts, amount: Decimal | None, universe: UniverseRules) -> De
     return max(amount - held, Decimal(0)) if amount and held else amount
 
 
+def is_net(facts: Facts, universe: UniverseRules) -> bool | None:
+    """Whether the log has the holding that the index takes off; None where it takes none off."""
+    row = row_of(facts.terms, universe)
+    return facts.held is not None if row and row.net_of_central_bank else None
+
+
 def minimum_of(facts: Facts, universe: UniverseRules) -> tuple[Decimal | None, BondKind | None]:
     """The least par that a bond needs, and the kind that it needs it as, if that is not its whole market."""
     if (row := row_of(facts.terms, universe)) is None:

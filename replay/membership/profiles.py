@@ -114,12 +114,20 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
     if unpriced:
         yield taken_at_par(unpriced, close)
     yield from old_quotes(weights, close)
+    if gross := _markets_without_holdings(weights):
+        yield f"the log has no central bank's holding for members from {', '.join(gross)}; their whole amounts count"
     if weights.missing_rates:
         yield f"no exchange rate for {', '.join(weights.missing_rates)} by {close}; the weights are blank"
     if weights.raised_par_cap:
         yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
     if weights.cap_raised and weights.issuer_cap:
         yield f"too few issuers for the caps; the issuer cap is raised to {weights.issuer_cap:.2%}"
+
+
+def _markets_without_holdings(weights: Weights) -> list[str]:
+    """The countries whose par should be net of the central bank's holdings, where no member has one."""
+    found = {(each.holding.terms.country, each.holding.net) for each in weights.members}
+    return sorted(country for country, net in found if net is False and (country, True) not in found)
 
 
 def old_quotes(weights: Weights, close: date) -> Iterator[str]:

@@ -67,6 +67,8 @@ class UniverseRules(Table):
     """`combined`: a line with a `twin` is never a member, and its amount joins its twin's."""
     announced_call: Literal["ignored", "bars_entry", "removes"] = "ignored"
     """What a call does between its announcement and the month of its redemption."""
+    keeps_defaulted: bool = False
+    """A member stays when it defaults, while it passes the other rules. No bond enters in default."""
     interest: Literal["any", "cash_pay", "deferred"] = "any"
     """`deferred`: zero, step and pay-in-kind bonds, and a zero-to-full bond until it pays. `cash_pay`: the others."""
     must_accrue: bool = False

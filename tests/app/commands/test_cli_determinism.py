@@ -3,9 +3,9 @@
 from pathlib import Path
 from random import Random
 
-from fallenangel import Database
 from support.commands import run, run_apart
 from support.paths import CASES
+from support.shipped import CORPORATE
 from support.stories import INDICES
 
 RANGE = ("--from", "2012-01", "--to", "2026-12")
@@ -26,8 +26,8 @@ def test_shuffled_split_and_repeated_events_give_the_same_csv():
         Path(f"{part}.jsonl").write_text("\n".join(lines[part::3]))
         assert run("ingest", f"{part}.jsonl", "--db", "jumbled.db").status == 0
         run("history", "iboxx-usd", *RANGE, "--db", "jumbled.db")  # Leaves caches that the next part must outdate.
-    for row in Database().indices():
-        assert answers("jumbled.db", row.index) == answers("straight.db", row.index)
+    for index in CORPORATE:
+        assert answers("jumbled.db", index) == answers("straight.db", index)
 
 
 def test_hash_seed_time_zone_and_locale_change_no_byte():

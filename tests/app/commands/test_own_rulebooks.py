@@ -14,6 +14,7 @@ from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
 from support import rulebook_keys
 from support.commands import HARBOR, run
 from support.paths import ROOT
+from support.shipped import SAMPLE
 
 SMALLER = "universe.minimum_amount.USD=300m"
 NOTE = "This is a variant of iboxx-usd, with universe.minimum_amount.USD = 300_000_000."
@@ -83,7 +84,7 @@ def test_a_circle_or_a_missing_base_fails_the_check(base, complaint):
 
 
 @pytest.mark.parametrize("rules", ["historical", "current"])
-@pytest.mark.parametrize("index", [*SHIPPED, Variant("ftse-tw", [SMALLER, 'methodology=A "guide"\x7f'])], ids=str)
+@pytest.mark.parametrize("index", [*SAMPLE, Variant("ftse-tw", [SMALLER, 'methodology=A "guide"\x7f'])], ids=str)
 def test_what_is_shown_reads_back_to_the_same_digest(index, rules):
     shown = Database().rulebook(index, rules=rules)
     assert load_rulebook(saved(shown.toml)).digest == shown.digest == rulebook(index, rules).digest
@@ -183,6 +184,38 @@ def test_indices_gives_a_line_to_each_and_assumptions_for_those_named():
     assert [line.split()[0] for line in run("indices").out.splitlines()[1:6]] == list(FALLEN_ANGELS)
     assert [row["index"] for row in run("indices", "--format", "csv").rows] == list(SHIPPED)
     assert "ftse-tw assumes:" in run("indices", "ftse-tw").out
+
+
+def test_the_catalogue_names_every_index_and_reads_no_rules():
+    rulebooks._shipped.cache_clear()
+    assert set(run("indices").out.split()) >= set(SHIPPED)
+    assert rulebooks._shipped.cache_info().currsize == 0
+
+
+@pytest.mark.parametrize("name", SAMPLE)
+def test_the_catalogue_agrees_with_the_rulebook(name):
+    [row], book = Database().indices(name), load_rulebook(name)
+    assert (row.index, row.name, row.base_date, row.methodology) == (name, book.name, book.base_date, book.methodology)
+    assert row.assumptions == tuple(" ".join(each.text.split()) for each in book.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("word", "found"),
+    [
+        ("TÜRKIYE", ["ftse-gov-tr", "ftse-linked-tr"]),
+        ("frontier", ["ftse-frontier", "ftse-frontier-capped"]),
+        ("single linked kingdom", ["ftse-linked-gb"]),
+    ],
+)
+def test_indices_finds_a_word(word, found):
+    assert [row["index"] for row in run("indices", word, "--format", "csv").rows] == found
+    assert "assumes:" not in run("indices", word).out
+
+
+def test_a_word_that_finds_nothing_is_an_error():
+    status, _, err = run("indices", "ftse-wbgi")
+    assert status == 2
+    assert "ftse-wgbi" in err
 
 
 def test_a_profile_reads_only_its_own_rulebook(harbor):

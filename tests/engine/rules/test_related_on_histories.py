@@ -11,9 +11,10 @@ from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
 from fallenangel.store.log import Store
+from support.shipped import CORPORATE
 from support.simulated.histories import random_history
 
-RELATED = [name for name in SHIPPED if name not in FALLEN_ANGELS]
+RELATED = [name for name in CORPORATE if name not in FALLEN_ANGELS]
 FIRST, LAST = read_month("2013-01"), read_month("2032-12")
 SEED = 3
 
