@@ -130,7 +130,7 @@ def test_one_entry_changes_in_every_amendment_and_leaves_the_others():
         ("life.months=soon", 'life.months: expected a valid integer; found "soon"'),
         ("life.months.USD=1", "has no entries"),
         ("methodology=\udcff", "expected UTF-8 text"),
-        ("universe.minimum_amount.usd=", "expected more entries"),
+        ("universe.minimum_amount.usd=", "at least one currency"),
         ("life=1", "it is a table"),
     ],
 )

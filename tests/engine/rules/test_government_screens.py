@@ -164,7 +164,7 @@ def test_an_unrated_member_is_published_and_verified_from_its_rulebooks_text():
     assert [row["rating"] for row in run("profile", "ftse-gov-gb", "--as-of", "2021-06", "--format", "csv").rows] == [
         "NR"
     ]
-    assert run("publish", "ftse-gov-gb", "--month", "2021-06").status == 0
+    assert run("publish", "ftse-gov-gb", "--as-of", "2021-06").status == 0
     assert run("verify").status == 0
     assert "by_market" in load_rulebook("ftse-gov-gb").text
 
