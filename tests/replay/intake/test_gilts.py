@@ -56,6 +56,8 @@ def test_linkers_with_an_eight_month_lag(pairs):
     linkers = pairs("UKTI")
     assert len(linkers) == 3
     assert not misses(linkers, "dirty_price", "Dirty Price", 1e-5)
+    if linkers[0][0]["price_date"] == "2023-12-01":  # On the earlier day, October's RPI is taken as not yet out.
+        assert not misses(linkers, "yield_to_maturity", "Yield", 1e-5)
 
 
 def test_some_gilts_are_ex_dividend(pairs):
