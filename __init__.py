@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from .replay.levels.rows import Level as Level
     from .replay.membership.results import Change as Change
     from .replay.membership.results import Member as Member
+    from .replay.membership.results import MarketState as MarketState
     from .replay.membership.results import State as State
     from .replay.quality.check_rows import Acceptance as Acceptance
     from .replay.quality.check_rows import Doubt as Doubt
@@ -95,6 +96,7 @@ _HOMES = {
     "PublishedLevel": ".replay.audit.levels.rows",
     "PublicationVersion": ".replay.audit.publication_rows",
     "PublishedMember": ".replay.audit.publication_rows",
+    "MarketState": ".replay.membership.results",
     "Restatement": ".replay.audit.publication_rows",
     "Roster": ".app.commands.membership.memberships",
     "Rows": ".app.api.rows",

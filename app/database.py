@@ -77,6 +77,7 @@ class Database:
     statistics = _Method(lambda: commands.statistics.statistics)
     find = _Method(lambda: commands.search.find)
     state = _Method(lambda: commands.states.state)
+    markets = _Method(lambda: commands.states.markets)
     compare = _Method(lambda: commands.states.compare)
     membership = _Method(lambda: commands.memberships.membership)
     roster = _Method(lambda: commands.memberships.roster)

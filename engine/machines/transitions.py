@@ -1,4 +1,4 @@
-"""The two state machines, as tables from (state, trigger) to state. A state changes in no other way."""
+"""The three state machines, as tables from (state, trigger) to state. A state changes in no other way."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -31,6 +31,15 @@ class TickerDebtState(StrEnum):
     EXPIRED = "expired"
 
 
+class MarketState(StrEnum):
+    """The state in one index of a country's sovereign bonds in its own currency."""
+
+    INELIGIBLE = "ineligible"
+    ELIGIBLE = "eligible"
+    ACTIVE = "active"
+    LOCKOUT = "lockout"
+
+
 class Trigger(StrEnum):
     """What moves a machine."""
 
@@ -47,9 +56,11 @@ class Trigger(StrEnum):
     EMPTIED = "emptied"
     CLOCK_SET = "clock set"
     RENAMED = "renamed"
+    NOTICE_GIVEN = "notice given"
+    NOTICE_LAPSED = "notice lapsed"
 
 
-_B, _D, _T = BondState, TickerDebtState, Trigger
+_B, _D, _M, _T = BondState, TickerDebtState, MarketState, Trigger
 
 BOND_TRANSITIONS: Mapping[tuple[BondState, Trigger], BondState] = {
     (_B.INELIGIBLE, _T.FELL): _B.INELIGIBLE,
@@ -101,7 +112,18 @@ TICKER_DEBT_TRANSITIONS: Mapping[tuple[TickerDebtState, Trigger], TickerDebtStat
     (_D.EXPIRED, _T.RENAMED): _D.INACTIVE,
 }
 
-_S = TypeVar("_S", BondState, TickerDebtState)
+MARKET_TRANSITIONS: Mapping[tuple[MarketState, Trigger], MarketState] = {
+    (_M.INELIGIBLE, _T.QUALIFIED): _M.ELIGIBLE,
+    (_M.ELIGIBLE, _T.ENTERED): _M.ACTIVE,
+    (_M.ELIGIBLE, _T.NOTICE_LAPSED): _M.INELIGIBLE,
+    (_M.ELIGIBLE, _T.LOCKED_OUT): _M.LOCKOUT,
+    (_M.ACTIVE, _T.NOTICE_GIVEN): _M.ACTIVE,
+    (_M.ACTIVE, _T.LOCKED_OUT): _M.LOCKOUT,
+    (_M.LOCKOUT, _T.QUALIFIED): _M.ELIGIBLE,
+    (_M.LOCKOUT, _T.LOCKOUT_ENDED): _M.INELIGIBLE,
+}
+
+_S = TypeVar("_S", BondState, TickerDebtState, MarketState)
 
 
 class Moment(NamedTuple):

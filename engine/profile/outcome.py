@@ -67,6 +67,8 @@ class Outcome:
     changes: dict[str, list[Change]] = field(default_factory=dict)
     #: For each profile that a bond was too old for, whether its holding limit was suspended for want of issuers.
     limit_suspended: dict[str, dict[Month, bool]] = field(default_factory=dict)
+    #: For each profile after a review of markets, the currencies that had no rate for each country's size.
+    unquoted: dict[Month, dict[str, tuple[str, ...]]] = field(default_factory=dict)
 
     def hold(self, profile: Month, holding: Holding) -> None:
         """Records a holding from a profile on."""
@@ -115,6 +117,7 @@ class Outcome:
             _without(self.stints, bonds) | part.stints,
             _without(self.changes, bonds) | part.changes,
             _without(self.limit_suspended, bonds) | part.limit_suspended,
+            part.unquoted,  # Every part holds all the markets.
         )
 
 

@@ -60,7 +60,10 @@ class Rebalance:
         self.groups[status.group] = None
 
     def candidate(self, status: BondStatus, *, entering: bool, part: str | None = None) -> Candidate:
-        facts, end = self.facts(status), self.cutoffs.horizon
+        return self.candidate_of(self.facts(status), entering=entering, part=part)
+
+    def candidate_of(self, facts: Facts, *, entering: bool, part: str | None) -> Candidate:
+        end = self.cutoffs.horizon
         rules = self.rules.parts[part] if part else self.rules.first_part
         amount = self.market.combined_amount(facts, end) if rules.universe.twins == "combined" else facts.amount
         return Candidate(facts, net_par(facts, amount, rules.universe), rules, self.month, end, entering, part)
@@ -73,7 +76,8 @@ class Rebalance:
         candidate, kept = self.candidate(status, entering=entering, part=part), status.term_checks
         if kept is None or kept[0] is not facts.terms or kept[1] is not candidate.rules:
             kept = status.term_checks = facts.terms, candidate.rules, term_checks(facts, candidate.rules.universe)
-        return fact_checks(candidate) + kept[2]
+        market = self.state.market_of.get(status.bond)
+        return ([Check.of(market.verdict)] if market else []) + fact_checks(candidate) + kept[2]
 
     def checks_of(self, bond: str) -> list[Check]:
         """The checks that a candidate was judged by, or else the cause that it left for."""

@@ -50,6 +50,8 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
         facts, amount, rules, *_ = rebalance.candidate(status, entering=False, part=part)
         valued = rebalance.at_close.get(bond, facts)
         assert amount is not None
+        if market := rebalance.state.market_of.get(bond):
+            amount = market.phased(amount)
         holding = Holding(
             bond, facts.ticker, facts.score, amount, entered + 1, status.fell, facts.issued, facts.terms,
             valued.steps, valued.accrues, removed_late=late, exception=bond in rebalance.exceptions, part=part,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from datetime import date
 
-from ...events.models import CommitteeDecided, Event
+from ...events.models import CommitteeDecided, Event, FxQuoted
 from ..calendar.months import Month
 from ..market.index_rating import Scale, scale_of
 from ..market.ledger import Ledger
@@ -16,6 +16,7 @@ from ..rulebook.tables.rules import Rules
 from .candidates import find_candidates
 from .clocks import end_clocks
 from .entering import admit_entrants, apply_inclusions
+from .markets.step import Markets
 from .parts import fill_parts
 from .rebalance import IssuersElsewhere, Rebalance
 from .recording import record
@@ -43,6 +44,7 @@ class Run:
     """Every rebalance to the end of the calendars, or to the projection on the day `held`.
 
     `events` are standing events in log order: the whole market, or whole families of it with every schedule change.
+    With market criteria they must include every sovereign bond, every country's events and the exchange rates.
     Each rule's finding is kept for the `watched` bonds, at the last rebalance and at the one that fixed the profile
     before it.
     """
@@ -56,6 +58,9 @@ class Run:
         watched: Collection[str] = (),
         elsewhere: IssuersElsewhere = none_elsewhere,
     ) -> None:
+        stated = list(events) if rulebook.has_markets else []
+        if stated:
+            events = (event for event in stated if type(event) is not FxQuoted)
         heeded = (e for e in events if type(e) is not CommitteeDecided or heeds(rulebook, e.index))
         ledger = Ledger(
             heeded,
@@ -67,6 +72,9 @@ class Run:
         self.market = Market(ledger, timetable, _scale(rulebook.versions[0]))
         self.state = IndexState()
         self._steps = [step for step, is_on in _STEPS if any(map(is_on, rulebook.versions))]
+        self.markets = Markets(rulebook, stated, timetable) if rulebook.has_markets else None
+        if self.markets:
+            self._steps.insert(0, self.markets.step)
         self._elsewhere = elsewhere
         self._watched = watched
         self._rules: Rules | None = None
@@ -106,7 +114,7 @@ class Run:
             groups.update(group for group in state.groups.values() if group.clock)
         next_rebalance = self.timetable.after(month)
         news_may_come = (state.members or state.in_parts) and next_rebalance in market.arrivals
-        if not (bonds or groups or state.inclusions or news_may_come):
+        if not (bonds or groups or state.inclusions or news_may_come or self.markets):
             return
         twins = market.ledger.twins
         bonds.update([twin for line in twins.keys() & bonds for twin in twins[line]])

@@ -13,6 +13,7 @@ from ..machines.transitions import BOND_TRANSITIONS, TICKER_DEBT_TRANSITIONS, Bo
 from ..profile.outcome import Outcome
 from ..rulebook.tables.holding import HoldingRules
 from ..rulebook.tables.part import Part
+from .markets.status import MarketStatus
 
 
 class Clock(NamedTuple):
@@ -97,6 +98,8 @@ class IndexState:
         self.inclusions: dict[str, BondStatus] = {}
         #: The bonds that are held in a further part, each with its name.
         self.in_parts: dict[str, str] = {}
+        #: The market of each bond that market criteria govern.
+        self.market_of: dict[str, MarketStatus] = {}
         self.groups: dict[tuple[str, str], TickerDebt] = {}
         #: The tickers that have had a bond that was investment grade at a rebalance.
         self.once_ig: set[str] = set()

@@ -97,6 +97,11 @@ class Rulebook:
         """The rules of one rebalance, which fixes the profile of the month after."""
         return self.versions[bisect_right(self.amended, rebalance)]
 
+    @cached_property
+    def has_markets(self) -> bool:
+        """Whether it ever has market criteria, which tie all sovereign bonds and the exchange rates together."""
+        return any(rules.markets.reviews for rules in self.versions)
+
     def current(self) -> "Rulebook":
         """This rulebook with its latest rules applied to all of history."""
         return replace(self, versions=self.versions[-1:], amended=())

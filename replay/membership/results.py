@@ -73,6 +73,17 @@ class State:
 
 
 @dataclass(frozen=True, slots=True)
+class MarketState:
+    """The state of a country's market in one index on one day. `events` are the ids behind the reason."""
+
+    index: str
+    country: str
+    state: str
+    reason: str
+    events: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class RuleCheck:
     """One rule as one rebalance applied it, with its input and threshold in `text`."""
 

@@ -33,7 +33,7 @@ class MarketRules(Table):
     lockout_months: Months = 6
     """The profiles for which a market that has left cannot enter."""
     life_months: Months = 12
-    """A market's size is the par of its bonds that have this long to run and pass `[universe]`, whatever `[life]` says."""
+    """A market's size is the par of its bonds that have this long to run, whatever `life.months` says."""
     entry_size: Sizes = Field({})
     """To enter, a market's size reaches every one of these."""
     exit_size: Sizes = Field({})

@@ -58,6 +58,8 @@ class Rules(Table):
             raise ValueError("`holding.by` to be ticker_debt, since `entry.new_issues` needs a clock")
         if self.entry.fall == "not_needed" and self.holding.by == "ticker_debt":
             raise ValueError("`holding.by` to be bond where no fall is needed, since only a fall starts a clock")
+        if self.markets.reviews and self.entry.fall != "not_needed":
+            raise ValueError("`entry.fall` to be not_needed, where there are `markets.reviews`")
         if not {*self.schedule.late_default_agencies, *self.rating.worst_alone} <= set(self.rating.agencies):
             raise ValueError("every agency that a rule names to be among `rating.agencies`")
         if len({(each.rating.method, each.rating.agencies) for each in (self.first_part, *self.parts.values())}) > 1:

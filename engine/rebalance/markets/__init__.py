@@ -1,0 +1,1 @@
+"""The market machine: which countries' domestic sovereign bonds an index takes."""
