@@ -46,8 +46,8 @@ if TYPE_CHECKING:
     from .replay.levels.rows import Contribution as Contribution
     from .replay.levels.rows import Level as Level
     from .replay.membership.results import Change as Change
-    from .replay.membership.results import Member as Member
     from .replay.membership.results import MarketState as MarketState
+    from .replay.membership.results import Member as Member
     from .replay.membership.results import State as State
     from .replay.quality.check_rows import Acceptance as Acceptance
     from .replay.quality.check_rows import Doubt as Doubt

@@ -176,8 +176,12 @@ class LogView:
         return Releases(self.events_of_type(InflationPublished))
 
     @cached_property
+    def exchange_rates(self) -> list[FxQuoted]:
+        return self.events_of_type(FxQuoted)
+
+    @cached_property
     def _fx_quotes(self) -> dict[str, list[FxQuoted]]:
-        return _by_currency(self.events_of_type(FxQuoted))
+        return _by_currency(self.exchange_rates)
 
     @cached_property
     def _deposit_quotes(self) -> dict[str, list[RateQuoted]]:

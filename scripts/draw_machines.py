@@ -3,7 +3,12 @@
 import re
 from pathlib import Path
 
-from fallenangel.engine.machines.transitions import BOND_TRANSITIONS, MARKET_TRANSITIONS, TICKER_DEBT_TRANSITIONS, diagram
+from fallenangel.engine.machines.transitions import (
+    BOND_TRANSITIONS,
+    MARKET_TRANSITIONS,
+    TICKER_DEBT_TRANSITIONS,
+    diagram,
+)
 
 page = Path(__file__).parent.parent / "docs" / "states.md"
 diagrams = iter([diagram(BOND_TRANSITIONS), diagram(TICKER_DEBT_TRANSITIONS), diagram(MARKET_TRANSITIONS)])

@@ -12,7 +12,7 @@ from ...events.models import Event, RatingChanged, ScheduleChanged, TickerAliase
 from ...events.records.aliases import Aliases, claims_in
 from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Changes, Family
-from ..membership.families import run_within
+from ..membership.families import Names, run_within
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import rebalance_of
 from ..view import id_of
@@ -95,12 +95,15 @@ class FamilyRuns:
 
     def case_of(self, bond: str, late: LateRecords) -> _Case:
         """A bond's family. It is read again only if a record since the last publication names it."""
+        tied = self.today.rulebook.has_markets
         if self._cases and late.then.position != self._position:
             changes = late.now.store.changes(*sorted((self._position, late.then.position)))
-            self._cases = {name: case for name, case in self._cases.items() if not _reaches(changes, case.family)}
+            self._cases = {
+                name: case for name, case in self._cases.items() if not (tied or _reaches(changes, case.family))
+            }
         self._position = late.then.position
         if bond not in self._cases:
-            case = _case([bond], late)
+            case = _case([bond], late, tied=tied)
             self._cases |= dict.fromkeys(case.family.bonds, case)
         return self._cases[bond]
 
@@ -120,11 +123,15 @@ def _reaches(changes: Changes, family: Family) -> bool:
     )
 
 
-def _case(bonds: Collection[str], late: LateRecords) -> _Case:
+def _case(bonds: Collection[str], late: LateRecords, *, tied: bool = False) -> _Case:
+    """Where market criteria have `tied` them, the case has every sovereign and the exchange rates too."""
     then, now = late.then, late.now
-    family = now.store.family(now.position, bonds=bonds)
-    old = [*now.store.family(then.position, bonds=bonds).events, *then.shared_events]
-    new = [*family.events, *now.shared_events]
+    names: Names = set(bonds), set()
+    if tied:
+        names = now.with_sovereigns(then.with_sovereigns(names))
+    stood, family = (now.store.family(view.position, bonds=names[0], tickers=names[1]) for view in (then, now))
+    old = [*stood.events, *then.shared_events, *(then.exchange_rates if tied else ())]
+    new = [*family.events, *now.shared_events, *(now.exchange_rates if tied else ())]
     seqs = now.seqs([*old, *new])
     return _Case(family, old, late.revisions(old, new, seqs), seqs)
 
@@ -152,7 +159,7 @@ class Trials:
         case, today = self._runs.case_of(bond, self._late), self._runs.today
         if tried(case, []) != read(self._then.timetable, self._then.outcome.stints):
             # Only the count of issuers reaches across families, so any bond whose stay changed may be behind this.
-            case = _case([bond, *self._restated_bonds()], self._late)
+            case = _case([bond, *self._restated_bonds()], self._late, tied=today.rulebook.has_markets)
         wanted = read(today.timetable, today.outcome.stints)
 
         def suffices(places: Sequence[int]) -> bool:

@@ -8,6 +8,7 @@ from ...engine.machines import transitions as machines
 from ...engine.machines.findings import money, rated
 from ...engine.market.facts import Facts
 from ...engine.rebalance.day_states import DayState, DayStates
+from ...engine.rebalance.markets.status import MarketStatus
 from ...engine.rebalance.run import Run
 from ...engine.rebalance.state import BondStatus
 from ...events.models import Event, Issued
@@ -47,9 +48,10 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
     today, status = day_states.of(bond), run.state.statuses.get(bond)
     checks = _checks(run, bond, run.timetable.latest(month - 1))
     projected = _checks(run, bond, month)
-    transitions = tuple(_transitions(status, month)) if status else ()
+    transitions = tuple(_transitions(status, run.state.market_of.get(bond), month)) if status else ()
     cited = {event for each in (*checks, *projected) for event in each.events}
     cited.update(event for each in transitions for event in each.events)
+    events = [*ledger.events, *(run.markets.exchange_rates if run.markets else ())]
     return Explanation(
         state=_state(run, day_states, bond, today),
         as_of=day,
@@ -58,7 +60,7 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
         projected_checks=projected,
         transitions=transitions,
         outlook=tuple(day_states.outlook(bond)),
-        events=tuple(cite(ledger.stated.get(n, event)) for n, event in enumerate(ledger.events) if event.id in cited),
+        events=tuple(cite(ledger.stated.get(n, event)) for n, event in enumerate(events) if event.id in cited),
     )
 
 
@@ -67,9 +69,12 @@ def _checks(run: Run, bond: str, rebalance: Month) -> tuple[RuleCheck, ...]:
     return tuple(RuleCheck(month_text(rebalance + 1), *finding) for finding in findings)
 
 
-def _transitions(status: BondStatus, projection: Month) -> Iterator[Transition]:
-    """The bond's own, and those of each ticker_debt up to the time that the bond moved on from it."""
-    moves: list[tuple[str, machines.Transition]] = [(status.bond, each) for each in status.machine.transitions]
+def _transitions(status: BondStatus, market: MarketStatus | None, projection: Month) -> Iterator[Transition]:
+    """The bond's own, its market's, and those of each ticker_debt up to the time that the bond moved on from it."""
+    moves: list[tuple[str, machines.Transition]] = []
+    if market:
+        moves += [(f"market {market.country}", each) for each in market.machine.transitions]
+    moves += [(status.bond, each) for each in status.machine.transitions]
     for group, until in {**dict(status.former_groups), status.group: projection}.items():
         moves += [(group.name, each) for each in group.machine.transitions if each.when.month <= until]
     for subject, (when, trigger, before, after, cause) in sorted(moves, key=lambda move: move[1].when.month):

@@ -2,6 +2,8 @@
 
 A family of bonds and tickers is closed: no event outside it bears on its members' places. The one thing that families
 share is the count of issuers, which is read from the known outcome, and checked after every patch.
+
+Market criteria tie all sovereign bonds together. Under them every run holds those, and the exchange rates.
 """
 
 from collections.abc import Callable, Collection, Iterable
@@ -37,6 +39,19 @@ def names_in(events: Iterable[Event]) -> Names:
     return bonds, tickers
 
 
+def family_for(rulebook: Rulebook, view: LogView, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
+    """The families of some names, with all that a rulebook ties to them. None where the whole is as quick."""
+    if not rulebook.has_markets:
+        return view.family(bonds, tickers)
+    family = view.family(*view.with_sovereigns((set(bonds), set(tickers))))
+    return family and family._replace(events=with_rates(rulebook, view, family.events))
+
+
+def with_rates(rulebook: Rulebook, view: LogView, events: list[Event]) -> list[Event]:
+    """Some events and, where a rulebook measures markets, the exchange rates."""
+    return [*events, *view.exchange_rates] if rulebook.has_markets else events
+
+
 def run_within(
     rulebook: Rulebook,
     family: Family,
@@ -54,9 +69,9 @@ def run_within(
 
 def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, held: date | None) -> Outcome | None:
     """An outcome with the named families as a view has them. None where the whole must be replayed."""
-    if not any(names):
+    if not (any(names) or rulebook.has_markets):
         return known
-    if (family := view.family(*names)) is None:
+    if (family := family_for(rulebook, view, *names)) is None:
         return None
     events = selected(rulebook, family.events)
     family = family._replace(events=events)

@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
-from ...engine.calendar.months import Month, first_day, month_of, month_text
+from ...engine.calendar.months import Month, first_day, month_of, month_text, read_month
 from ...engine.machines.findings import Finding
 from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome
@@ -24,10 +24,11 @@ from ..cache import RulebookCache
 from ..view import LogView
 from . import explanations
 from .all_states import all_states
-from .families import Names, patched, run_within
+from .families import Names, family_for, patched, run_within, with_rates
+from .markets import market_states, passed_over
 from .outcomes import Outcomes
 from .profiles import close_of, drifted, fixed_list, profile_of, rebalance_of, weighted
-from .results import Change, Explanation, Profile, State
+from .results import Change, Explanation, MarketState, Profile, State
 from .resumption import Resumption, resumption
 from .whole_market import whole_outcome
 
@@ -104,7 +105,7 @@ class IndexReplay:
             return kept
         if "outcome" in vars(self) or len(bonds) > _FEW_BONDS or next(self._questions) == _QUESTIONS_BEFORE_THE_WHOLE:
             return self.outcome
-        family = self.view.family(bonds)
+        family = family_for(self.rulebook, self.view, bonds)
         if not family:
             return self.outcome
         self._of_families[asked] = run_within(self.rulebook, family, lambda _: self.outcome).finish()
@@ -122,8 +123,12 @@ class IndexReplay:
         return profile
 
     def profiles(self, first: Month, last: Month) -> Iterator[Profile]:
+        index = self.rulebook.index
         return (
-            profile_of(self.rulebook.index, month, close, weights, projected=False, beyond_log=self.beyond_log(month))
+            self._with_review(
+                profile_of(index, month, close, weights, projected=False, beyond_log=self.beyond_log(month)),
+                self.outcome,
+            )
             for month, close, weights in self.weights(first, last)
         )
 
@@ -155,7 +160,13 @@ class IndexReplay:
         rebalance = rebalance_of(timetable, month + 1)
         close, weights = self._weigh(timetable, rebalance, month, fixed_list(self.held_to(day), rebalance))
         beyond = self.beyond_log(month)
-        return profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
+        profile = profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
+        return self._with_review(profile, self.held_to(day))
+
+    def _with_review(self, profile: Profile, outcome: Outcome) -> Profile:
+        """A profile with the warning of the review of markets that was held as it was fixed."""
+        more = (f"{profile.index} {profile.month}: {text}" for text in passed_over(outcome, read_month(profile.month)))
+        return replace(profile, warnings=(*profile.warnings, *more))
 
     def profile_on(self, day: date, *, projected: bool) -> Profile:
         return self.projection(day) if projected else self.profile(month_of(day))
@@ -180,6 +191,13 @@ class IndexReplay:
             run = self.watching(day, named, whole=bonds is None)
             return explanations.states(run, day, named, unknown_too=bonds is not None)
 
+    def markets(self, day: date) -> tuple[list[MarketState], list[str]]:
+        """Each market's state on a day, by country, and the warnings of the latest review."""
+        run = self.watching(day, [])
+        months = range(month_of(day) + 1, FIRST_MONTH, -1)
+        reviewed = next((p for p in months if (p - 1) % 12 + 1 in self.rulebook.rules_at(p - 1).markets.reviews), 0)
+        return market_states(run, day, self.timetable), list(passed_over(run.state.outcome, reviewed))
+
     def resumed(self, month: Month, day: date) -> Resumption | None:
         """The machines as a month's rebalance left them, or one shortly before, with the news up to a day."""
         return resumption(self, self.cache, month, day)
@@ -202,8 +220,9 @@ class IndexReplay:
     def watching(self, day: date, bonds: Sequence[str], *, whole: bool = False) -> Run:
         """Replays the families of some bonds up to the projection on a day, keeping what each rule found."""
         _month_of(day)
-        if whole or (family := self.view.family(bonds)) is None:
-            return Run(self.rulebook, self.view.events(), held=day, watched=set(bonds))
+        if whole or (family := family_for(self.rulebook, self.view, bonds)) is None:
+            events = with_rates(self.rulebook, self.view, self.view.events())
+            return Run(self.rulebook, events, held=day, watched=set(bonds))
         return run_within(self.rulebook, family, self.known_through(day), day, {*bonds})
 
     def _weigh(

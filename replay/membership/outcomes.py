@@ -11,7 +11,7 @@ from ...engine.calendar.months import month_end, month_of, read_month
 from ...engine.profile.outcome import Outcome
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.garbage import collector_paused
-from ...events.models import ScheduleChanged
+from ...events.models import FxQuoted, ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
 from .families import patched
@@ -78,4 +78,6 @@ class Outcomes:
         changes = view.store.changes(*sorted((position, view.position)))
         if ScheduleChanged.type in changes.types:
             return None
+        if not (changes.bonds or changes.tickers or FxQuoted.type in changes.types):
+            return outcome
         return patched(self._rulebook, view, outcome, (changes.bonds, changes.tickers), held)

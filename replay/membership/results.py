@@ -96,7 +96,7 @@ class RuleCheck:
 
 @dataclass(frozen=True, slots=True)
 class Transition:
-    """One move of a state machine, made on `day` for profile `month`. `subject` is a bond or a ticker_debt."""
+    """One move of a state machine, made on `day` for profile `month`. `subject` is a bond, ticker_debt or market."""
 
     month: str
     day: date

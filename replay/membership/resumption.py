@@ -80,6 +80,8 @@ def _superseded(replay: "IndexReplay", events: list[Event]) -> bytes:
 def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day: date) -> "Resumption | None":
     """From the rebalance of a month or one shortly before, on what is public on a day. None if it would not pay."""
     position, latest = replay.view.position, replay.timetable.latest
+    if replay.rulebook.has_markets:  # A checkpoint keeps no market's machine.
+        return None
     if not cache.enabled or latest(month - _MONTHS_BACK) < FIRST_MONTH:
         return None
     if kept := cache.get(CHECKPOINTS, Machines):

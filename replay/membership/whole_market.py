@@ -11,7 +11,7 @@ from ...events.models import Event
 from ...store.format import rating_blocks
 from .. import parallel
 from ..view import LogView
-from .families import suspensions_hold
+from .families import suspensions_hold, with_rates
 
 if TYPE_CHECKING:
     from .market_columns import MarketColumns
@@ -23,6 +23,8 @@ _EVENTS_FOR_A_PROCESS = 40_000
 
 def whole_outcome(rulebook: Rulebook, view: LogView, held: date | None = None) -> Outcome:
     """The outcome of every standing event in a view."""
+    if rulebook.has_markets:  # A market's bonds must be in one run.
+        return outcome_of(rulebook, with_rates(rulebook, view, view.events()), held=held)
     count = min(view.position // _EVENTS_FOR_A_PROCESS, parallel.processes()) or 1
     if type(view) is LogView and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
         columns, survey = _columns_of(view)

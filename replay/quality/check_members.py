@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ...engine.profile.outcome import Outcome
 from ...events.garbage import collector_paused
+from ...events.records.countries import makes_sovereign
 from ...store.log import Family
 from ..membership.families import run_within
 from ..membership.index_replay import IndexReplay
@@ -36,4 +37,6 @@ def with_indices(doubts: Sequence[Doubt], replays: Sequence[IndexReplay]) -> lis
 
 
 def _outcome(replay: IndexReplay, family: Family | None) -> Outcome:
+    if family and replay.rulebook.has_markets and any(map(makes_sovereign, family.events)):
+        return replay.outcome
     return run_within(replay.rulebook, family, lambda _: replay.outcome).finish() if family else replay.outcome

@@ -1,10 +1,11 @@
-"""Where bonds stand: many in one index, or one in every index."""
+"""Where bonds stand: many in one index, or one in every index. And where an index's markets stand."""
 
 from collections.abc import Iterable
 from typing import Annotated
 
 from ....engine.calendar.months import month_of
-from ....replay.membership.results import State
+from ....events.errors import UsageError
+from ....replay.membership.results import MarketState, State
 from ...api.arguments import read_day
 from ...api.declaration import Argument, Command
 from ...api.open_log import OpenLog, beyond_log, rulebook
@@ -44,6 +45,25 @@ def state(
     return db.answer(
         State, states, position, notes=beyond_log(replay, month_of(day), month_of(day)), under=replay.rulebook
     )
+
+
+@Command(
+    "Show the state of each government bond market in an index on a day.",
+    example="markets ftse-wgbi --as-of 2020-04-15",
+    route="/indices/{index}/markets",
+    columns=("country", "state", "reason"),
+)
+def markets(
+    db: OpenLog, index: Index, as_of: AsOf, *, known_at: KnownAt = None, rules: Rules = "historical"
+) -> Rows[MarketState]:
+    """The state on a day of each market that has a bond, a classification or a decision in the log, by country."""
+    day = read_day(as_of)
+    replay, position = db.replay(index, known_at, rules)
+    if not replay.rulebook.has_markets:
+        raise UsageError(f"{replay.rulebook.index} has no market criteria: expected an index such as ftse-wgbi.")
+    states, warnings = replay.markets(day)
+    notes = beyond_log(replay, month_of(day), month_of(day))
+    return db.answer(MarketState, states, position, warnings=warnings, notes=notes, under=replay.rulebook)
 
 
 @Command(

@@ -67,7 +67,9 @@ class Size:
         """A failure if every threshold that can be measured is missed."""
         sizes, least = list(self._in_each(rules.exit_size)), rules.exit_size
         if sizes and all(size < least[currency] for currency, size, _ in sizes):
-            words = (f"{_rounded(currency, size)}, below {money(currency, least[currency])}" for currency, size, _ in sizes)
+            words = (
+                f"{_rounded(currency, size)}, below {money(currency, least[currency])}" for currency, size, _ in sizes
+            )
             events = ids(event for *_, events in sizes for event in events)
             yield Finding("market_size", False, f"size {', and '.join(words)}", events)
 
@@ -113,7 +115,9 @@ def classification(country: str, stated: Sequence[MarketClassified], rules: Mark
 def emerging(country: str, stated: Sequence[MarketClassified], rules: MarketRules) -> Finding:
     """Passes if a country is emerging: as an event says, or else by its income, or else as the rulebook lists it."""
     if event := next((each for each in stated if each.emerging is not None), None):
-        return Finding("market_class", bool(event.emerging), f"classified as {'not ' * (not event.emerging)}emerging", ids([event]))
+        return Finding(
+            "market_class", bool(event.emerging), f"classified as {'not ' * (not event.emerging)}emerging", ids([event])
+        )
     if (event := next((each for each in stated if each.income), None)) and event.income in _EMERGING_INCOMES:
         return Finding("market_class", True, f"emerging, being in the income group {event.income}", ids([event]))
     if country in rules.emerging or (rules.emerging_only and country in rules.listed):

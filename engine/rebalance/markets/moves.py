@@ -17,7 +17,9 @@ def take_decision(market: Reading, event: MarketDecided) -> None:
     text = f"{'admitted' if admits else 'removed'} by a decision of {event.index} on {event.public}"
     due = max(read_month(event.month) - 1, market.rebalance.month)
     status.notices = [n for n in status.notices if not (n.due == due if n.decided else admits and n.enters)]
-    _give(market, Notice(due, admits, Finding("market_decision", admits, text, ids([event])), True, event.phase_in_months))
+    _give(
+        market, Notice(due, admits, Finding("market_decision", admits, text, ids([event])), True, event.phase_in_months)
+    )
 
 
 def review(market: Reading) -> None:
@@ -78,7 +80,11 @@ def _try_to_enter(market: Reading, notice: Notice | None) -> None:
         _enter(market, notice.cause, PhaseIn(month, notice.phase_in_months or 1))
     elif _is_listed(market) and not status.notice(enters=True) and not barred_by(market):
         dated = status.country in market.rules.listed_from
-        text = f"listed from profile {month_text(_listed_from(market) + 1)}" if dated else "listed, and has an eligible bond"
+        text = (
+            f"listed from profile {month_text(_listed_from(market) + 1)}"
+            if dated
+            else "listed, and has an eligible bond"
+        )
         phase_in = PhaseIn(_listed_from(market), market.rules.phase_in_months.get(status.country, 1))
         _enter(market, Finding("market_listed", True, text), phase_in)
 
@@ -102,7 +108,10 @@ def _leave(market: Reading, cause: Finding) -> None:
     status, month = market.status, market.rebalance.month
     status.listing_used = True
     if status.is_active:
-        status.left, status.moved = month, cause._replace(text=f"out since profile {month_text(month + 1)}: {cause.text}")
+        status.left, status.moved = (
+            month,
+            cause._replace(text=f"out since profile {month_text(month + 1)}: {cause.text}"),
+        )
         _drop_reviews(status)
         _fire(market, Trigger.LOCKED_OUT, status.moved)
     else:

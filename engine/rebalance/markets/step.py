@@ -1,10 +1,10 @@
 """The step of a rebalance that moves every market, and brings up the bonds of those whose place has changed."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....events.codes.own_currencies import is_own_currency
-from ....events.models import Event
+from ....events.models import Event, FxQuoted
 from ...calendar.months import Month, month_of, month_text
 from ...machines.findings import Finding, joined
 from ...machines.transitions import MarketState
@@ -37,13 +37,16 @@ class Standing(NamedTuple):
 class Markets:
     """Every market's machine in one run. The run must hold every sovereign bond, and the exchange rates."""
 
-    def __init__(self, rulebook: Rulebook, events: Iterable[Event], timetable: Timetable) -> None:
+    def __init__(self, rulebook: Rulebook, events: Sequence[Event], timetable: Timetable) -> None:
         self._evidence = Evidence(events)
+        self.exchange_rates = [event for event in events if type(event) is FxQuoted]
         followed = {rules.markets.follows for rules in rulebook.versions}
         self._undecided = [e for e in self._evidence.decisions if e.index in followed or heeds(rulebook, e.index)]
         self.statuses: dict[str, MarketStatus] = {}
         #: The markets after the last rebalance, and after the one before it.
-        self.standings: dict[Month, dict[str, Standing]] = {timetable.latest(timetable.last - back): {} for back in (0, 1)}
+        self.standings: dict[Month, dict[str, Standing]] = {
+            timetable.latest(timetable.last - back): {} for back in (0, 1)
+        }
 
     def step(self, rebalance: Rebalance) -> None:
         rules, cutoffs, previous = rebalance.rules, rebalance.cutoffs, rebalance.market.previous
@@ -52,8 +55,13 @@ class Markets:
             return
         decided = [each for each in self._undecided if each.public <= cutoffs.general]
         self._undecided = [each for each in self._undecided if each.public > cutoffs.general]
-        for country in [*self._evidence.classified(cutoffs, linked=rules.markets.linked), *(e.country for e in decided)]:
+        for country in [
+            *self._evidence.classified(cutoffs, linked=rules.markets.linked),
+            *(e.country for e in decided),
+        ]:
             self._status(country)
+        if not self.statuses:
+            return
         # A review whose rebalance is called off is held at the next.
         since = month_of(previous.horizon) + 1 if previous else rebalance.month
         reviews = any(month % 12 + 1 in rules.markets.reviews for month in range(since, rebalance.month + 1))
@@ -145,10 +153,14 @@ def _is_governed(facts: Facts, rules: Rules) -> bool:
     if (terms.coupon_type == "inflation_linked") != rules.markets.linked:
         return False
     in_table = any(row_of(terms, part.universe) for part in (rules.first_part, *rules.parts.values()))
-    return (in_table or is_own_currency(terms.country, terms.currency, facts.issued)) and _is_covered(terms.country, rules)
+    return (in_table or is_own_currency(terms.country, terms.currency, facts.issued)) and _is_covered(
+        terms.country, rules
+    )
 
 
 def _is_covered(country: str, rules: Rules) -> bool:
     """Whether any part takes bonds of a country."""
     universes = (part.universe for part in (rules.first_part, *rules.parts.values()))
-    return any(not each.countries or country in each.countries for each in universes)
+    return any(
+        country in (each.countries or [country]) and country not in each.excluded_countries for each in universes
+    )
