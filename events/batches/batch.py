@@ -13,6 +13,7 @@ from .listings import Snapshot
 from .notices import Notice
 from .rival_tickers import RivalTickers
 from .spool import Spool
+from .statements import DebtStatement
 
 if TYPE_CHECKING:
     from .message import Message
@@ -58,6 +59,8 @@ class Batch:
     snapshot: Snapshot | None = None
     #: The day on which a price index's whole history was released, until intake has told its revisions apart.
     released: date | None = None
+    #: Statements of a government's debt, until intake has turned them into events.
+    statements: list[DebtStatement] = field(default_factory=list)
     #: The names in a table's header.
     columns: list[str] = field(default_factory=list)
     #: Names that were taken for bonds only because numbers stand under them, until intake has checked them.

@@ -7,13 +7,14 @@ from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, Trad
 from .decisions import CommitteeDecided, ScheduleChanged
 from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
 from .quotes import CurveQuoted, FxQuoted, InflationPublished, Priced, RateQuoted
-from .sovereigns import CentralBankHeld, MarketClassified, MarketDecided, Scored
+from .sovereigns import Auctioned, CentralBankHeld, MarketClassified, MarketDecided, Scored
 
 __all__ = [
     "CONFIG",
     "MODELS",
     "AccrualResumed",
     "AmountChanged",
+    "Auctioned",
     "BondEvent",
     "BondOrTickerEvent",
     "Called",
@@ -57,6 +58,6 @@ MODELS: dict[str, type[Event]] = {
         Issued, TermsChanged, RatingChanged, AmountChanged, Called, Defaulted, DefaultCured, TradedFlat, AccrualResumed,
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
         Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided, LevelsPublished, KeyEndorsed,
-        CentralBankHeld, MarketClassified, MarketDecided, InflationPublished, CurveQuoted, Scored,
+        CentralBankHeld, MarketClassified, MarketDecided, InflationPublished, CurveQuoted, Scored, Auctioned,
     )
 }  # fmt: skip

@@ -20,6 +20,15 @@ class CentralBankHeld(BondEvent):
 
 
 @event_model
+class Auctioned(Event):
+    """A security was sold at auction on `announced`, for issue on `effective`. An ingest dates its issue by this."""
+
+    type: ClassVar[str] = "auctioned"
+
+    security: f.Cusip
+
+
+@event_model
 class MarketClassified(Event):
     """A country's nominal market, or its inflation-`linked` one, was classified. What is not stated stands."""
 

@@ -13,11 +13,12 @@ from ...store.writing.undo.renewed_ids import stated_id
 from ..scenarios.views import AmendedView
 from ..view import LogView
 from . import call_schedules, notices, price_headings, releases, reread_histories, snapshots
+from .treasuries import statements
 
 
 def rests_on_log(batch: Batch) -> bool:
     """Whether what a batch comes to depends on what the log holds."""
-    if batch.released or reread_histories.may_be_reread(batch):
+    if batch.released or reread_histories.may_be_reread(batch) or statements.is_about_treasuries(batch):
         return True
     return bool(batch.snapshot or batch.notices or batch.pages or batch.call_schedules or batch.assumed_bonds)
 
@@ -37,13 +38,12 @@ def converted(batches: Sequence[Batch], view: LogView | None, options: ReadOptio
             done.append(batch)
             continue
         seen = view
-        if stored and done and (batch.snapshot is not None or batch.released):
+        if stored and done and (batch.snapshot is not None or batch.released or statements.is_about_treasuries(batch)):
             sound = [replace(earlier, faults=[]) for earlier in less_conflicts(done, stored)]
             seen = AmendedView.after(stored, sound)
         others = [*done, *batches[len(done) + 1 :]]
-        done.append(
-            notices.convert(snapshots.convert(releases.convert(batch, seen), seen, options), view, options, others)
-        )
+        compared = snapshots.convert(statements.convert(releases.convert(batch, seen), seen), seen, options)
+        done.append(notices.convert(compared, view, options, others))
     return _against_all_bonds(done, view)
 
 

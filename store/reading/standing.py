@@ -12,6 +12,7 @@ from ...events.errors import FallenAngelError
 from ...events.garbage import collector_paused
 from ...events.models import (
     MODELS,
+    Auctioned,
     CurveQuoted,
     DoubtAccepted,
     Event,
@@ -33,7 +34,16 @@ from ..format.columns import CORRECTION_ROLES, ISSUED, UNDOES
 from ..format.schema import PRICE_BLOCK, mentions, records
 
 MARKET_DATA = frozenset(
-    {PRICE_BLOCK, Priced.type, FxQuoted.type, RateQuoted.type, CurveQuoted.type, InflationPublished.type, Scored.type}
+    {
+        PRICE_BLOCK,
+        Priced.type,
+        FxQuoted.type,
+        RateQuoted.type,
+        CurveQuoted.type,
+        InflationPublished.type,
+        Scored.type,
+        Auctioned.type,
+    }
 )
 NOT_REPLAYED = MARKET_DATA | {
     Retracted.type,

@@ -5,6 +5,7 @@ from ...errors import FallenAngelError
 from ..cells.sheets import Sheet, find_sheet
 from ..files.source import Source
 from ..government.uk_series import is_ons_series, read_ons_series
+from ..government.us_layouts import us_reader
 from ..histories.rating_history_csv import is_rating_history, read_rating_history
 from ..holdings.holdings_tables import not_events
 from ..masters.master_tables import issues_as_master
@@ -35,7 +36,7 @@ def read_table(source: Source, options: ReadOptions) -> Batch | None:
 
 
 def _is_known(columns: list[str]) -> bool:
-    if is_ons_series(columns):
+    if is_ons_series(columns) or us_reader(columns):
         return True
     return is_rating_history(columns) or is_event_table(columns) or is_untyped_table(columns)
 
@@ -43,6 +44,10 @@ def _is_known(columns: list[str]) -> bool:
 def _read_sheet(sheet: Sheet, options: ReadOptions) -> Batch:
     if is_ons_series(sheet.columns):
         return read_ons_series(sheet, options)
+    if read := us_reader(sheet.columns):
+        batch = read(sheet, options)
+        warn_of_unused(options, batch)
+        return batch
     if is_rating_history(sheet.columns):
         return read_rating_history(sheet, options)
     if not names_events(sheet):

@@ -34,6 +34,7 @@ EXAMPLES = {
     "market_classified": {"country": "za", "accessibility": 2, "income": "Upper-middle"},
     "market_decided": {"index": "ftse-wgbi", "country": "ZA", "decision": "admit", "month": "2012-10"},
     "inflation_published": {"series": "CPI-U", "month": "2020-02", "level": "258.678"},
+    "auctioned": {"security": "912810TA6"},
     "curve_quoted": {"currency": "USD", "curve": "par", "months": 120, "rate": "0.76"},
     "scored": {"country": "JP", "measure": "debt_to_gdp", "value": "236.4"},
     "retracted": {"target": "e0"},
