@@ -3,12 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, NamedTuple
 
 from ....events.models import AmountChanged, Auctioned, CentralBankHeld, Event, Issued
-from ....events.records.encoding import stated
 from ...view import LogView
 from ..differences import Record
 
@@ -47,8 +46,9 @@ class Entry:
         except ValueError:
             return None
 
-    def amend(self, line: int, **fields: Any) -> None:
-        self.record, self.line = self.record | fields, line
+    def amend(self, line: int, **changes: Any) -> None:
+        self.record = {name: value for name, value in (self.record | changes).items() if value is not None}
+        self.line = line
 
     def news(self) -> Record | None:
         """The record to add to the log, if any."""
@@ -107,9 +107,9 @@ class Book:
         for bond, history in self.bonds.items():
             for entry in history.entries():
                 if record := entry.news():
-                    yield entry.line, {"bond": bond} | {k: v for k, v in record.items() if v is not None}
+                    yield entry.line, {"bond": bond} | record
 
 
 def _fields(event: Event) -> Record:
-    given = {name: value for name, value in stated(event).items() if name not in ("id", "replaces")}
-    return {"type": event.type, **given}
+    given = {each.name: getattr(event, each.name) for each in fields(event) if each.name not in ("id", "replaces")}
+    return {"type": event.type} | {name: value for name, value in given.items() if value is not None}

@@ -12,9 +12,7 @@ def hold(history: History, security: Security, amount: Decimal, origin: Origin, 
     entry = history.holdings.setdefault(origin.day, Entry({"type": "central_bank_held", "effective": origin.day}))
     known = entry.origin
     if origin.publisher == "SOMA" or not known or known.publisher != "SOMA":
-        entry.amend(security.line, amount=amount, source=str(origin), note=security.kind)
-        if announced:
-            entry.amend(security.line, announced=announced)
+        entry.amend(security.line, amount=amount, source=str(origin), note=security.kind, announced=announced)
 
 
 def end_unlisted(book: Book) -> None:

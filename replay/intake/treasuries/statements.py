@@ -57,7 +57,7 @@ def _apply(statement: DebtStatement, book: Book) -> None:
         history = book.bonds[book.names[security.cusip]]
         if security.issue:
             Amounts(history, security, origin, book.origins).amend(announced)
-        if (held := _held(security, history, day)) is not None:
+        if (held := _held(security, history, day, statement.day)) is not None:
             hold(history, security, held, origin, announced)
     book.origins.add(origin)
 
@@ -72,10 +72,11 @@ def _dates_of(statement: DebtStatement) -> tuple[date, date | None]:
     return business_days.last_business_day(month), business_days.fixing_date(month)
 
 
-def _held(security: Security, history: History, day: date) -> Decimal | None:
+def _held(security: Security, history: History, day: date, quoted: date) -> Decimal | None:
+    """After the close, a TIPS's index ratio has moved on from its total, so the log's par is the better."""
     if security.public is None or security.amount is None:
         return security.held
-    total = (security.kind == "TIPS" and amount_on(history, day)) or security.amount
+    total = (security.kind == "TIPS" and quoted > day and amount_on(history, day)) or security.amount
     return max(total - security.public, Decimal(0))
 
 
