@@ -22,6 +22,8 @@ from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
 from .price_history import UNITS_PER_THOUSANDTH, Debts, price_columns
 from .size import DEMO, USUAL, MarketSize
+from .sovereign_news import sovereign_events
+from .sovereigns import SovereignBond, simulate_sovereign_bonds
 from .timeline import Record, Timeline
 
 __all__ = ["DEMO", "SEED", "USUAL", "Market", "MarketSize", "simulate"]
@@ -39,6 +41,7 @@ class Market:
     seed: int
     _lines: list[bytes] = field(repr=False)
     _debts: Debts = field(repr=False)
+    _sovereigns: list[SovereignBond] = field(repr=False)
     _economy: Economy = field(repr=False)
     _timeline: Timeline = field(repr=False)
 
@@ -48,7 +51,7 @@ class Market:
 
     def prices(self) -> PriceColumns:
         """Every price, by day. `line` is its line in the file that `write_prices` writes."""
-        return price_columns(self._debts, self._economy, self._timeline, self.size.prices, self.seed)
+        return price_columns(self._debts, self._sovereigns, self._economy, self._timeline, self.size.prices, self.seed)
 
     def batch(self) -> Batch:
         """The events, validated as any file's are, and the prices."""
@@ -93,10 +96,15 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
     errors = list(mistakes([bond for _, bonds in debts for bond in bonds], timeline, rng))
 
     events = chain(_events(debts, economy, timeline, rng), (wrong for wrong, _ in errors))
+    sovereigns: list[SovereignBond] = []
+    if size.sovereigns:
+        own_rng = Random(f"sovereigns {seed}")
+        sovereigns = simulate_sovereign_bonds(economy, timeline, own_rng)
+        events = chain(events, sovereign_events(sovereigns, economy, timeline, own_rng))
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]
-    return Market(size, seed, lines, debts, economy, timeline)
+    return Market(size, seed, lines, debts, sovereigns, economy, timeline)
 
 
 def _events(debts: Debts, economy: Economy, timeline: Timeline, rng: Random) -> Iterator[Record]:

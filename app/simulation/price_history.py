@@ -13,6 +13,7 @@ from .bonds import Bond
 from .economy import Economy
 from .issuers import Issuer
 from .pricing import bid_ask_gaps, bids
+from .sovereigns import SovereignBond
 from .spreads import spreads
 from .timeline import Timeline
 
@@ -24,6 +25,8 @@ UNITS_PER_THOUSANDTH = 10 ** (PRICE_DECIMALS - 3)
 _FIRST_YEAR_PRICED_DAILY = 2020
 #: A fallen angel is priced daily from before its fall, and a rising star until it has left the indices.
 _MARGIN_MONTHS = 2
+#: Between the bid and the ask of a government bond, in thousandths of a point.
+_SOVEREIGN_GAP = 30
 
 
 class _Grid:
@@ -36,7 +39,7 @@ class _Grid:
         self.month = np.array([month_of(day) - self.months.start for day in days])
         self.is_month_end: Flags = np.append(np.diff(self.month) > 0, True)
 
-    def life(self, bond: Bond) -> slice:
+    def life(self, bond: Bond | SovereignBond) -> slice:
         """The days on which a bond is live."""
         return slice(*self.day.searchsorted((bond.issued.toordinal(), bond.ends.toordinal())))
 
@@ -57,7 +60,9 @@ class _Grid:
         return {debt_type: self.near_high_yield(issuer, debt_type) & ~self.is_month_end for debt_type in debt_types}
 
 
-def price_columns(debts: Debts, economy: Economy, timeline: Timeline, budget: int, seed: int) -> PriceColumns:
+def price_columns(
+    debts: Debts, sovereigns: Sequence[SovereignBond], economy: Economy, timeline: Timeline, budget: int, seed: int
+) -> PriceColumns:
     """Every price, by day and then in the order of the bonds, to three decimals."""
     grid = _Grid(timeline)
     affordable = _affordable_days(debts, grid, budget)
@@ -77,6 +82,13 @@ def price_columns(debts: Debts, economy: Economy, timeline: Timeline, budget: in
             bid, gap = np.rint(1000 * price), np.rint(1000 * bid_ask_gaps(spread[at]))
             rows.append(np.array([at, np.full(len(at), len(names)), bid, bid + gap], dtype=np.int32))
             names.append(bond.id)
+    days = grid.is_month_end | ((grid.month + grid.months.start) // 12 == _FIRST_YEAR_PRICED_DAILY)
+    for sovereign in sovereigns:
+        life = grid.life(sovereign)
+        at = np.flatnonzero(days[life]) + life.start
+        bid = np.rint(1000 * sovereign.bids(economy, grid.day[at]))
+        rows.append(np.array([at, np.full(len(at), len(names)), bid, bid + _SOVEREIGN_GAP], dtype=np.int32))
+        names.append(sovereign.id)
     table = np.concatenate(rows, axis=1)
     rows.clear()
     return _by_day(table, names, grid)

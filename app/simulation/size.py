@@ -15,7 +15,8 @@ class MarketSize:
 
     Every live bond has a price at each month end, whatever the budget; what is left of `prices` buys daily ones.
     `rated_by_bond` is the share of issuers whose ratings are stated bond by bond, which takes more events than
-    stating them once on the ticker. `pace` multiplies how often credit drifts.
+    stating them once on the ticker. `pace` multiplies how often credit drifts. `sovereigns` adds government markets,
+    whose prices are outside the budget, and changes nothing else.
     """
 
     issuers: int
@@ -24,6 +25,7 @@ class MarketSize:
     prices: int = 0
     rated_by_bond: float = 0.2
     pace: float = 1.0
+    sovereigns: bool = False
 
     def __post_init__(self) -> None:
         if self.issuers < 1:
@@ -40,6 +42,6 @@ class MarketSize:
 
 
 #: Enough fallen angels for a 3% issuer cap, and ready in about a second.
-DEMO = MarketSize(issuers=300, prices=540_000)
+DEMO = MarketSize(issuers=300, prices=540_000, sovereigns=True)
 #: The size that the speed targets are stated at: about 30,000 bonds, 500,000 events and 5 million prices.
 USUAL = MarketSize(issuers=2_120, first_year=2001, prices=5_000_000, rated_by_bond=1.0, pace=1.6)

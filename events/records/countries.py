@@ -14,6 +14,12 @@ def country_of(event: Event) -> str | None:
     return event.country if isinstance(event, COUNTRY_TYPES) else None
 
 
+def rated_subject(rating: RatingChanged) -> str:
+    """What a rating is of, in words: "HARBOR-28", or "GR in local currency"."""
+    scope = f" in {rating.scope} currency" if rating.scope else ""
+    return f"{rating.bond or rating.ticker or rating.country}{scope}"
+
+
 def makes_sovereign(event: Event) -> bool:
     """Whether an event gives a bond, or a ticker's bonds, the sector `sovereign`."""
     if not isinstance(event, TermsEvent):

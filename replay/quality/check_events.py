@@ -11,6 +11,7 @@ from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Cutoffs
 from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
+from ...events.records.countries import rated_subject
 from ...store.reading.provenance import origins
 from ..bonds import EVERY_AGENCY
 from ..view import LogView
@@ -60,6 +61,8 @@ def event_doubts(view: LogView, notches: int, earlier: tuple[int, EventDoubts] |
         return _among(view, view.events(), notches)
     position, known = earlier
     changes = view.store.changes(position, view.position)
+    if view.country_events != LogView(view.store, position).country_events:
+        return _among(view, view.events(), notches)
     if not (changes.bonds or changes.tickers):
         return known
     if (family := view.family(changes.bonds, changes.tickers)) is None:
@@ -67,7 +70,8 @@ def event_doubts(view: LogView, notches: int, earlier: tuple[int, EventDoubts] |
     part = _among(view, family.events, notches)
     doubts = [row for row in known.doubts if row.bond not in family.bonds and row.ticker not in family.tickers]
     endings = {bond: ending for bond, ending in known.endings.items() if bond not in family.bonds}
-    return EventDoubts(in_order([*doubts, *part.doubts]), endings | part.endings)
+    own = [row for row in part.doubts if row.bond or row.ticker]
+    return EventDoubts(in_order([*doubts, *own]), endings | part.endings)
 
 
 def _among(view: LogView, events: Iterable[Event], notches: int) -> EventDoubts:
@@ -113,18 +117,19 @@ def _out_of_life(events: Iterable[Event], endings: Mapping[str, Ending | None]) 
 def _rating_jumps(
     events: Iterable[Event], displaced: Mapping[str | None, list[RatingChanged]], least: int
 ) -> Iterator[_Doubted]:
-    """A rating that reaches no bond is set against its agency's last word on the same subject."""
+    """A country's rating, and one that reaches no bond, is set against its agency's last word on the same subject."""
     last: dict[object, RatingChanged] = {}
     for event in events:
         if not isinstance(event, RatingChanged):
             continue
-        subject = (event.bond or (event.ticker, event.debt_type or "senior"), event.agency)
-        before = displaced.get(event.id) or [last.get(subject, event)]
+        subject = (event.bond or (event.ticker, event.debt_type or "senior", event.country, event.scope), event.agency)
+        before = (not event.country and displaced.get(event.id)) or [last.get(subject, event)]
         last[subject] = event
         moves = [_notches(earlier.rating, event.rating) for earlier in before]
         if (most := max(moves)) >= least:
             earlier, agency = before[moves.index(most)], AGENCY_NAMES.get(event.agency, event.agency)
             reason = f"{agency} moves {most} notches to {event.rating}, from {earlier.rating} on {earlier.effective}"
+            reason = f"{rated_subject(event)}: {reason}" if event.country else reason
             yield _Doubted("rating_jump", event, reason, earlier.rating)
 
 

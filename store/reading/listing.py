@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
-from ...events.models import Event, Issued, TickerAliased, TickerChanged
+from ...events.models import Event, Issued, TermsEvent, TickerAliased, TickerChanged
+from ...events.models.terms import Terms
+from ...events.records.countries import makes_sovereign
 from ...events.records.ticker_aliases import TickerAliases
 from ..backends.database import KEYS, AnyRow, Database, rows_for
 from ..format.chain import to_moment
+from ..format.columns import COUNTRY
 from ..format.schema import PRICE_BLOCK, files, mentions, price_spans, records
 from . import standing
 from .changes import holder_ids
@@ -30,6 +33,9 @@ _OF_BOND = _ROWS.where(_c.bond.in_(KEYS))
 _OF_TICKER = _ROWS.where(_c.ticker.in_(KEYS), _c.bond.is_(None))
 _OF_TRANCHES = _ROWS.where(
     _c.seq.in_(select(mentions.c.seq).where(mentions.c.role.in_(("parent", "new_bond")), mentions.c.name.in_(KEYS)))
+)
+_OF_COUNTRIES = _ROWS.where(
+    _c.seq.in_(select(mentions.c.seq).where(mentions.c.role == COUNTRY, mentions.c.name.in_(KEYS)))
 )
 _SPANS = select(price_spans.c.bond, price_spans.c.first_day, price_spans.c.last_day).where(price_spans.c.bond.in_(KEYS))
 _BLOCKS = _ROWS.where(_c.type == PRICE_BLOCK, _c.announced >= bindparam("first"), _c.effective <= bindparam("last"))
@@ -75,11 +81,12 @@ class Listing:
         return [record for record in self._records(rows) if record.event.id in ids]
 
     def of_bond(self, names: Sequence[str]) -> list[Record]:
-        """Under any of its names: a bond's events and prices, its tranches' and tickers' events, and corrections."""
+        """Under any name: a bond's events and prices, those of its tranches, tickers and market, and corrections."""
         with self._database.reading() as connection:
             values = {"keys": names, "position": self._position}
             own = list(self._records(connection.execute(_OF_BOND, values).all()))
             found = own + self._of_tickers(connection, own)
+            found += self._of_countries(connection, [record.event for record in found])
             found += self._records(connection.execute(_OF_TRANCHES, values).all())
             ids = {record.event.id for record in found if record.event.id}
             for name, first, last in sorted(connection.execute(_SPANS, values)):
@@ -104,6 +111,14 @@ class Listing:
                 by_ticker[ticker] = list(self._records(list(rows)))
             moves = [move for move in own_moves + _moves(by_ticker[ticker]) if move[0] > now]
         return [record for found in by_ticker.values() for record in found]
+
+    def _of_countries(self, connection: Connection, events: list[Event]) -> Iterable[Record]:
+        """A sovereign bond's country's ratings, classifications and decisions."""
+        if not any(map(makes_sovereign, events)):
+            return ()
+        stated = {event.country for event in events if isinstance(event, TermsEvent) and event.country}
+        rows = rows_for(connection, _OF_COUNTRIES, stated or {Terms().country}, position=self._position)
+        return self._records(list(rows))
 
     def _page(self, after: int) -> list[AnyRow]:
         upto = min(after + _RECORDS_AT_ONCE, self._position)

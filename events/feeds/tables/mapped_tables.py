@@ -1,5 +1,6 @@
 """Reads a table through a user's mapping, by presenting it to the usual layouts as if it were in our own words."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -17,6 +18,8 @@ from ..options import ReadOptions
 from ..series import long_tables
 from .event_tables import EVENT_FIELDS
 from .mapping import MEASURES, TableMapping
+
+_MONTH = re.compile(r"(\d{4})-(0[1-9]|1[0-2])(?:-\d\d)?")
 
 
 def read_mapped(
@@ -42,6 +45,8 @@ def read_mapped_sheet(
     if layout := mapping.layout:
         options = replace(options, date_order=options.date_order or layout.date_order)
         outer.batch.assume(*layout.assumptions)
+    if day := mapping.release_day:
+        outer.batch.assume(f"Each month's figure was taken as released on day {day} of the next month.")
     mapped = _Mapped(sheet, mapping, options, outer).sheet()
     if not recognises(mapped.columns):
         raise FallenAngelError(
@@ -87,6 +92,9 @@ class _Mapped:
         # By place, since a file may repeat a heading that the mapping has no use for.
         self._sheet = replace(sheet, columns=[column and f"{n}:{column}" for n, column in enumerate(sheet.columns)])
         self._places = {field: self._place_of(heading, sheet) for field, heading in mapping.columns.items()}
+        self._filters = [(self._place_of(each.heading, sheet), each) for each in mapping.filters]
+        if mapping.release_day:
+            self._places["effective"] = self._places["month"]
         self._headings = {field: field for field in self._places}
         if mapping.layout is None:
             self._pass_others(sheet)
@@ -114,7 +122,7 @@ class _Mapped:
     def _pass_others(self, sheet: Sheet) -> None:
         """A column that the mapping does not name keeps its usual meaning, unless the mapping gave that to another."""
         mapping, unread = self._mapping, []
-        ignored, named = set(map(column_name, mapping.ignore)), set(self._places.values())
+        ignored, named = set(map(column_name, mapping.ignore)), {*self._places.values(), *dict(self._filters)}
         are_events = "type" in mapping.columns or "type" in mapping.constants
         for place, column, heading in zip(self._sheet.columns, sheet.columns, sheet.headings, strict=True):
             if not column or column in ignored or place in named:
@@ -137,6 +145,9 @@ class _Mapped:
     def _lines(self, first: int, bulk: Bulk | None) -> Iterator[Line]:
         """Only a look ahead comes with no `bulk`, and it reports nothing."""
         for line, row in self._sheet.preview() if bulk is None else self._sheet.rows(self._outer):
+            if failed := next((each for place, each in self._filters if not each.keeps(row.get(place, ""))), None):
+                self._outer.batch.skipped.update([] if bulk is None else [failed.skipped])
+                continue
             cells = [self._cell(column, row.get(place, ""), line) for column, place in self._places.items()]
             if any(cells):
                 yield Line(line, [*cells, *self._mapping.constants.values()])
@@ -144,6 +155,13 @@ class _Mapped:
     def _cell(self, column: str, cell: str, line: int) -> str:
         if column in self._words:
             cell = self._words[column].get(cell.casefold(), cell)
+        if (
+            (day := self._mapping.release_day)
+            and column in ("month", "effective")
+            and (found := _MONTH.fullmatch(cell))
+        ):
+            year, month = map(int, found.groups())
+            return cell[:7] if column == "month" else f"{year + month // 12:04}-{month % 12 + 1:02}-{day:02}"
         if not cell or column not in self._factors:
             return cell
         plain = self._spelling.number(self._places[column], cell, line)

@@ -14,6 +14,7 @@ from ..cells.numbers import AMOUNT, COUPON, PERCENT, PLAIN, PRICE
 from ..files import limits
 from ..masters import master_columns
 from .event_tables import EVENT_FIELDS
+from .row_filters import RowFilter
 
 FIELDS = sorted({*EVENT_FIELDS, *master_columns.FIELDS, *AGENCY_NAMES, "across"})
 #: The fields that can have units.
@@ -25,7 +26,7 @@ MEASURES = {
     "spot": PLAIN,
     "forward": PLAIN,
 }
-SECTIONS = ("columns", "values", "units", "constants", "ignore", "layout")
+SECTIONS = ("columns", "values", "units", "constants", "ignore", "layout", "only", "skip", "release_day")
 
 
 class Layout(NamedTuple):
@@ -51,11 +52,15 @@ class TableMapping:
     constants: Mapping[str, str]
     ignore: list[str]
     layout: Layout | None
+    filters: list[RowFilter]
+    #: The day of the next month on which a month's figure is taken as released.
+    release_day: int | None
 
     @property
     def headings(self) -> list[str]:
         """Those that a table must have."""
-        return [*self.columns.values(), *(self.layout.headings if self.layout else ())]
+        filtered = (each.heading for each in self.filters)
+        return [*self.columns.values(), *filtered, *(self.layout.headings if self.layout else ())]
 
 
 def load_mapping(path: Path) -> TableMapping:
@@ -89,7 +94,27 @@ def _mapping(path: Path, given: dict[str, Any]) -> TableMapping:
         {field: _text(f"constants.{field}", value) for field, value in constants.items()},
         [_text("ignore", heading) for heading in ignore],
         _layout(given["layout"]) if "layout" in given else None,
+        [*_filters(given, "only"), *_filters(given, "skip")],
+        _release_day(given["release_day"], columns, constants) if "release_day" in given else None,
     )
+
+
+def _filters(given: dict[str, Any], section: str) -> list[RowFilter]:
+    table = given.get(section, {})
+    if not isinstance(table, dict) or not all(isinstance(words, list) and words for words in table.values()):
+        raise ValueError(f'{section} is not a table of lists: expected [{section}], with lines such as Type = ["LT"].')
+    return [
+        RowFilter.of(heading, [_text(f"{section}.{heading}", word) for word in words], keeps_matches=section == "only")
+        for heading, words in table.items()
+    ]
+
+
+def _release_day(day: object, columns: dict[str, Any], constants: dict[str, Any]) -> int:
+    if type(day) is not int or not 1 <= day <= 28:
+        raise ValueError(f"release_day is {str(day)!r}: expected a day of the month, from 1 to 28.")
+    if "month" not in columns or "effective" in columns | constants:
+        raise ValueError("release_day gives effective from month: expected month under [columns], and no effective.")
+    return day
 
 
 def _layout(table: object) -> Layout:

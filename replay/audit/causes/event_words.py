@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ....events import models as m
 from ....events.codes.ratings import AGENCY_NAMES
+from ....events.records.countries import rated_subject
 
 #: One and several of each type. Any other is called by its type.
 _NOUNS = {
@@ -27,6 +28,12 @@ _NOUNS = {
     m.AccrualResumed.type: ("return to accrual", "returns to accrual"),
     m.CommitteeDecided.type: ("committee decision", "committee decisions"),
     m.ScheduleChanged.type: ("change of schedule", "changes of schedule"),
+    m.CentralBankHeld.type: ("central bank's holding", "central banks' holdings"),
+    m.MarketClassified.type: ("market classification", "market classifications"),
+    m.MarketDecided.type: ("decision on a market", "decisions on markets"),
+    m.InflationPublished.type: ("inflation figure", "inflation figures"),
+    m.CurveQuoted.type: ("curve rate", "curve rates"),
+    m.Scored.type: ("score", "scores"),
     m.Retracted.type: ("retraction", "retractions"),
 }
 _MOST_TYPES = 3
@@ -64,7 +71,28 @@ def stated(event: m.Event) -> str:
             return f"{change} for {event.index} {event.month}"
         case m.Retracted():
             return f"the retraction of {event.target}"
-    return f"{_change(event)}, effective {event.effective}"
+    return f"{_of_government(event) or _change(event)}, effective {event.effective}"
+
+
+def _of_government(event: m.Event) -> str | None:
+    match event:
+        case m.CentralBankHeld():
+            return f"a central bank's holding of {event.amount:,f} in {event.bond}"
+        case m.MarketClassified():
+            level = "" if event.accessibility is None else f"accessibility level {event.accessibility}"
+            kind = {None: "", True: "emerging", False: "developed"}[event.emerging]
+            income = f"{event.income.replace('_', ' ')} income" if event.income else ""
+            market = f"{event.country}'s {'inflation-linked ' * event.linked}market"
+            return f"the classification of {market} as {listed(list(filter(None, [level, kind, income])))}"
+        case m.MarketDecided():
+            return f"the decision of {event.index} to {event.decision} {event.country} from {event.month}"
+        case m.InflationPublished():
+            return f"a level of {event.level:f} for {event.series} in {event.month}"
+        case m.CurveQuoted():
+            return f"a {event.currency} {event.curve} rate of {event.rate:f}% for {event.months:f} months"
+        case m.Scored():
+            return f"a {event.measure} of {event.value:f} for {event.ticker or event.country}"
+    return None
 
 
 def _change(event: m.Event) -> str:
@@ -72,7 +100,7 @@ def _change(event: m.Event) -> str:
     match event:
         case m.RatingChanged():
             agency = AGENCY_NAMES.get(event.agency, event.agency).removesuffix("'s")
-            return f"{agency}'s {event.rating} for {subject}"
+            return f"{agency}'s {event.rating} for {rated_subject(event)}"
         case m.AmountChanged():
             return f"an amount of {event.amount:,f} for {subject}"
         case m.CouponChanged():

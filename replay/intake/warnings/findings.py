@@ -100,7 +100,16 @@ class Arrival:
 
 def rating_question(event: RatingChanged) -> object:
     debt_type = None if event.bond else event.debt_type or "senior"
-    return event.bond, event.ticker, debt_type, event.agency, event.effective, event.announced
+    return (
+        event.bond,
+        event.ticker,
+        debt_type,
+        event.country,
+        event.scope,
+        event.agency,
+        event.effective,
+        event.announced,
+    )
 
 
 def names_under(event: Event, fields: Iterable[str]) -> tuple[str, ...]:

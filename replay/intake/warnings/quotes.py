@@ -15,8 +15,8 @@ from .findings import Arrival, Finding
 AS_FRACTION = "Prices are in percent of par. If this file's are fractions of par, give --price-units fraction."
 PER_THOUSAND = "Prices are in percent of par. If this file's are for 1,000 of par, give --price-units per-1000."
 _CROSSED = "An ask is seldom below its bid. Check that the two have not changed places, and are not yields."
-_RATE_AS_FRACTION = "Rates are in percent a year. If this file's are fractions, give --rate-units fraction."
-_RATE_IN_POINTS = "Rates are in percent a year. If this file's are basis points, give --rate-units bp."
+RATE_AS_FRACTION = "Rates are in percent a year. If this file's are fractions, give --rate-units fraction."
+RATE_IN_POINTS = "Rates are in percent a year. If this file's are basis points, give --rate-units bp."
 _INVERTED = "An exchange rate is US dollars for one unit of the currency. Check that these are not inverted."
 _FORWARD = "A forward is the outright rate for one month, quoted as the spot is, and not its points."
 #: No exchange rate of an index's currency moves so far within so long, nor lies so far from its forward.
@@ -71,9 +71,9 @@ def _deposit_rates(arrival: Arrival) -> Iterator[Finding]:
         seen = f"{quote.currency} has the rate {quote.rate} on {quote.effective}"
         dear = any(first <= quote.effective <= last for first, last in usual.DEAR_MONEY.get(quote.currency, ()))
         if dear and 0 < quote.rate < usual.LOW_RATE:
-            yield Finding(line, seen, _RATE_AS_FRACTION)
+            yield Finding(line, seen, RATE_AS_FRACTION)
         elif abs(quote.rate) > usual.HIGHEST_PERCENT and quote.currency in usual.LOW_INFLATION:
-            yield Finding(line, seen, _RATE_IN_POINTS)
+            yield Finding(line, seen, RATE_IN_POINTS)
 
 
 def _exchange_rates(arrival: Arrival, view: LogView) -> Iterator[Finding]:

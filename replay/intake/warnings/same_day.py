@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import RatingChanged
+from ....events.records.countries import rated_subject
 from .findings import Arrival, Finding, rating_question
 
 _ADVICE = (
@@ -25,5 +26,5 @@ def rated_twice(arrival: Arrival, corrected: Collection[str]) -> Iterator[Findin
         score = SCORES[event.rating]
         if score != SCORES[earlier.rating] and not (withdraws and score is None):
             agency = AGENCY_NAMES.get(event.agency, event.agency)
-            seen = f"{agency} rates {event.bond or event.ticker} {event.rating} on {event.effective}"
+            seen = f"{agency} rates {rated_subject(event)} {event.rating} on {event.effective}"
             yield Finding(line, f"{seen}, and {earlier.rating} in line {earlier_line} for the same day", _ADVICE)

@@ -9,6 +9,7 @@ from ...view import LogView
 from .bond_values import doubtful_bond_values
 from .consequences import Consequences
 from .findings import corrected_in, worded
+from .government import doubtful_government_values
 from .names import Names
 from .quotes import doubtful_quotes
 from .same_day import rated_twice
@@ -26,6 +27,7 @@ def warnings_about(read: Sequence[Batch], converted: Sequence[Batch], view: LogV
             findings = [
                 *doubtful_bond_values(arrival, as_read.snapshot, options),
                 *doubtful_quotes(arrival, view, options),
+                *doubtful_government_values(arrival, view, options),
                 *names.near_misses(arrival),
                 *rated_twice(arrival, corrected),
                 *consequences.unstated(arrival),

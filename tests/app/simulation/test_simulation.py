@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -50,7 +51,21 @@ def test_the_demo_has_every_type_of_event_and_all_are_labelled(demo):
     assert {event.type for event in demo.events} | {"priced", "ticker_aliased"} == set(INGESTED_TYPES)
     assert any(event.replaces for event in demo.events)
     assert {event.source for event in demo.events} == set(demo.prices.sources) == {"simulated"}
-    assert 0.9 * DEMO.prices < len(demo.prices) <= DEMO.prices
+    assert 0.9 * DEMO.prices < len(demo.prices) <= 1.1 * DEMO.prices
+
+
+def test_sovereigns_change_no_other_event_or_price():
+    def prices(market):
+        columns = market.prices()
+        rows = zip(columns.bond.tolist(), columns.day.tolist(), columns.bid.tolist(), columns.ask.tolist(), strict=True)
+        return [(columns.bonds[bond], *row) for bond, *row in rows]
+
+    without, with_them = simulate(SMALL), simulate(replace(SMALL, sovereigns=True))
+    assert len(without.prices()) <= SMALL.prices
+    for old, new in ((without._lines, with_them._lines), (prices(without), prices(with_them))):
+        kept = set(old)
+        assert len(new) > len(old)
+        assert [each for each in new if each in kept] == old
 
 
 def test_the_demo_goes_into_a_store_with_nothing_amiss(demo, tmp_path):
@@ -107,7 +122,9 @@ def test_four_times_the_size_is_about_four_times_the_bonds_and_prices():
 @pytest.mark.parametrize("issuers", [1, 8])
 def test_any_size_and_seed_gives_valid_events(issuers, years):
     for seed in range(4):
-        batch = simulate(MarketSize(issuers=issuers, first_year=years[0], last_year=years[1]), seed).batch()
+        batch = simulate(
+            MarketSize(issuers=issuers, first_year=years[0], last_year=years[1], sovereigns=seed == 0), seed
+        ).batch()
         assert any(isinstance(event, Issued) for event in batch.events)
 
 
