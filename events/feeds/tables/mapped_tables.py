@@ -1,7 +1,8 @@
 """Reads a table through a user's mapping, by presenting it to the usual layouts as if it were in our own words."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from ...batches.batch import Batch
@@ -92,7 +93,7 @@ class _Mapped:
         # By place, since a file may repeat a heading that the mapping has no use for.
         self._sheet = replace(sheet, columns=[column and f"{n}:{column}" for n, column in enumerate(sheet.columns)])
         self._places = {field: self._place_of(heading, sheet) for field, heading in mapping.columns.items()}
-        self._filters = [(self._place_of(each.heading, sheet), each) for each in mapping.filters]
+        self._filtered = {name: self._place_of(name, sheet) for each in mapping.filters for name in each.patterns}
         if mapping.release_day:
             self._places["effective"] = self._places["month"]
         self._headings = {field: field for field in self._places}
@@ -122,7 +123,7 @@ class _Mapped:
     def _pass_others(self, sheet: Sheet) -> None:
         """A column that the mapping does not name keeps its usual meaning, unless the mapping gave that to another."""
         mapping, unread = self._mapping, []
-        ignored, named = set(map(column_name, mapping.ignore)), {*self._places.values(), *dict(self._filters)}
+        ignored, named = set(map(column_name, mapping.ignore)), {*self._places.values(), *self._filtered.values()}
         are_events = "type" in mapping.columns or "type" in mapping.constants
         for place, column, heading in zip(self._sheet.columns, sheet.columns, sheet.headings, strict=True):
             if not column or column in ignored or place in named:
@@ -144,13 +145,25 @@ class _Mapped:
 
     def _lines(self, first: int, bulk: Bulk | None) -> Iterator[Line]:
         """Only a look ahead comes with no `bulk`, and it reports nothing."""
+        skipped = Counter[str]() if bulk is None else self._outer.batch.skipped
+        seen: set[tuple[str, ...]] = set()
         for line, row in self._sheet.preview() if bulk is None else self._sheet.rows(self._outer):
-            if failed := next((each for place, each in self._filters if not each.keeps(row.get(place, ""))), None):
-                self._outer.batch.skipped.update([] if bulk is None else [failed.skipped])
+            if reason := self._left_out(row):
+                skipped[reason] += 1
                 continue
-            cells = [self._cell(column, row.get(place, ""), line) for column, place in self._places.items()]
-            if any(cells):
+            cells = tuple(self._cell(column, row.get(place, ""), line) for column, place in self._places.items())
+            if cells in seen:
+                skipped["rows that repeat an earlier one"] += 1
+            elif any(cells):
+                if self._mapping.skip_repeats:
+                    seen.add(cells)
                 yield Line(line, [*cells, *self._mapping.constants.values()])
+
+    def _left_out(self, row: Mapping[str, str]) -> str | None:
+        def cell(heading: str) -> str:
+            return row.get(self._filtered[heading], "")
+
+        return next((each.skipped for each in self._mapping.filters if not each.keeps(cell)), None)
 
     def _cell(self, column: str, cell: str, line: int) -> str:
         if column in self._words:

@@ -1,7 +1,7 @@
 """The TOML file that `--map` takes: what a table's columns, values and units mean, and what it leaves unsaid."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -26,7 +26,18 @@ MEASURES = {
     "spot": PLAIN,
     "forward": PLAIN,
 }
-SECTIONS = ("columns", "values", "units", "constants", "ignore", "layout", "only", "skip", "release_day")
+SECTIONS = (
+    "columns",
+    "values",
+    "units",
+    "constants",
+    "ignore",
+    "layout",
+    "only",
+    "skip",
+    "skip_repeats",
+    "release_day",
+)
 
 
 class Layout(NamedTuple):
@@ -53,13 +64,14 @@ class TableMapping:
     ignore: list[str]
     layout: Layout | None
     filters: list[RowFilter]
+    skip_repeats: bool
     #: The day of the next month on which a month's figure is taken as released.
     release_day: int | None
 
     @property
     def headings(self) -> list[str]:
         """Those that a table must have."""
-        filtered = (each.heading for each in self.filters)
+        filtered = (heading for each in self.filters for heading in each.patterns)
         return [*self.columns.values(), *filtered, *(self.layout.headings if self.layout else ())]
 
 
@@ -86,6 +98,8 @@ def _mapping(path: Path, given: dict[str, Any]) -> TableMapping:
         raise ValueError(f"{both[0]} is both a column and a constant: expected one or the other.")
     if not isinstance(ignore := given.get("ignore", []), list):
         raise ValueError('ignore is not a list: expected headings, such as ["Trader", "Book"].')
+    if not isinstance(skip_repeats := given.get("skip_repeats", False), bool):
+        raise ValueError(f"skip_repeats is {str(skip_repeats)!r}: expected true or false.")
     return TableMapping(
         path,
         {field: _text(f"columns.{field}", heading) for field, heading in columns.items()},
@@ -95,18 +109,18 @@ def _mapping(path: Path, given: dict[str, Any]) -> TableMapping:
         [_text("ignore", heading) for heading in ignore],
         _layout(given["layout"]) if "layout" in given else None,
         [*_filters(given, "only"), *_filters(given, "skip")],
+        skip_repeats,
         _release_day(given["release_day"], columns, constants) if "release_day" in given else None,
     )
 
 
-def _filters(given: dict[str, Any], section: str) -> list[RowFilter]:
-    table = given.get(section, {})
-    if not isinstance(table, dict) or not all(isinstance(words, list) and words for words in table.values()):
-        raise ValueError(f'{section} is not a table of lists: expected [{section}], with lines such as Type = ["LT"].')
-    return [
-        RowFilter.of(heading, [_text(f"{section}.{heading}", word) for word in words], keeps_matches=section == "only")
-        for heading, words in table.items()
-    ]
+def _filters(given: dict[str, Any], section: str) -> Iterator[RowFilter]:
+    tables = given.get(section, [])
+    for table in tables if isinstance(tables, list) else [tables]:
+        if not (isinstance(table, dict) and table and all(isinstance(own, list) and own for own in table.values())):
+            raise ValueError(f'{section} is not a table of lists: expected [{section}], with lines like Type = ["LT"].')
+        words = {heading: [_text(f"{section}.{heading}", word) for word in own] for heading, own in table.items()}
+        yield RowFilter.of(words, keeps_matches=section == "only")
 
 
 def _release_day(day: object, columns: dict[str, Any], constants: dict[str, Any]) -> int:
