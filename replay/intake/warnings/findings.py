@@ -82,11 +82,12 @@ class Arrival:
         return {names_under(event, SUBJECTS + JOINING) for _, event in joining}
 
     def first_ratings(self) -> dict[str | None, tuple[date, int]]:
-        """The day and the line of each subject's earliest rating."""
+        """The day and the line of each bond's and each ticker's earliest rating."""
         earliest: dict[str | None, tuple[date, int]] = {}
         for line, rating in self.of_type(RatingChanged):
             subject, dated = rating.bond or rating.ticker, (rating.effective, line)
-            earliest[subject] = min(dated, earliest.get(subject, dated))
+            if subject:
+                earliest[subject] = min(dated, earliest.get(subject, dated))
         return earliest
 
     def same_day_ratings(self) -> Iterator[tuple[int, RatingChanged]]:

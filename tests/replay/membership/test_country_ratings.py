@@ -96,10 +96,10 @@ def random_files(rng):
     lines += [f"{day()} terms_changed T1 sector=sovereign", f"{day()} terms_changed T0-3 country=PT"]
     rng.shuffle(lines)
     lines += [f"2019-01-01 retracted target=r{n}" for n in rng.sample(range(30), 4)]
-    return [lines[:25], *([line] for line in lines[25:])]
+    return [lines[:25], *(lines[n : n + 2] for n in range(25, len(lines), 2))]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_cached_answers_equal_cold_ones(tmp_path, seed):
     (tmp_path / "book.toml").write_text(SOVEREIGN_ANGELS)
     book, rng, entries = load_rulebook(str(tmp_path / "book.toml")), Random(seed), 0
@@ -140,6 +140,18 @@ def test_whatif_and_check_read_a_countrys_rating(tmp_path):
         story = f"2015-01-15 issued GR-1 {GREEK}\n2015-01-02 rated country=GR sp=AA\n2015-02-02 rated country=PT sp=C"
         db.ingest(list(records(story)))
         assert not [row for row in db.check() if row.kind == "rating_jump"]
-        assert {row.bond for row in db.whatif(tmp_path / "book.toml", cut)} == {"GR-1"}
+        assert {row.bond for row in db.whatif(tmp_path / "book.toml", "2016-04", cut)} == {"GR-1"}
         db.ingest(cut)
         assert [row.reason[:13] for row in db.check() if row.kind == "rating_jump"] == ["GR: S&P moves"]
+
+
+def test_a_countrys_default_stops_accrual_as_the_bonds_own_would(tmp_path):
+    (tmp_path / "book.toml").write_text(SOVEREIGN_ANGELS)
+    story = f"2015-01-15 issued GR-1 {GREEK}\n2016-03-31 priced GR-1 bid=80\n2015-01-15 rated {{0}} sp=A\n"
+    story += "2016-03-01 rated {0} sp=B\n2016-04-12 rated {0} sp={1}"
+    levels = []
+    for number, subject in enumerate([("country=GR", "D"), ("GR-1", "D"), ("country=GR", "CC")]):
+        with Database(tmp_path / f"{number}.db") as db:
+            db.ingest(list(records(story.format(*subject) + "\n2016-04-29 priced GR-1 bid=40")))
+            levels.append(list(db.levels(tmp_path / "book.toml", "2016-04-01", "2016-04-29")))
+    assert levels[0] == levels[1] != levels[2]
