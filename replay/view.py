@@ -19,6 +19,7 @@ from ..events.models import (
     Issued,
     RateQuoted,
     ScheduleChanged,
+    Scored,
     TermsChanged,
     TickerAliased,
 )
@@ -167,6 +168,15 @@ class LogView:
 
     def deposit_quote(self, currency: str, day: date) -> RateQuoted | None:
         return _last_quote(self._deposit_quotes.get(currency, []), day)
+
+    def country_scores(self, measures: Collection[str], day: date) -> dict[tuple[str, str], Scored]:
+        """By country and measure, the last score that is effective and public by a day."""
+        seen = (each for each in self._scores if max(each.effective, each.public) <= day)
+        return {(each.country, each.measure): each for each in seen if each.country and each.measure in measures}
+
+    @cached_property
+    def _scores(self) -> list[Scored]:
+        return sorted(self.stated_events_of_type(Scored), key=lambda score: score.effective)
 
     @cached_property
     def inflation(self) -> "Releases":

@@ -53,7 +53,8 @@ class LevelJobs:
         figures, gate = figures_of(rows), PublicationGate(db, self._index, self._limits)
         published = {(each.series, each.day) for each in PublishedLevels(db.store(), position).versions(name)}
         blank = []
-        for row in (row for row in rows if last_trading_day(row.date) <= end):
+        rules = replay.rulebook.versions[-1]
+        for row in (row for row in rows if last_trading_day(row.date, rules) <= end):
             series = Series(row.currency, settings.hedged)
             if (series, row.date) in published:
                 gate.note_level_published(series, row.date)

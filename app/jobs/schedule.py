@@ -54,9 +54,8 @@ def _jobs(rulebook: Rulebook, timetable: Timetable, rebalance: Month) -> Iterato
 
     cutoffs = timetable.cutoffs(rebalance)
     # A published cut-off may come after T. A rebalance called off has none, but its profile carries over.
-    final = (
-        max(cutoffs.close, cutoffs.general, cutoffs.ratings) if cutoffs else business_days.last_business_day(rebalance)
-    )
+    priced = timetable.price_day(rebalance)
+    final = max(priced, cutoffs.general, cutoffs.ratings) if cutoffs else priced
     yield Job(final, Kind.PUBLICATION, profile, final)
     if cutoffs is None:
         return

@@ -16,6 +16,7 @@ from ...events.models import (
     ScheduleChanged,
 )
 from ..calendar import business_days
+from ..calendar.local_markets import last_weekday
 from ..calendar.months import Month, month_end, month_of, read_month
 from ..rulebook.rulebook import Rulebook
 
@@ -91,6 +92,11 @@ class Timetable:
         if month not in self._cutoffs:
             self._cutoffs[month] = None if self.skipped(month) else self._held(month, self._scheduled(month))
         return self._cutoffs[month]
+
+    def price_day(self, month: Month) -> date:
+        """The last day whose prices a month's end takes: T, unless each market closes the month on a day of its own."""
+        local = self._rulebook.rules_at(month).returns.local_holidays
+        return min(last_weekday(month) if local else business_days.last_business_day(month), self.held or date.max)
 
     def after(self, month: Month) -> Month:
         """The next rebalance that is not called off."""

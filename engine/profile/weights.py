@@ -9,6 +9,7 @@ from itertools import compress
 from math import fsum
 from typing import Literal, NamedTuple
 
+from ...events.codes.ratings import SCORES
 from ...events.records.prices import Quote
 from ..bonds.accrual import accrued, coupons
 from ..calendar.months import Month, month_end
@@ -16,7 +17,8 @@ from ..market.index_rating import is_investment_grade
 from ..rulebook.corrections import Correction
 from ..rulebook.tables.rules import Rules
 from ..rulebook.tables.weights import MonthTable, WeightRules
-from .caps import capped
+from .caps import Capped, capped, capped_by_country
+from .debt_capacity import Scores, by_capacity
 from .outcome import Holding
 
 #: Weights are rounded to this many decimals before anyone sees or digests them.
@@ -24,6 +26,8 @@ WEIGHT_DECIMALS = 12
 PAR = Decimal(100)
 #: Fewer bonds than this are valued sooner one by one.
 _WORTH_ARRAYS = 100
+
+Cap = Literal["bond", "issuer", "country"]
 
 
 class Weighted(NamedTuple):
@@ -38,7 +42,7 @@ class Weighted(NamedTuple):
     priced: date | None
     accrued: float
     weight: float | None = None
-    cap: Literal["bond", "issuer"] | None = None
+    cap: Cap | None = None
     share: float = 1.0
     adjustment: float = 0.0
 
@@ -51,7 +55,8 @@ class Weighted(NamedTuple):
 class Weights(NamedTuple):
     """A profile's members. With any `missing_rates`, which are currencies, every weight is None.
 
-    `raised_par_cap` is the cap on par that was applied, if the rulebook's could not hold the total.
+    `raised_par_cap` is the cap on par that was applied, if the rulebook's could not hold the total, and so is
+    `raised_country_cap`.
     """
 
     members: list[Weighted]
@@ -61,6 +66,9 @@ class Weights(NamedTuple):
     raised_par_cap: float | None = None
     #: The day of each exchange rate that was used, by currency.
     rates_quoted: tuple[tuple[str, date], ...] = ()
+    raised_country_cap: float | None = None
+    #: What is amiss with the scores, in words.
+    score_doubts: tuple[str, ...] = ()
 
 
 class _ParCap(NamedTuple):
@@ -72,7 +80,12 @@ class _ParCap(NamedTuple):
 
 
 def weigh(
-    fixed_list: Sequence[Holding], rules: Rules, month: Month, quotes: Mapping[str, Quote], spots: Mapping[str, Decimal]
+    fixed_list: Sequence[Holding],
+    rules: Rules,
+    month: Month,
+    quotes: Mapping[str, Quote],
+    spots: Mapping[str, Decimal],
+    scores: Scores | None = None,
 ) -> Weights:
     """The weights set at the rebalance of `month`. `spots` are US dollars for one unit of each other currency."""
     settings = rules.weights
@@ -90,13 +103,10 @@ def weigh(
     shares, at_par_cap, raised_par_cap = _par_cap(fixed_list, rates, rules)
     if shares:
         values = [value * shares.get(holding.ticker, 1.0) for value, holding in zip(values, fixed_list, strict=True)]
-    whole, multiple = fsum(values), settings.bond_cap_multiple
-    result = capped(
-        _by_part(fixed_list, _raw_weights(fixed_list, values, settings, month), rules),
-        [holding.ticker for holding in fixed_list],
-        [multiple * value / whole for value in values] if multiple else None,
-        settings.issuer_cap,
-    )
+    raw = _raw_weights(fixed_list, values, settings, month)
+    if settings.debt_capacity_month:
+        raw = by_capacity([holding.terms.country for holding in fixed_list], raw, scores or {})
+    result, by_country = _capped(fixed_list, _by_part(fixed_list, raw, rules), values, settings)
     kept = [n for n, holding in enumerate(fixed_list) if not holding.removed_late]
     total = fsum(result.weights[n] for n in kept) if len(kept) < len(valued) else 1.0
     members = []
@@ -104,11 +114,14 @@ def weigh(
         weight = result.weights[n] / total if total else 1 / len(kept)
         ticker = fixed_list[n].ticker
         full = ticker in result.issuers_at_cap or ticker in at_par_cap
-        cap: Literal["bond", "issuer"] | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
+        cap: Cap | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
+        if by_country and not cap and fixed_list[n].terms.country in by_country.issuers_at_cap:
+            cap = "country"
         holding, price, priced, interest, _, _, _, adjustment = valued[n]
         weight, share = round(weight, WEIGHT_DECIMALS), shares.get(ticker, 1.0)
         members.append(Weighted(holding, price, priced, interest, weight, cap, share, adjustment))
-    return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap)
+    raised = by_country.issuer_cap if by_country and by_country.raised else None
+    return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap, raised_country_cap=raised)
 
 
 def settlement(month: Month, rules: WeightRules) -> date:
@@ -156,6 +169,31 @@ def _plain_accrued(holdings: Sequence[Holding], settle: date) -> dict[int, float
     bonds = [holdings[n] for n in places]
     plain = PlainCoupons([b.terms for b in bonds], [b.issued for b in bonds], [b.steps for b in bonds], [settle])
     return dict(compress(zip(places, plain.accrued()[:, 0].tolist(), strict=True), plain.covered.tolist()))
+
+
+def _capped(
+    holdings: Sequence[Holding], raw: list[float], values: list[float], rules: WeightRules
+) -> tuple[Capped, Capped | None]:
+    """The weights under every cap, and what the cap on countries did, if there is one."""
+    whole, multiple, tickers = fsum(values), rules.bond_cap_multiple, [holding.ticker for holding in holdings]
+    bond_caps = [multiple * value / whole for value in values] if multiple else None
+    result = capped(raw, tickers, bond_caps, rules.issuer_cap, _exempt(holdings, rules))
+    if rules.country_cap is None:
+        return result, None
+    return capped_by_country(raw, tickers, [holding.terms.country for holding in holdings], result, rules.country_cap)
+
+
+def _exempt(holdings: Sequence[Holding], rules: WeightRules) -> set[str]:
+    """The tickers whose every bond is exempt from the issuer cap."""
+    if not (rules.exempt_countries or rules.exempt_rating):
+        return set()
+    worst = SCORES[rules.exempt_rating] if rules.exempt_rating else None
+
+    def is_exempt(holding: Holding) -> bool:
+        rated = worst is not None and holding.score is not None and holding.score <= worst
+        return holding.terms.sector == "sovereign" and (rated or holding.terms.country in rules.exempt_countries)
+
+    return {each.ticker for each in holdings} - {each.ticker for each in holdings if not is_exempt(each)}
 
 
 def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rules) -> _ParCap:

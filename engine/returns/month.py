@@ -9,18 +9,22 @@ from math import fsum, nan
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bonds.day_arrays import Floats
+from ..bonds.day_arrays import Floats, Ints
+from ..calendar.local_markets import calendar_of
 from ..profile.weights import Weighted
 from ..rulebook.tables.rules import Rules
 from .currencies import Exchange
 from .days import Close, last_trading_day
 from .hedges import grown, opening_yields, repriced
+from .lags import Lag
 from .positions import CashInterest, Position, Values
 from .quiet import QuietMembers
 from .quotes import PriceTable, Rates
 
 #: The sources of return, in the order of `MonthReturns.parts`.
 PARTS = ("price", "coupon", "paydown", "currency")
+#: In place of a currency: each member's return is in its own.
+LOCAL = "local"
 
 _DAYS_IN_A_DEPOSIT_YEAR = 360
 
@@ -50,11 +54,12 @@ def month_returns(
     prices: PriceTable,
     rates: Rates,
     currency: str,
-    hedged: bool,
+    hedge_ratio: float,
+    lag: Lag | None = None,
 ) -> MonthReturns:
     """The returns in `currency` of a profile's members, which are the first rows of `prices`.
 
-    Each that is not `quiet` has a position, by its row.
+    Each that is not `quiet` has a position, by its row. `hedge_ratio` is the share of the hedge that is taken.
     """
     shape = len(Values._fields), len(members), len(closes)
     cash = {name: _cash_interest(rates, name, rules) for name in {each.holding.terms.currency for each in members}}
@@ -69,31 +74,43 @@ def month_returns(
     live[[n for n, position in positions.items() if position.opening.redeemed]] = False
     parts = np.zeros((len(PARTS), *shape[1:]))
     parts[:-1] = _local_parts(values, live)
+    if lag:
+        parts[:-1, lag.rows] = lag.parts(parts[:-1])
 
     exchange = Exchange(rates, currency, closes, adjust_forwards=rules.returns.adjust_forwards)
-    for foreign in sorted(cash.keys() - {currency}):
+    for foreign in sorted(cash.keys() - {currency}) if currency != LOCAL else ():
         rows = [n for n, each in enumerate(members) if each.holding.terms.currency == foreign]
         spots = exchange.spots(foreign)
         parts[-1, rows] = (1 + parts[:-1, rows].sum(axis=0)) * (spots / spots[0] - 1)
-        if hedged:
+        if hedge_ratio:
             sold = np.ones(1)
             if hedge_needs_positions(rules):
                 sold = _sold_forward(
                     [positions[n] for n in rows], Values(*table[:, rows]), rules, prices, cash[foreign]
                 )
-            parts[-1, rows] += sold * (exchange.forwards(foreign) - spots) / spots[0]
+            parts[-1, rows] += hedge_ratio * sold * (exchange.forwards(foreign) - spots) / spots[0]
 
     weights = np.array([nan if each.weight is None else each.weight for each in members])
     full_prices = np.array([each.dirty for each in members])
-    amounts = _over(weights * live, full_prices)
-    fresh = np.array([last_trading_day(close.priced).toordinal() for close in closes])
-    stale = (values.quoted < fresh) & (values.left > 0)
-    return MonthReturns(members, closes, weights, parts, amounts[:, None] * values.price, stale, (*exchange.warnings,))
+    clean = _over(weights * live, full_prices)[:, None] * values.price
+    stale = (values.quoted < _fresh(members, closes, rules)) & (values.left > 0)
+    if lag:
+        weights, clean[lag.rows], stale[lag.rows, 1:] = lag.weights(weights), lag.delayed(clean), stale[lag.rows, :-1]
+    return MonthReturns(members, closes, weights, parts, clean, stale, (*exchange.warnings,))
 
 
 def hedge_needs_positions(rules: Rules) -> bool:
     """Whether the amount that is sold forward rests on each bond's yield."""
     return rules.returns.hedge != "opening_value"
+
+
+def _fresh(members: Sequence[Weighted], closes: Sequence[Close], rules: Rules) -> Ints:
+    """The ordinal of the oldest price that is not stale at each close: for all members, or a row for each."""
+    if not rules.returns.local_holidays:
+        return np.array([last_trading_day(close.priced).toordinal() for close in closes])
+    currencies = [each.holding.terms.currency for each in members]
+    days = {name: [calendar_of(name).last_open(c.priced).toordinal() for c in closes] for name in set(currencies)}
+    return np.array([days[name] for name in currencies], np.int64).reshape(len(members), len(closes))
 
 
 def _local_parts(values: Values, live: NDArray[np.bool_]) -> Floats:

@@ -1,11 +1,14 @@
 """The prices and rates that a month's returns read. A replay supplies them."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from ...events.models import FxQuoted
 from ..bonds.day_arrays import Floats, Ints
+from ..calendar.local_markets import Calendar
 
 
 class Prices(NamedTuple):
@@ -32,6 +35,14 @@ class PriceTable:
 
     def __getitem__(self, bond: str) -> Prices:
         return Prices(self.first, self.clean[self.rows[bond]], self.quoted[self.rows[bond]])
+
+    def over_holidays(self, calendars: Sequence[Calendar], first: date) -> "PriceTable":
+        """The table from a later day, with each row's price carried over the holidays of its calendar."""
+        days = [first + timedelta(days=n) for n in range(self.clean.shape[1] - (first - self.first).days)]
+        columns = {each: [(each.price_day(day) - self.first).days for day in days] for each in set(calendars)}
+        taken = np.array([columns[each] for each in calendars], np.int64).reshape(len(calendars), len(days))
+        clean, quoted = np.take_along_axis(self.clean, taken, 1), np.take_along_axis(self.quoted, taken, 1)
+        return PriceTable(list(self.rows), first, clean, quoted)
 
 
 class Rates(Protocol):

@@ -1,7 +1,7 @@
 """Puts the differences between two versions of a profile down to late records.
 
-A profile is weighed from a fixed list, prices and exchange rates. Each of these inputs that differs is a *shift*, and
-has causes of its own. A shift moved a weight if weighing without it gives another.
+A profile is weighed from a fixed list, prices, exchange rates and scores. Each of these inputs that differs is a
+*shift*, and has causes of its own. A shift moved a weight if weighing without it gives another.
 """
 
 from collections import defaultdict
@@ -11,11 +11,13 @@ from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeVar
 
 from ...engine.calendar.months import Month
+from ...engine.profile.debt_capacity import MEASURES
 from ...engine.profile.outcome import Holding
 from ...engine.profile.weights import clean_price, weigh
+from ...events.models import Scored
 from ...events.records.prices import Quote
 from ..membership.index_replay import IndexReplay
-from ..membership.profiles import close_of, fixed_list, rebalance_of
+from ..membership.profiles import close_of, closing_quotes, fixed_list, rebalance_of, scores_of
 from .drift_causes import drift_causes
 from .revisions import Causes, LateRecords
 from .trials import FamilyRuns, Trials
@@ -33,6 +35,7 @@ _FIELDS = {
     "interest": ("terms", "issued", "steps", "accrues"),
 }
 
+_K = TypeVar("_K")
 _T = TypeVar("_T")
 
 
@@ -40,10 +43,13 @@ class _Inputs(NamedTuple):
     holdings: dict[str, Holding]
     quotes: dict[str, Quote]
     spots: dict[str, Decimal]
+    scores: dict[tuple[str, str], Scored]
 
 
 class _Shift(NamedTuple):
-    """One input that differs: `place`, `price` or a key of `_FIELDS` for a bond, or `spot` for a currency."""
+    """One input that differs: `place`, `price` or a key of `_FIELDS` for a bond; `spot` for a currency; or a
+    measure of debt capacity for a country.
+    """
 
     name: str
     kind: str
@@ -64,11 +70,16 @@ class Attribution:
         self._drift = drift_causes(then, today, late, month) if self._rebalance < month - 1 else {}
 
         lists = [_fixed_list(then, month), _fixed_list(today, month)]
-        bonds = lists[0].keys() | lists[1].keys()
+        bonds = lists[0] | lists[1]
         currencies = {holding.terms.currency for each in lists for holding in each.values()}
         currencies.add(self._rules.weights.currency)
         self._old, self._new = (
-            _Inputs(holdings, view.prices.latest(bonds, self._close), view.spots(currencies, self._close))
+            _Inputs(
+                holdings,
+                closing_quotes(view, self._rules, bonds.values(), self._close),
+                view.spots(currencies, self._close),
+                dict(scores_of(view, self._rules, self._rebalance, self._close)),
+            )
             for holdings, view in zip(lists, (then.view, today.view), strict=True)
         )
         self._shifts = dict.fromkeys(self._find_shifts())
@@ -108,6 +119,9 @@ class Attribution:
         for currency in sorted(old.spots.keys() | new.spots.keys()):
             if old.spots.get(currency) != new.spots.get(currency):
                 yield _Shift(currency, "spot")
+        for key in sorted(old.scores.keys() | new.scores.keys()):
+            if len({score and score.value for score in (old.scores.get(key), new.scores.get(key))}) > 1:
+                yield _Shift(*key)
 
     def _price(self, inputs: _Inputs, bond: str) -> str | None:
         """As text, since a mid price of 90.0 is digested otherwise than one of 90."""
@@ -118,7 +132,15 @@ class Attribution:
         settings = self._rules.weights
         if kind == "interest":
             [alone] = weigh([holding._replace(removed_late=False)], self._rules, self._rebalance, {}, {}).members
-            return holding.terms.currency, alone.accrued, alone.adjustment, holding.terms.coupon_type == "pik"
+            terms = holding.terms
+            by_country = settings.country_cap or settings.debt_capacity_month or settings.exempt_countries
+            return (
+                terms.currency,
+                alone.accrued,
+                alone.adjustment,
+                terms.coupon_type == "pik",
+                by_country and terms.country,
+            )
         if kind == "place":
             age = holding.entered if settings.time_scores else None, holding.fell if settings.tilts else None
             size = holding.amount, self._read("interest", holding)
@@ -129,6 +151,8 @@ class Attribution:
     def _trace(self, shift: _Shift) -> Causes:
         if shift.kind == "spot":
             return self._late.of_spot(shift.name, self._close)
+        if shift.kind in MEASURES:
+            return self._late.of_quotes(each.scores.get(shift) for each in (self._old, self._new))
         if shift.kind == "price":
             return self._price_causes[shift.name]
         return self._trials.of_holding(shift.name, partial(self._read, shift.kind))
@@ -141,7 +165,7 @@ class Attribution:
 
     @cached_property
     def _weighty(self) -> list[_Shift]:
-        return [shift for shift in self._shifts if shift.kind != "rating"]
+        return [shift for shift in self._shifts if shift.kind != "rating" or self._rules.weights.exempt_rating]
 
     @cached_property
     def _movers(self) -> dict[str, list[_Shift]]:
@@ -169,7 +193,7 @@ class Attribution:
 
     def _weights(self, inputs: _Inputs) -> dict[str, float | None]:
         fixed_list = [inputs.holdings[bond] for bond in sorted(inputs.holdings)]
-        weights = weigh(fixed_list, self._rules, self._rebalance, inputs.quotes, inputs.spots)
+        weights = weigh(fixed_list, self._rules, self._rebalance, inputs.quotes, inputs.spots, inputs.scores)
         return {each.holding.bond: each.weight for each in weights.members}
 
 
@@ -179,7 +203,7 @@ def _fixed_list(replay: IndexReplay, month: Month) -> dict[str, Holding]:
 
 def _mixed(base: _Inputs, other: _Inputs, shifts: Sequence[_Shift]) -> _Inputs:
     """One version's inputs, with some taken from the other."""
-    mixed = _Inputs(dict(base.holdings), dict(base.quotes), dict(base.spots))
+    mixed = _Inputs(dict(base.holdings), dict(base.quotes), dict(base.spots), dict(base.scores))
     for name, kind in shifts:
         if kind == "place":
             _take(mixed.holdings, other.holdings, name)
@@ -187,13 +211,15 @@ def _mixed(base: _Inputs, other: _Inputs, shifts: Sequence[_Shift]) -> _Inputs:
             _take(mixed.quotes, other.quotes, name)
         elif kind == "spot":
             _take(mixed.spots, other.spots, name)
+        elif kind in MEASURES:
+            _take(mixed.scores, other.scores, (name, kind))
         else:
             fields = {field: getattr(other.holdings[name], field) for field in _FIELDS[kind]}
             mixed.holdings[name] = mixed.holdings[name]._replace(**fields)
     return mixed
 
 
-def _take(into: dict[str, _T], source: dict[str, _T], name: str) -> None:
+def _take(into: dict[_K, _T], source: dict[_K, _T], name: _K) -> None:
     if name in source:
         into[name] = source[name]
     else:

@@ -27,10 +27,12 @@ class Basis(NamedTuple):
     currency: str
     hedged: bool
     by: str | None
+    hedge_ratio: float | None = None
 
     @property
     def name(self) -> str:
-        return f"levels/{self.currency}/{'hedged' if self.hedged else 'unhedged'}/{self.by}"
+        ratio = "" if self.hedge_ratio is None else f" {self.hedge_ratio}"
+        return f"levels/{self.currency}/{'hedged' if self.hedged else 'unhedged'}{ratio}/{self.by}"
 
 
 class Start(NamedTuple):

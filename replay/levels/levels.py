@@ -38,6 +38,7 @@ def levels(
     *,
     currency: str | None = None,
     hedged: bool = False,
+    hedge_ratio: float | None = None,
     by: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Calculated[Level]:
@@ -46,8 +47,8 @@ def levels(
         raise UsageError(f"The range runs backwards: from {first} to {last}.")
     for day in (first, last):
         last_business_day(month_of(day))  # Refuses a day outside the calendars.
-    months = Months(replay, currency, hedged=hedged)
-    checkpoints = LevelCheckpoints(replay, months, Basis(months.currency, hedged, by))
+    months = Months(replay, currency, hedged=hedged, hedge_ratio=hedge_ratio)
+    checkpoints = LevelCheckpoints(replay, months, Basis(months.currency, hedged, by, hedge_ratio))
     start = checkpoints.start
     if start is None or start.close > last:
         start = _start(replay, months, month_of(last))
@@ -73,7 +74,7 @@ def levels(
 
 def history_of(replay: IndexReplay, basis: Basis, length: int) -> LevelHistory | None:
     """What the cache should hold of an index's first months. None if it has no levels."""
-    months = Months(replay, basis.currency, hedged=basis.hedged)
+    months = Months(replay, basis.currency, hedged=basis.hedged, hedge_ratio=basis.hedge_ratio)
     start = _start(replay, months, LAST_MONTH)
     if start is None:
         return None
@@ -82,10 +83,15 @@ def history_of(replay: IndexReplay, basis: Basis, length: int) -> LevelHistory |
 
 
 def contributions(
-    replay: IndexReplay, month: Month, *, currency: str | None = None, hedged: bool = False
+    replay: IndexReplay,
+    month: Month,
+    *,
+    currency: str | None = None,
+    hedged: bool = False,
+    hedge_ratio: float | None = None,
 ) -> Calculated[Contribution]:
     """Each member's return over a profile month, by bond."""
-    months = Months(replay, currency, hedged=hedged)
+    months = Months(replay, currency, hedged=hedged, hedge_ratio=hedge_ratio)
     [(_, returns)] = months.between(month, month)
     parts, weights = returns.parts[:, :, -1], shares(returns.weights)
     total = parts.sum(axis=0)

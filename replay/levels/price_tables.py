@@ -1,11 +1,12 @@
 """Reads a month's prices into a table of bonds by days."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 
 import numpy as np
 
 from ...engine.bonds.day_arrays import Floats, Ints
+from ...engine.calendar.local_markets import calendar_of
 from ...engine.profile.weights import PAR, clean_price
 from ...engine.returns.quotes import PriceTable
 from ...engine.rulebook.tables.weights import WeightRules
@@ -39,6 +40,15 @@ def price_table(
     np.maximum.accumulate(quoted, axis=1, out=quoted)
     clean[:] = np.take_along_axis(clean, np.maximum(quoted - start, 0), axis=1)
     return table
+
+
+def local_price_table(
+    view: LogView, currencies: Mapping[str, str], first: date, last: date, rules: WeightRules, *, in_bulk: bool
+) -> PriceTable:
+    """As `price_table`, of bonds that each follow the market of their currency."""
+    calendars = [calendar_of(currency) for currency in currencies.values()]
+    start = min((each.price_day(first) for each in set(calendars)), default=first)
+    return price_table(view, list(currencies), start, last, rules, in_bulk=in_bulk).over_holidays(calendars, first)
 
 
 def _mean(one: Ints, other: Ints) -> Floats:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
-from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH, last_business_day
+from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_of, month_text, read_month
 from ...engine.machines.findings import Finding
 from ...engine.market.timetable import Timetable, heeds
@@ -233,7 +233,7 @@ class IndexReplay:
         weights, rules = weighted(self.view, self.rulebook, rebalance, close, holdings), self.rulebook.rules_at(due)
         if due == rebalance or not rules.corrected(Correction.CALLED_OFF_DRIFT):
             return close, weights
-        day = min(last_business_day(due), timetable.held or date.max)
+        day = timetable.price_day(due)
         opening = rebalancing(rebalance, close, self.rulebook.rules_at(rebalance))
         return day, drifted(self.view, rules, weights, opening, rebalancing(due, day, rules))
 

@@ -1,20 +1,23 @@
 """Turns a fixed list into a profile: finds its prices and exchange rates, and words its warnings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
 from ...engine.calendar.business_days import FIRST_MONTH
+from ...engine.calendar.local_markets import calendar_of
 from ...engine.calendar.months import Month, first_day, month_text
 from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Timetable
-from ...engine.profile.carried_forward import old_prices, old_rates
+from ...engine.profile.carried_forward import is_old, old_prices, old_rates
+from ...engine.profile.debt_capacity import MEASURES, Scores, doubts, scoring_day
 from ...engine.profile.outcome import Holding, Outcome
 from ...engine.profile.weights import Weighted, Weights, exchange_rates, weigh
 from ...engine.returns.days import Close
 from ...engine.rulebook.rulebook import Rulebook
 from ...engine.rulebook.tables.rules import Rules
 from ...events.codes.ratings import letters
+from ...events.records.prices import Quote
 from ...events.wording import first_few
 from ..view import LogView
 from .results import Member, Profile
@@ -28,8 +31,7 @@ def rebalance_of(timetable: Timetable, month: Month) -> Month:
 
 
 def close_of(timetable: Timetable, rebalance: Month) -> date:
-    cutoffs = timetable.cutoffs(rebalance)
-    return cutoffs.close if cutoffs else first_day(rebalance)
+    return timetable.price_day(rebalance) if timetable.cutoffs(rebalance) else first_day(rebalance)
 
 
 def fixed_list(outcome: Outcome, rebalance: Month) -> list[Holding]:
@@ -42,9 +44,33 @@ def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, h
     if not holdings:
         return Weights([])
     rules = rulebook.rules_at(rebalance)
-    quotes = view.prices.latest([holding.bond for holding in holdings], close)
+    quotes = closing_quotes(view, rules, holdings, close)
     spots = view.spots({holding.terms.currency for holding in holdings} | {rules.weights.currency}, close)
-    return _with_rate_days(view, weigh(holdings, rules, rebalance, quotes, spots), rules, close)
+    scores = scores_of(view, rules, rebalance, close)
+    weights = weigh(holdings, rules, rebalance, quotes, spots, scores)
+    if yearly := rules.weights.debt_capacity_month:
+        countries = [each.holding.terms.country for each in weights.members]
+        weights = weights._replace(score_doubts=(*doubts(countries, scores, scoring_day(rebalance, yearly, close)),))
+    return _with_rate_days(view, weights, rules, close)
+
+
+def closing_quotes(
+    view: LogView, rules: Rules, holdings: Collection[Holding], day: date, known: date | None = None
+) -> dict[str, Quote]:
+    """The last prices by a day or, under `returns.local_holidays`, by the last on which each market was open."""
+    if not rules.returns.local_holidays:
+        return view.prices.latest([holding.bond for holding in holdings], day, known)
+    by_day: dict[date, list[str]] = {}
+    for holding in holdings:
+        by_day.setdefault(calendar_of(holding.terms.currency).price_day(day), []).append(holding.bond)
+    found = (view.prices.latest(bonds, last, known or day) for last, bonds in by_day.items())
+    return {bond: quote for quotes in found for bond, quote in quotes.items()}
+
+
+def scores_of(view: LogView, rules: Rules, rebalance: Month, close: date) -> Scores:
+    """The scores of countries that a rebalance weights by."""
+    yearly = rules.weights.debt_capacity_month
+    return view.country_scores(MEASURES, scoring_day(rebalance, yearly, close)) if yearly else {}
 
 
 def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing: Close) -> Weights:
@@ -61,9 +87,14 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
     positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
     then, now = (rates_on(view, rules, fixed.members, close.priced) for close in (opening, closing))
     moves = {currency: now[currency] / rate for currency, rate in then.items()}
-    return _with_rate_days(
-        view, carried_over(fixed, positions, rules, view.prices.latest, moves), rules, closing.priced
-    )
+
+    def latest(bonds: list[str], day: date) -> dict[str, Quote]:
+        """A bond that is priced in a member's place has no market of its own here."""
+        own = [each for each in holdings if each.bond in bonds] if rules.returns.local_holidays else []
+        others = sorted(set(bonds) - {each.bond for each in own})
+        return view.prices.latest(others, day) | (closing_quotes(view, rules, own, day) if own else {})
+
+    return _with_rate_days(view, carried_over(fixed, positions, rules, latest, moves), rules, closing.priced)
 
 
 def rates_on(view: LogView, rules: Rules, members: Sequence[Weighted], day: date) -> dict[str, float]:
@@ -91,7 +122,7 @@ def profile_of(
         projected=projected,
         beyond_log=beyond_log,
         issuer_cap=weights.issuer_cap,
-        cap_raised=weights.cap_raised or bool(weights.raised_par_cap),
+        cap_raised=weights.cap_raised or bool(weights.raised_par_cap or weights.raised_country_cap),
         warnings=tuple(warnings_of(index, month, close, weights)),
     )
 
@@ -122,6 +153,9 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
         yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
     if weights.cap_raised and weights.issuer_cap:
         yield f"too few issuers for the caps; the issuer cap is raised to {weights.issuer_cap:.2%}"
+    if weights.raised_country_cap:
+        yield f"too few countries for the cap; the country cap is raised to {weights.raised_country_cap:.2%}"
+    yield from weights.score_doubts
 
 
 def _markets_without_holdings(weights: Weights) -> list[str]:
@@ -132,8 +166,14 @@ def _markets_without_holdings(weights: Weights) -> list[str]:
 
 def old_quotes(weights: Weights, close: date) -> Iterator[str]:
     """The warnings for prices and exchange rates that are carried forward from an earlier month."""
-    yield from old_prices({each.holding.bond: each.priced for each in weights.members}, close)
+    yield from old_prices({each.holding.bond: each.priced for each in weights.members if _missed(each, close)}, close)
     yield from old_rates(dict(weights.rates_quoted), close)
+
+
+def _missed(member: Weighted, day: date) -> bool:
+    """Whether its price is old, and its market has been open since. Some close for over a week."""
+    priced, currency = member.priced, member.holding.terms.currency
+    return priced is not None and is_old(priced, day) and priced < calendar_of(currency).last_open(day)
 
 
 def taken_at_par(unpriced: Sequence[str], day: date) -> str:

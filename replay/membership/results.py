@@ -25,7 +25,7 @@ class Member:
     currency: str
     accrued: float
     price_date: date | None
-    cap: Literal["bond", "issuer"] | None
+    cap: Literal["bond", "issuer", "country"] | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +33,7 @@ class Profile:
     """An index's members for one month, by bond.
 
     `fixed_on` is the day of the rebalance, or of the projection. A profile is `beyond_log` if the log's last event is
-    earlier than that month. `issuer_cap` is the cap applied, and `cap_raised` says that the rulebook's had no solution.
+    earlier than that month. `issuer_cap` is the cap applied, and `cap_raised` says that some cap had no solution.
     """
 
     index: str

@@ -46,7 +46,7 @@ class Watch:
         delay = replay.rulebook.rules_at(self._month).entry.delay_months
         self.rebalance, cutoffs = _next_to_see(Timetable(replay.rulebook, view.schedule_changes), day, delay)
         self.cutoff = month_end(self.rebalance - delay) if delay else cutoffs.ratings
-        self._close = min(cutoffs.close, day)
+        self._close = min(replay.timetable.price_day(self.rebalance), day)
         #: The last profile that is searched for exits.
         self.last = min(self._month + months, LAST_MONTH)
         end = month_end(max(self.rebalance, self.last - 1))

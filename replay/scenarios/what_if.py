@@ -7,7 +7,7 @@ from ...engine.calendar.business_days import LAST_MONTH
 from ...engine.calendar.months import Month, month_of, month_text, read_month
 from ...engine.machines.findings import money
 from ...engine.profile.outcome import Change
-from ...events.models import FxQuoted, Issued, Priced, ScheduleChanged, TickerChanged
+from ...events.models import FxQuoted, Issued, Priced, ScheduleChanged, Scored, TickerChanged
 from ...events.records.aliases import bonds_in, claims_in
 from ..membership.families import names_in
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
@@ -124,6 +124,8 @@ def _revalued(scenario: Scenario) -> set[Month]:
             bonds.update(batch.prices.bonds)
     months = {month_of(day) + later for day in days for later in (1, 2)}
     months.update(read_month(event.month) for event in amendment.events if isinstance(event, ScheduleChanged))
+    scored = {month_of(max(event.effective, event.public)) for event in amendment.events if isinstance(event, Scored)}
+    months.update(month + later for month in scored for later in range(1, 13))  # Scores are read once a year.
     bonds = set(map(scenario.amended.view.aliases(bonds).bond, bonds))
     changes = scenario.amended.outcome.changes
     entries = {change.month for bond in bonds for change in changes.get(bond, ()) if change.entry}

@@ -118,5 +118,5 @@ def _refuse_days_beyond_the_log(replay: "IndexReplay", days: Collection[date]) -
     from ....engine.returns.days import last_trading_day
 
     end = replay.view.last_day or date.min
-    if beyond := [day for day in days if last_trading_day(day) > end]:
+    if beyond := [day for day in days if last_trading_day(day, replay.rulebook.versions[-1]) > end]:
         raise FallenAngelError(f"The level of {min(beyond)} cannot be published yet: the log ends on {end}.")

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from ....engine.calendar.months import month_of
 from ....events.codes.iso_codes import CURRENCIES
@@ -16,11 +16,20 @@ from ...api.open_log import OpenLog, beyond_log
 from ...api.options import DIMENSIONS, AsOf, Index, KnownAt, Rules
 from ...api.rows import Rows
 
+if TYPE_CHECKING:
+    from ....engine.rulebook.rulebook import Rulebook
+
 _FIGURES = ("total_return_level", "price_level", "daily_return", "mtd_return", "members", "stale_prices")
 _RETURNS = ("total_return", "price_return", "coupon_return", "paydown_return", "currency_return")
 
 Currency = Annotated[str | None, Option("The currency of the returns; else the index's own.", "CODE")]
 Hedged = Annotated[bool, Option("Sell other currencies one month forward at each rebalance.")]
+CurrencyOrLocal = Annotated[
+    str | None, Option("The currency of the returns, or `local` for each bond's own; else the index's.", "CODE")
+]
+HedgeRatio = Annotated[
+    float | None, Option("Hedge this share, from 0 to 1; else --hedged takes the index's, as a rule all.", "SHARE")
+]
 Plot = Annotated[str | os.PathLike[str] | None, Option("Also draw a chart, as .svg, .png or .pdf.", "FILE", local=True)]
 
 
@@ -37,8 +46,9 @@ def levels(
     first: Annotated[Day, Option("The first day, as YYYY-MM-DD.", "DATE", name="from")],
     last: Annotated[Day, Option("The last day, as YYYY-MM-DD.", "DATE", name="to")],
     *,
-    currency: Currency = None,
+    currency: CurrencyOrLocal = None,
     hedged: Hedged = False,
+    hedge_ratio: HedgeRatio = None,
     by: Annotated[str | None, Option(f"Sub-indices by {DIMENSIONS}.", "DIMENSION")] = None,
     plot: Plot = None,
     known_at: KnownAt = None,
@@ -47,6 +57,7 @@ def levels(
 ) -> Rows[Level]:
     """Levels and returns from day `first` to day `last`, in `currency` or else the index's own.
 
+    The currency `local` leaves each bond's return in its own. A `hedge_ratio` hedges that share.
     `by` splits the index by maturity, rating, sector, country, currency or a classification.
     `plot` names a chart to draw.
     """
@@ -54,16 +65,18 @@ def levels(
     from ....replay.levels.levels import levels
     from ...charts import chart_format, save_chart
 
-    start, end, currency = read_day(first), read_last_day(last), read_currency(currency)
+    start, end = read_day(first), read_last_day(last)
+    currency, hedged, hedge_ratio = _read_basis(currency, hedged, hedge_ratio)
     dimension = None if by is None else read_dimension(by)
     if plot is not None:
         chart_format(plot)
     replay, position = db.replay(index, known_at, rules)
     rows, warnings = levels(
-        replay, start, end, currency=currency, hedged=hedged, by=dimension,
+        replay, start, end, currency=currency, hedged=hedged, hedge_ratio=hedge_ratio, by=dimension,
         progress=lambda done, total: progress("Calculating months", done, total),
     )  # fmt: skip
     notes = beyond_log(replay, month_of(rows[0].date), month_of(rows[-1].date)) if rows else []
+    notes = [*notes, *_partly_hedged(replay.rulebook, currency, hedged and hedge_ratio is None)]
     if plot is not None:
         series = _series(rows)
         if not series:
@@ -84,23 +97,28 @@ def contributions(
     index: Index,
     as_of: AsOf,
     *,
-    currency: Currency = None,
+    currency: CurrencyOrLocal = None,
     hedged: Hedged = False,
+    hedge_ratio: HedgeRatio = None,
     known_at: KnownAt = None,
     rules: Rules = "historical",
 ) -> Rows[Contribution]:
     """Each member's return over the whole month of `as_of`, by bond. The contributions sum to the index's."""
     from ....replay.levels.levels import contributions
 
-    month, currency = month_of(read_day(as_of)), read_currency(currency)
+    month = month_of(read_day(as_of))
+    currency, hedged, hedge_ratio = _read_basis(currency, hedged, hedge_ratio)
     replay, position = db.replay(index, known_at, rules)
-    rows, warnings = contributions(replay, month, currency=currency, hedged=hedged)
+    rows, warnings = contributions(replay, month, currency=currency, hedged=hedged, hedge_ratio=hedge_ratio)
     return db.answer(
         Contribution,
         rows,
         position,
         warnings=warnings,
-        notes=beyond_log(replay, month, month),
+        notes=[
+            *beyond_log(replay, month, month),
+            *_partly_hedged(replay.rulebook, currency, hedged and hedge_ratio is None),
+        ],
         under=replay.rulebook,
     )
 
@@ -112,6 +130,26 @@ def read_currency(given: str | None) -> str | None:
     if code not in CURRENCIES:
         raise UsageError(f"{given!r} is not a currency: expected an ISO 4217 code, such as EUR.")
     return code
+
+
+def _read_basis(currency: str | None, hedged: bool, ratio: float | None) -> tuple[str | None, bool, float | None]:
+    """A ratio asks for a hedge."""
+    from ....engine.returns.month import LOCAL
+
+    if ratio is not None and not (isinstance(ratio, int | float) and 0 <= ratio <= 1):
+        raise UsageError(f"{ratio!r} is not a hedge ratio: expected a share from 0 to 1, such as 0.35.")
+    hedged = hedged or ratio is not None
+    local = str(currency).strip().lower() == LOCAL
+    if local and hedged:
+        raise UsageError("Returns in local currency have nothing to hedge: name a currency, such as USD.")
+    return LOCAL if local else read_currency(currency), hedged, None if ratio is None else float(ratio)
+
+
+def _partly_hedged(rulebook: "Rulebook", currency: str | None, at_its_ratio: bool) -> list[str]:
+    rules = rulebook.versions[-1]
+    base = currency or rules.weights.currency
+    ratio = rules.returns.hedge_ratios.get(base, 1) if at_its_ratio else 1
+    return [f"{rulebook.index} is {100 * ratio:g}% hedged to {base}. A hedge ratio of 1 hedges all."] * (ratio != 1)
 
 
 def _series(rows: Iterable[Level]) -> dict[str, list[tuple[date, float]]]:

@@ -13,6 +13,7 @@ _NOUNS = {
     m.Priced.type: ("price", "prices"),
     m.FxQuoted.type: ("exchange rate", "exchange rates"),
     m.RateQuoted.type: ("deposit rate", "deposit rates"),
+    m.Scored.type: ("score", "scores"),
     m.Issued.type: ("issue", "issues"),
     m.TermsChanged.type: ("change of terms", "changes of terms"),
     m.CouponChanged.type: ("change of coupon", "changes of coupon"),
@@ -64,6 +65,8 @@ def stated(event: m.Event) -> str:
             return f"a rate of {event.spot:f} US dollars to the {event.currency} on {event.effective}"
         case m.RateQuoted():
             return f"a {event.currency} deposit rate of {event.rate:f}% on {event.effective}"
+        case m.Scored():
+            return f"a {event.measure} of {event.value:f} for {event.country or event.ticker} on {event.effective}"
         case m.TickerAliased():
             return f"{event.alias} as another name of {event.ticker}"
         case m.ScheduleChanged():

@@ -12,15 +12,18 @@ import numpy as np
 
 from ....engine.bonds.day_arrays import Floats
 from ....engine.calendar.business_days import FIRST_MONTH
+from ....engine.calendar.local_markets import calendar_of
 from ....engine.calendar.months import Month, first_day, month_of
 from ....engine.market.index_rating import scale_of
 from ....engine.market.ledger import Ledger
 from ....engine.profile.outcome import Holding
 from ....engine.profile.weights import clean_price
+from ....engine.returns.days import closes
 from ....engine.returns.news import News
 from ....engine.returns.positions import Position
 from ....events.models import Exchanged, Funged
 from ...levels.inputs import Months
+from ...levels.lags import members_before
 from ...levels.levels import levels
 from ...levels.price_tables import price_table
 from ...membership.index_replay import IndexReplay
@@ -119,7 +122,15 @@ class _MonthCauses:
     def _of_prices(self, holdings: Sequence[Holding], close: int) -> Iterator[Causes]:
         bonds = {each.bond for each in holdings}
         bonds.update(self._links.ancestors(bonds))
-        for day in {self._closes[0].priced, self._closes[close].priced} if bonds else ():
+        days = {self._closes[0].priced, self._closes[close].priced}
+        if bonds and self._rules.returns.lagged_outside:  # The month begins with the last day of the profile before.
+            bonds.update(each.holding.bond for each in members_before(self._runs.today, self._month))
+            days |= {closes(self._month - 1, self._rules)[-2].priced, self._closes[max(close - 1, 0)].priced}
+            if close and all(each.terms.currency != self._rules.returns.lagged_outside for each in holdings):
+                days -= {self._closes[close].priced} - {self._closes[close - 1].priced}
+        if self._rules.returns.local_holidays:
+            days = {calendar_of(each.terms.currency).price_day(day) for each in holdings for day in days}
+        for day in days if bonds else ():
             versions = [view.prices.latest(bonds, day, known=date.max) for view in (self._late.then, self._late.now)]
             old, new = ({b: clean_price(quote, self._rules.weights) for b, quote in each.items()} for each in versions)
             before, after = ({b: quote for b, quote in each.items() if old.get(b) != new.get(b)} for each in versions)
@@ -145,19 +156,19 @@ class _MonthCauses:
 
     def _news_trials(self, bond: str) -> Callable[[int], Causes]:
         """By close, the late news that it takes to give a member today's value. It is valued with only some of it."""
-        case, rules, closes = self._runs.case_of(bond, self._late), self._rules, self._closes
+        case, rules, days = self._runs.case_of(bond, self._late), self._rules, self._closes
         places = case.in_time(self._month + 1)
         if not places:
             return lambda _: _NONE
         bonds = sorted({bond, *case.family.bonds})
-        prices = price_table(self._late.now, bonds, closes[0].priced, closes[-1].priced, rules.weights, in_bulk=False)
+        prices = price_table(self._late.now, bonds, days[0].priced, days[-1].priced, rules.weights, in_bulk=False)
 
         @cache
         def values(some: tuple[int, ...]) -> Floats:
             news = News(bond, Ledger(case.given(some)), scale_of(rules.rating.method, rules.rating.agencies))
-            if news.known(date.max, closes[0].through) is None:  # Its issue is among the news left out.
-                return np.full((1, len(closes)), np.nan)
-            return Position(self._new[bond].holding, news, closes, rules).values(prices, None)
+            if news.known(date.max, days[0].through) is None:  # Its issue is among the news left out.
+                return np.full((1, len(days)), np.nan)
+            return Position(self._new[bond].holding, news, days, rules).values(prices, None)
 
         def at(close: int) -> Causes:
             wanted = values(tuple(places))[:, [0, close]]
