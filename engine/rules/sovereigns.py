@@ -5,7 +5,7 @@ from decimal import Decimal
 from ...events.models.terms import Terms
 from ..calendar.months import add_months
 from ..market.facts import Facts
-from ..rulebook.tables.by_market import BondKind, MarketRow
+from ..rulebook.tables.by_market import MOST_YEARS, BondKind, MarketRow
 from ..rulebook.tables.universe import UniverseRules
 
 
@@ -58,9 +58,8 @@ def is_of(facts: Facts, kind: BondKind) -> bool:
 
 def described(kind: BondKind) -> str:
     """A kind in words: 10-year bonds issued before 2003-01-01."""
-    tenor = kind.tenor and "- to ".join(map(str, dict.fromkeys(kind.tenor))) + "-year"
     words = (
-        tenor,
+        kind.tenor and _tenor(*kind.tenor),
         kind.coupon_type and f"{kind.coupon_type}-coupon",
         kind.sinking and "sinking-fund",
         "bonds",
@@ -68,3 +67,7 @@ def described(kind: BondKind) -> str:
         kind.longer_than_years and f"of over {kind.longer_than_years} years at issue",
     )
     return " ".join(word for word in words if word)
+
+
+def _tenor(least: int, most: int) -> str:
+    return f"{least}+ year" if most == MOST_YEARS else f"{least}-year" if least == most else f"{least}- to {most}-year"

@@ -10,7 +10,8 @@ from ....events.models.fields import Currency
 from ....events.models.terms import CouponType
 from .table import Table
 
-_Years = Annotated[int, Field(ge=0, le=100, strict=True)]
+MOST_YEARS = 100
+_Years = Annotated[int, Field(ge=0, le=MOST_YEARS, strict=True)]
 _Par = Annotated[Decimal, Field(ge=0)]
 
 

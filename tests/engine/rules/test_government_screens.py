@@ -22,7 +22,8 @@ def issue(country, terms="", *, day="2021-01-15", bond="G-1"):
 
 def failed(index, month="2021-06"):
     """The rules that keep G-1 out of a profile."""
-    return {row.rule for row in Database().explain(index, "G-1", month) if row.passed is False}
+    rows = Database().explain(index, "G-1", month)
+    return {row.rule for row in rows if (row.section, row.outcome) == ("rule", "fail")}
 
 
 def ingest(ledger):
