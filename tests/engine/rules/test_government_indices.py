@@ -96,3 +96,79 @@ def test_a_single_market_carries_only_its_own_row_and_no_market_criteria():
 def test_every_index_has_its_name_and_states_its_assumptions():
     assert [name for name in SHIPPED if shipped_heading(name).index != name] == []
     assert [name for name in SHIPPED if not shipped_heading(name).assumptions] == []
+
+
+def market(index, country, billions, ratings):
+    """One bond that is worth so many billions of dollars, in a currency of a thousand to the dollar."""
+    linked = index.endswith("ilsi")
+    rates = {"EUR": 1.2, "JPY": 0.009, ROWS[linked][country][0]: 0.001}
+    quotes = "".join(f"2021-01-04 fx_quoted currency={currency} spot={spot}\n" for currency, spot in rates.items())
+    return quotes + bond("G-1", country, linked, billions * 10**6) + f"2021-01-15 rated country={country} {ratings}\n"
+
+
+A, C, BBB = "sp=A- moodys=A3", "sp=C moodys=Ca", "sp=BBB- moodys=Baa3"
+
+
+@pytest.mark.parametrize(
+    ("index", "country", "billions", "ratings", "classified", "enters"),
+    [
+        ("wgbi", "CH", 50, A, "accessibility=2", True),
+        ("wgbi", "CH", 49.9, A, "accessibility=2", False),
+        ("wgbi", "CH", 50, "sp=AAA moodys=Baa1", "accessibility=2", False),
+        ("wgbi", "CH", 50, A, "accessibility=1", False),
+        ("wgbi-europe", "CH", 50, A, "accessibility=2", True),
+        ("wgbi-dm", "KR", 50, A, "accessibility=2", True),
+        ("wgbi-dm", "ZA", 50, A, "accessibility=2", False),
+        ("worldilsi", "DK", 10, A, "linked=true accessibility=2", True),
+        ("worldilsi", "DK", 9.9, A, "linked=true accessibility=2", False),
+        ("worldilsi", "DK", 10, "sp=BBB+ moodys=A3", "linked=true accessibility=2", False),
+        ("emilsi", "UY", 0.001, C, "linked=true accessibility=1", True),
+        ("emilsi", "DK", 10, A, "linked=true accessibility=2", False),
+        ("latamgbi", "CR", 5, C, "accessibility=1", True),
+        ("latamgbi", "CR", 4.9, C, "accessibility=1", False),
+        ("latamgbi", "EG", 5, C, "accessibility=1", False),
+        ("ceemeagbi", "EG", 5, C, "accessibility=1", True),
+        ("ceemeagbi", "EG", 4.9, C, "accessibility=1", False),
+        ("agbi", "IN", 5, C, "accessibility=1", True),
+        ("agbi", "IN", 5, C, "accessibility=0", False),
+        ("apgbi", "IN", 4.9, C, "accessibility=1", False),
+        ("emgbi", "IN", 10, C, "accessibility=1", True),
+        ("emgbi", "IN", 9.9, C, "accessibility=1", False),
+        ("emgbi", "KR", 10, A, "accessibility=1", False),
+        ("frontier", "UA", 5, BBB, "income=lower_middle", True),
+        ("frontier", "UA", 50, "sp=B", "income=lower_middle", True),
+        ("frontier", "UA", 4.9, BBB, "income=lower_middle", False),
+        ("frontier", "UA", 50.1, BBB, "income=lower_middle", False),
+        ("frontier", "UA", 5, "sp=BBB moodys=Baa2", "income=lower_middle", False),
+        ("frontier", "UA", 5, BBB, "income=high", False),
+    ],
+)
+def test_a_market_at_a_threshold_for_entry(replay, index, country, billions, ratings, classified, enters):
+    ledger = market(index, country, billions, ratings) + f"2021-01-15 market_classified country={country} {classified}"
+    assert replay(f"ftse-{index}", ledger).history("2021-01", "2022-01") == (
+        {"G-1": [["2021-11", "2022-01"]]} if enters else {}
+    )
+
+
+@pytest.mark.parametrize(
+    ("index", "country", "news", "last"),
+    [
+        ("wgbi", "MX", "amount_changed G-1 amount=22500bn", None),  # Still JPY 2.5 trillion.
+        ("wgbi", "MX", "amount_changed G-1 amount=22499bn", "2022-10"),
+        ("wgbi", "MX", "rated country=MX sp=BB+ moodys=Baa3", None),
+        ("wgbi", "MX", "rated country=MX sp=BB+ moodys=Ba1", "2022-02"),
+        ("worldilsi", "MX", f"rated country=MX {BBB}", None),
+        ("worldilsi", "MX", "rated country=MX moodys=Ba1", "2022-02"),
+        ("worldilsi", "MX", "amount_changed G-1 amount=4999bn", "2022-10"),
+        ("emgbi", "MX", "amount_changed G-1 amount=5000bn", None),
+        ("emgbi", "MX", "amount_changed G-1 amount=4999bn", "2022-10"),
+        ("emgbi", "MX", f"rated country=MX {C}", None),
+        ("emgbi", "MX", "rated country=MX sp=SD", "2022-02"),
+        ("latamgbi", "MX", "amount_changed G-1 amount=2500bn", None),
+        ("latamgbi", "MX", "amount_changed G-1 amount=2499bn", "2022-10"),
+        ("frontier", "EG", "amount_changed G-1 amount=2bn", None),
+    ],
+)
+def test_a_market_at_a_threshold_for_staying(replay, index, country, news, last):
+    ledger = market(index, country, 100, A) + f"2022-02-10 {news}"
+    assert replay(f"ftse-{index}", ledger).history("2021-01", "2023-01") == {"G-1": [["2021-02", last or "2023-01"]]}
