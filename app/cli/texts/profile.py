@@ -39,7 +39,9 @@ def _concentration(members: Sequence[Member]) -> Iterator[str]:
     for kind, count in (("issuer", full), ("bond", held)):
         if count:
             yield f"The {kind} cap binds on {count:,} {kind}{'s' * (count > 1)}.\n"
-    if not (full or held):
+    if by_country := sum(member.cap == "country" for member in members):
+        yield f"The country cap binds on {by_country:,} bond{'s' * (by_country > 1)}.\n"
+    if not (full or held or by_country):
         yield "No cap binds.\n"
 
 

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from fallenangel.app.cli.texts.profile import text
 from fallenangel.engine.profile.caps import capped
 from support.governments import governments, sovereign
 
@@ -22,30 +23,34 @@ def scores(day, more="", **ratios):
 
 
 def weights(told, index, month):
-    return [member.weight for member in told.database.profile(index, month).members]
+    return [member.weight for member in told.database.profile(index, month)]
 
 
 def test_the_excess_over_a_country_cap_is_spread_until_none_is_over(story):
     told = story(sized(BR_1=45, BR_2=15, CL_1=30, CO_1=6, PE_1=4))
     profile = told.database.profile(governments("weights.country_cap = 0.35"), "2021-03")
-    assert [each.weight for each in profile.members] == approx([0.2625, 0.0875, 0.35, 0.18, 0.12])
-    assert [each.cap for each in profile.members] == ["country"] * 3 + [None] * 2
-    assert not profile.cap_raised
+    assert [each.weight for each in profile] == approx([0.2625, 0.0875, 0.35, 0.18, 0.12])
+    assert [each.cap for each in profile] == ["country"] * 3 + [None] * 2
 
 
 def test_too_few_countries_raise_the_cap_and_say_so(story):
     profile = story(sized(BR_1=9, CL_1=3, CO_1=2, PE_1=1)).database.profile(
         governments("weights.country_cap = 0.1"), "2021-03"
     )
-    assert ([each.weight for each in profile.members], profile.cap_raised) == (approx([0.25] * 4), True)
+    assert [each.weight for each in profile] == approx([0.25] * 4)
     assert "the country cap is raised to 25.00%" in profile.warnings[-1]
+
+
+def test_the_command_line_says_that_the_country_cap_binds(story):
+    profile = story(sized(BR_1=8, CL_1=1, CO_1=1)).database.profile(governments("weights.country_cap = 0.5"), "2021-03")
+    assert text(profile, {}).endswith("The country cap binds on 1 bond.\n")
 
 
 def test_an_issuer_cap_holds_under_a_country_cap(story):
     """What Brazil sheds would take Chile's larger issuer to 36%."""
     ledger = sized(BRA_1=35, BRB_1=35, CLA_1=18, CLB_1=6, PE_1=6)
     index = governments("weights.country_cap = 0.45", "weights.issuer_cap = 0.3")
-    members = story(ledger).database.profile(index, "2021-03").members
+    members = story(ledger).database.profile(index, "2021-03")
     assert [each.weight for each in members] == approx([0.225, 0.225, 0.3, 0.125, 0.125])
     assert [each.cap for each in members] == ["country", "country", "issuer", None, None]
 
@@ -88,14 +93,14 @@ def test_the_scores_of_may_hold_from_june_to_may(story):
 )
 def test_a_country_with_no_usable_score_keeps_its_market_weight_and_is_named(story, theirs):
     profile = story(MARKET + sized(PL_1=100) + SCORES + theirs).database.profile(governments(CAPACITY), "2021-08")
-    weight = {each.bond: each.weight for each in profile.members}
+    weight = {each.bond: each.weight for each in profile}
     assert (weight["PL-1"], weight["NO-1"]) == approx((0.5, NORWAY / 2))
     assert "debt_to_gdp or debt_service_to_gdp by 2021-05-31 for PL;" in profile.warnings[-1]
 
 
 def test_an_old_score_is_carried_forward_with_a_warning(story):
     profile = story(MARKET + SCORES).database.profile(governments(CAPACITY), "2022-06")
-    assert [each.weight for each in profile.members] == approx(BLENDED)
+    assert [each.weight for each in profile] == approx(BLENDED)
     assert "JP, NO, US was over a year old" in profile.warnings[-1]
 
 
@@ -116,4 +121,4 @@ def test_a_late_score_moves_what_is_cached_and_is_the_cause_of_the_restatement(s
     assert weights(told, index, "2021-06") == approx(BLENDED)
     assert told.growth(index, "2021-06-30") == approx(1 + NORWAY / 10)
     for rows in (told.database.restatements(index), told.database.level_restatements(index)):
-        assert {tuple(row.causes) for row in rows} == {("late",)}
+        assert {tuple(row.cause) for row in rows} == {("late",)}

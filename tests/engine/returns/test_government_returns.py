@@ -61,12 +61,12 @@ def test_each_market_closes_the_month_on_its_own_last_business_day(story):
     assert [gained["2021-05-28", "US"], gained["2021-05-31", "US"]] == approx([1.31, 1.31])
     assert [gained["2021-05-28", "JP"], gained["2021-05-31", "JP"]] == approx([2.28, 3.31])
     assert [row.mtd_price_return for row in rows[-2:]] == [0, 0]
-    assert [each.price for each in told.database.profile(index, "2021-06").members] == [103, 101]
-    assert [each.price for each in told.database.profile(index, "2021-05-28", projected=True).members] == [102, 101]
+    assert [each.price for each in told.database.profile(index, "2021-06")] == [103, 101]
+    assert [each.price for each in told.database.profile(index, "2021-05-28", projected=True)] == [102, 101]
 
 
 def test_without_local_holidays_every_price_is_cut_at_t(story):
-    members = story(MAY).database.profile(governments(local_holidays=False), "2021-06").members
+    members = story(MAY).database.profile(governments(local_holidays=False), "2021-06")
     assert [each.price for each in members] == [102, 101]
 
 
@@ -176,4 +176,4 @@ def test_what_a_lagged_level_rests_on_is_the_cause_of_its_restatement(story, lat
     told, index = story(sovereign("US-1") + TRUST + "2024-07-02 priced US-1 bid=53"), governments(*LAGGED)
     told.database.publish_levels(index, "2024-07-02")
     told.tell(f"{late} id=late\n2024-07-02 priced US-1 bid=54 id=too-recent")
-    assert [tuple(row.causes) for row in told.database.level_restatements(index)] == [("late",)]
+    assert [tuple(row.cause) for row in told.database.level_restatements(index)] == [("late",)]
