@@ -1,19 +1,22 @@
 """CRSP's daily Treasury quotes, joined to its descriptions of the issues: terms, amounts and prices in one row."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from ...batches.batch import Batch
 from ...batches.statements import Kind, Security
 from ...codes.identifiers import is_cusip, read_cusip
 from ...models.fields import read_decimal, read_event_day, read_term_day
 from ...records.prices import PRICE_DECIMALS
+from ...wording import first_few
 from ..cells.numbers import COUPON, PLAIN, PRICE
 from ..cells.sheets import Sheet
 from ..collection.collector import Collector
 from ..columns.row_values import read_cell
 from ..options import ReadOptions
-from .us_rows import Row, in_dollars, issue_of, needed, noting_faults, number_in, plain_rows, statements_of
+from .us_rows import Row, dated_date, in_dollars, issue_of, needed, noting_faults, number_in, plain_rows, statements_of
 
 _NEEDED = {"caldt", "tcusip", "tdatdt", "tmatdt", "tcouprt", "itype"}
 _DATES = ("caldt", "tdatdt", "tmatdt", "tfcpdt", "tfcaldt")
@@ -26,6 +29,7 @@ _NUMBERS = {
 #: By ITYPE. 5 and 6 are callable. The others are certificates and tax anticipation issues, last sold in the 1970s.
 _KINDS: dict[int, Kind] = {**dict.fromkeys((1, 2, 5, 6), "note or bond"), 4: "bill", 11: "TIPS", 12: "TIPS"}
 _COUPON_DECIMALS = 6
+_LONGEST_HALF_YEAR = 184
 
 
 def is_crsp(columns: list[str]) -> bool:
@@ -46,6 +50,11 @@ def read_crsp(sheet: Sheet, options: ReadOptions) -> Batch:
             if quote:
                 collector.add({"type": "priced", "effective": str(day), "bond": cusip, **quote}, line)
     batch.statements = statements_of("CRSP", listed)
+    if odd := sorted({each.cusip for each in listed.values() if each.issue and _is_off_schedule(each.issue)}):
+        batch.warnings.append(
+            f"{batch.file}: {len(odd):,} bonds ({first_few(odd)}) mature on a day that does not fit their first coupon. "
+            "If that is CRSP's error, the Treasury's monthly statement corrects it."
+        )
     batch.assume(
         "Amounts are in millions. They are those of the last month end, and are taken as known by its fixing.",
         "What is not public is taken as the Federal Reserve's. A TIPS's total is divided by its index ratio.",
@@ -82,7 +91,15 @@ def _security(line: int, cusip: str, kind: Kind, row: Row) -> Security:
 
 
 def _coupon_dates(dated: date, row: Row) -> dict[str, date | None]:
-    return {"accrual_start": dated, "first_coupon": read_cell(row, "tfcpdt", read_term_day)}
+    """A first coupon is stated only if its period is not the regular one."""
+    first, maturity = read_cell(row, "tfcpdt", read_term_day), needed(row, "tmatdt", read_term_day)
+    is_regular = first and dated_date(dated, maturity) == dated and (first - dated).days <= _LONGEST_HALF_YEAR
+    return {"accrual_start": dated, "first_coupon": None if is_regular else first}
+
+
+def _is_off_schedule(issue: Mapping[str, Any]) -> bool:
+    first = issue.get("first_coupon")
+    return first is not None and dated_date(first, issue["maturity"]) != first
 
 
 def _quote(row: Row) -> dict[str, str]:

@@ -1,8 +1,7 @@
 """The Monthly Statement of the Public Debt, table 3: a row for each issue and reopening, among totals."""
 
-from calendar import monthrange
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from ...batches.batch import Batch
@@ -14,7 +13,7 @@ from ..cells.sheets import Sheet
 from ..collection.collector import Collector
 from ..columns.row_values import CellError
 from ..options import ReadOptions
-from .us_rows import Row, in_dollars, issue_of, needed, noting_faults, number_in, plain_rows, statements_of
+from .us_rows import Row, dated_date, in_dollars, issue_of, needed, noting_faults, number_in, plain_rows, statements_of
 
 #: The headings of the Treasury's download, by the names that its API gives them.
 _API_NAMES = {
@@ -36,7 +35,6 @@ _KINDS: dict[str, Kind] = {
 }  # fmt: skip
 #: Older statements are in whole millions, each row rounded by itself.
 _ROUNDING_PER_ROW = 1
-_LONGEST_WAIT = timedelta(31)
 
 
 def is_debt_statement(columns: list[str]) -> bool:
@@ -95,7 +93,7 @@ def _security(cusip: str, line: int, rows: list[Row]) -> Security:
     kind, maturity = needed(first, _CLASS, _kind), needed(first, "maturity_date", read_term_day)
     coupon = Decimal(0) if kind in ("bill", "floater") else needed(first, "interest_rate_pct", read_decimal)
     issued = min(tranches)
-    dated = None if kind == "bill" else _dated(issued, maturity, 3 if kind == "floater" else 6)
+    dated = None if kind == "bill" else dated_date(issued, maturity, 3 if kind == "floater" else 6)
     issue = issue_of(cusip, kind, effective=issued, coupon=coupon, maturity=maturity, accrual_start=dated)
     return Security(line, cusip, kind, issue, in_dollars(_par(rows)), dict(tranches))
 
@@ -109,14 +107,3 @@ def _par(rows: list[Row]) -> Decimal:
     if outstanding and abs(par + inflation - outstanding) > _ROUNDING_PER_ROW * len(rows):
         raise CellError("outstanding_amt", f"the sum of this security's {len(rows)} rows, {par + inflation}")
     return par
-
-
-def _dated(issued: date, maturity: date, months_apart: int) -> date | None:
-    """The coupon date on or just before the first issue. A month-end maturity has month-end coupons."""
-    at_end = maturity.day == monthrange(maturity.year, maturity.month)[1]
-    for near in (issued, issued.replace(day=1) - timedelta(1)):
-        last = monthrange(near.year, near.month)[1]
-        day = near.replace(day=last if at_end else min(maturity.day, last))
-        if (maturity.month - day.month) % months_apart == 0 and day <= issued <= day + _LONGEST_WAIT:
-            return day
-    return None

@@ -1,9 +1,10 @@
 """What the readers of US Treasury files share: their rows, and the terms of each kind of security."""
 
+from calendar import monthrange
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -20,6 +21,7 @@ from ..options import ReadOptions
 Row = dict[str, str]
 _T = TypeVar("_T")
 
+_LONGEST_WAIT = timedelta(31)
 _EVERY_TREASURY = {"ticker": "US GOVT", "currency": "USD", "country": "US", "sector": "sovereign"}
 _SEMIANNUAL = {"frequency": 2, "day_count": "ACT/ACT"}
 _TERMS: dict[Kind, dict[str, Any]] = {
@@ -75,3 +77,14 @@ def statements_of(publisher: Publisher, listed: Mapping[tuple[date, str], Securi
     for (day, _), security in listed.items():
         by_day[day].append(security)
     return [DebtStatement(publisher, day, by_day[day]) for day in sorted(by_day)]
+
+
+def dated_date(issued: date, maturity: date, months_apart: int = 6) -> date | None:
+    """The coupon date on or just before the first issue. A month-end maturity has month-end coupons."""
+    at_end = maturity.day == monthrange(maturity.year, maturity.month)[1]
+    for near in (issued, issued.replace(day=1) - timedelta(1)):
+        last = monthrange(near.year, near.month)[1]
+        day = near.replace(day=last if at_end else min(maturity.day, last))
+        if (maturity.month - day.month) % months_apart == 0 and day <= issued <= day + _LONGEST_WAIT:
+            return day
+    return None

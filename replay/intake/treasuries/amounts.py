@@ -7,8 +7,10 @@ from decimal import Decimal
 from ....events.batches.statements import Security
 from .book import Entry, History, Origin
 
-#: CRSP gives whole millions. A TIPS's par is worked out from an index ratio that may be a month later than its total.
-_CRSP_ROUNDING, _MONTH_OF_INFLATION = Decimal(2_000_000), Decimal("0.015")
+#: How far CRSP's amounts may be from the Treasury's with nothing changed. They are in whole millions, and a few out.
+_MILLION, _NOISE = Decimal(1_000_000), Decimal("0.0005")
+#: A TIPS's par is worked out from an index ratio that may be a month later than its total.
+_MONTH_OF_INFLATION = Decimal("0.015")
 
 
 def amount_on(history: History, day: date) -> Decimal | None:
@@ -52,9 +54,9 @@ class Amounts:
         return origin.publisher == "MSPD" and history.issue.origin is not None
 
     def _complete_terms(self) -> None:
-        """A Treasury's terms never change, so a better source corrects the issue. CRSP knows the dated date."""
+        """A Treasury's terms never change, so a better source corrects the issue. Only CRSP states the dated date."""
         held = self._issue.record
-        better = {"effective"} if self._origin.publisher == "MSPD" else {"accrual_start"}
+        better = {"effective", "coupon", "maturity"} if self._origin.publisher == "MSPD" else {"accrual_start"}
         terms = {term: value for term, value in self._terms.items() if term not in held or term in better}
         if terms.items() - held.items():
             self._issue.amend(self._security.line, **terms)
@@ -80,7 +82,8 @@ class Amounts:
         held = amount_on(self._history, origin.day)
         if held is None or origin.publisher != "CRSP":
             return held == stated
-        return abs(held - stated) <= (stated * _MONTH_OF_INFLATION if self._security.kind == "TIPS" else _CRSP_ROUNDING)
+        share = _MONTH_OF_INFLATION if self._security.kind == "TIPS" else _NOISE
+        return abs(held - stated) <= _MILLION + stated * share
 
     def _set(self, day: date, amount: Decimal, origin: Origin, **more: object) -> None:
         day = max(day, self._issue.record["effective"])

@@ -117,6 +117,19 @@ def test_crsp_gives_terms_holdings_and_prices():
     assert (holdings(BOND), holdings(TIPS)) == ([("2021-10-29", 6000)], [("2021-10-29", 1001)])
 
 
+@pytest.mark.parametrize("order", [("wrong.csv", "august"), ("august", "wrong.csv")])
+def test_the_treasurys_maturity_stands_over_crsps(order):
+    written("wrong", FILES["crsp"].replace("2041-08-15", "2041-06-15"))
+    ingest(*order)
+    assert facts(BOND, "2021-10-29").terms.maturity == date(2041, 8, 15)
+
+
+def test_a_maturity_that_does_not_fit_the_first_coupon_is_doubted():
+    text = "caldt,tcusip,tdatdt,tmatdt,tcouprt,itype,tfcpdt\n2023-06-30,912810ZA,2023-05-15,2043-03-15,4,1,2023-11-15\n"
+    [rows] = ingest(written("odd", text))
+    assert "does not fit their first coupon" in rows.warnings[0]
+
+
 def test_within_a_month_crsp_has_the_amounts_of_the_month_before():
     ingest("december", written("mid", FILES["crsp"].replace("2021-10-29", "2021-11-10")))
     assert holdings(BOND) == [("2021-10-29", 6000)]
