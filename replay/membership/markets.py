@@ -38,7 +38,7 @@ def _state(now: Standing | None, coming: Standing, *, is_fixed: bool) -> tuple[S
     if now and now.admits:
         if not coming.admits:
             return State.ACTIVE, f"{now.reason.text}. Projected: {coming.reason.text}"
-        if coming.leaves == now.leaves:
+        if coming.notice == now.notice:
             return State.ACTIVE, now.reason.text
         return State.ACTIVE, coming.reason.text if is_fixed else f"{now.reason.text}. Projected: {coming.reason.text}"
     if coming.admits:

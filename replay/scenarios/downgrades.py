@@ -11,7 +11,7 @@ from ...events.codes.ratings import LETTER_SCALE, MOODYS_SCALE
 from ...events.models import RatingChanged
 
 # C is the floor: a notch further is a default, which is no mere downgrade.
-_NOTCH_BELOW = {
+NOTCH_BELOW = {
     symbol: scale[place + 1] for scale in (LETTER_SCALE, MOODYS_SCALE) for place, symbol in enumerate(scale[:20])
 }
 
@@ -41,7 +41,7 @@ def downgrades(bonds: Iterable[Facts], scale: Scale, day: date) -> Iterator[list
 
 def _downgrade(bonds: list[Facts], scale: Scale, agency: str, day: date) -> Downgrade | None:
     place = scale.places[agency]
-    lower = {facts: symbol for facts in bonds if (symbol := _NOTCH_BELOW.get(facts.symbols[place] or ""))}
+    lower = {facts: symbol for facts in bonds if (symbol := NOTCH_BELOW.get(facts.symbols[place] or ""))}
     falling = [
         facts
         for facts, symbol in lower.items()

@@ -33,7 +33,8 @@ class WatchedBond:
 
     `month` is the first profile with the bond, or without it. For an entry, a cut by any one of the `agencies` would
     take the index rating from `rating` to `new_rating`, and `weight` is the would-be weight. For an exit, `rating` and
-    `weight` are those in this month's profile. `weight` is None if an exchange rate is missing.
+    `weight` are those in this month's profile, and any `agencies` are those whose cut would take its market out.
+    `weight` is None if an exchange rate is missing.
     """
 
     month: str

@@ -23,6 +23,7 @@ from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.profiles import fixed_list, taken_at_par, weighted
 from ..membership.resumption import Resumption
 from .downgrades import Downgrade, downgrades
+from .market_watch import market_exits
 from .rows import WatchedBond
 from .views import AmendedView, PublicView
 
@@ -69,7 +70,7 @@ class Watch:
         return sorted(rows, key=lambda row: row.bond)
 
     def exits(self) -> list[WatchedBond]:
-        """This month's members that leave for age, by month and bond."""
+        """This month's members that leave for age or may leave with their market, by month and bond."""
         rows = []
         for member in self._replay.profile(self._month).members:
             leaving = next(
@@ -81,6 +82,10 @@ class Watch:
                     member.currency, member.amount, member.weight, leaving.cause.text,
                 )  # fmt: skip
                 rows.append(row)
+        if self._today.rulebook.has_markets:
+            aged = {row.bond: row.month for row in rows}
+            others = market_exits(self._today, self._day, self._replay.profile(self._month).members)
+            rows += [row for row in others if row.bond not in aged or row.month < aged[row.bond]]
         return sorted(rows, key=lambda row: (row.month, row.bond))
 
     def exit_warnings(self) -> tuple[str, ...]:

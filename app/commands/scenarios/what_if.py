@@ -89,7 +89,8 @@ def watch(
 ) -> Rows[WatchedBond]:
     """The bonds that one agency's one-notch downgrade would bring in, then the members that leave for age.
 
-    Exits are those from the next `months` profiles. Only what is public on `as_of` is read.
+    Exits are those from the next `months` profiles, and those of a market that is under notice or one downgrade from
+    leaving. Only what is public on `as_of` is read.
     """
     from ....replay.scenarios.watch import Watch
 

@@ -45,7 +45,7 @@ class MarketStatus:
     left: Month | None = None
     #: Why it last entered or left.
     moved: Finding | None = None
-    #: What stood between it and the index at the last review, or in the projection.
+    #: What stood between it and the index when it last moved, or in a rebalance whose reasons are read.
     barred_by: list[Finding] = field(default_factory=list)
     #: What its bonds are told.
     verdict: Finding = field(default=Finding(RULE, False, "its market has not been judged"))

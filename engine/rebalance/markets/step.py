@@ -17,18 +17,18 @@ from ..rebalance import Rebalance
 from . import criteria, moves
 from .evidence import Evidence
 from .reading import Reading, measured_parts
-from .status import RULE, MarketStatus, announced
+from .status import RULE, MarketStatus, Notice, announced
 
 
 class Standing(NamedTuple):
-    """A market as one rebalance left it, with what has been decided of it and the ratings that it was read with."""
+    """A market as one rebalance left it, with the ratings that it was read with."""
 
     state: MarketState
     reason: Finding
     #: Whether its bonds may be members. In an index of developed markets, that takes more than being active.
     admits: bool
-    #: The first profile without it, if it is under notice.
-    leaves: Month | None
+    #: Its notice to leave.
+    notice: Notice | None
     #: Whether a decision is about to admit it.
     decided: bool
     ratings: criteria.Ratings
@@ -77,7 +77,7 @@ class Markets:
                 moves.review(market)
                 _warn(market)
             moves.settle(market)
-            if reviews or is_kept or len(status.machine.transitions) > moved or not status.barred_by:
+            if is_kept or len(status.machine.transitions) > moved:
                 status.barred_by = [] if status.is_active else moves.barred_by(market)
             self._conclude(market)
 
@@ -114,10 +114,11 @@ class Markets:
             for bond in sorted(status.bonds):
                 rebalance.review(rebalance.state.statuses[bond])
         if rebalance.month in self.standings:
-            notice = status.notice(enters=False)
             state = MarketState.INELIGIBLE if status.is_active and not admits else status.machine.state
-            leaves, decided = notice.due + 1 if notice else None, any(n.decided and n.enters for n in status.notices)
-            standing = Standing(state, reason, admits, leaves, decided, market.ratings(market.late))
+            decided = any(each.decided and each.enters for each in status.notices)
+            standing = Standing(
+                state, reason, admits, status.notice(enters=False), decided, market.ratings(market.late)
+            )
             self.standings[rebalance.month][status.country] = standing
 
 

@@ -7,7 +7,9 @@ from fallenangel.engine.machines.findings import Finding
 from support.paths import ROOT
 
 
-@pytest.mark.parametrize("table", [machines.BOND_TRANSITIONS, machines.TICKER_DEBT_TRANSITIONS])
+@pytest.mark.parametrize(
+    "table", [machines.BOND_TRANSITIONS, machines.TICKER_DEBT_TRANSITIONS, machines.MARKET_TRANSITIONS]
+)
 def test_the_manual_shows_each_table_as_it_is(table):
     assert machines.diagram(table) in (ROOT / "docs/states.md").read_text()
 

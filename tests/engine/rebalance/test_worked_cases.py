@@ -26,6 +26,10 @@ def test_a_corrected_rule(name, tmp_path):
     check(CASES / "corrections", name, tmp_path)
 
 
+def test_markets_that_left_the_wgbi(tmp_path):
+    check(CASES / "government", "markets", tmp_path)
+
+
 def test_the_real_rating_history_from_moodys(shared, tmp_path):
     check(shared / "cases", "moodys", tmp_path)
 
