@@ -12,7 +12,7 @@ from ...market.facts import Facts
 from ...market.timetable import Cutoffs
 from ...rulebook.tables.part import Part
 from ...rulebook.tables.rules import Rules
-from ...rules.screens import fact_checks, passes_on_terms
+from ...rules.screens import fact_checks, months_due, passes_on_terms
 from ..rebalance import Rebalance
 from . import criteria
 from .evidence import Evidence
@@ -119,10 +119,16 @@ class Reading:
         return (facts for bond in self.status.bonds if not (facts := market.facts[bond]).retired_by(end))
 
     def _eligible_par(self, facts: Facts) -> Decimal | None:
+        """A bond that passes is not screened again until it has news or a timer is due."""
+        kept = self.status.eligible.get(facts.bond)
+        if kept and self.rebalance.month < kept[1]:
+            return kept[0]
         for name, part in self._parts.items():
             if passes_on_terms(facts.terms, part.universe):
                 candidate = self.rebalance.candidate_of(facts, entering=False, part=name)._replace(rules=part)
-                if all(check.passed or check.rule in _RATING_RULES for check in fact_checks(candidate)):
+                if candidate.amount and all(c.passed or c.rule in _RATING_RULES for c in fact_checks(candidate)):
+                    until = min(months_due(candidate), default=business_days.LAST_MONTH + 1)
+                    self.status.eligible[facts.bond] = candidate.amount, until
                     return candidate.amount
         return None
 

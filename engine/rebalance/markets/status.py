@@ -37,6 +37,8 @@ class MarketStatus:
     country: str
     machine: Machine[MarketState] = field(default_factory=lambda: Machine(MARKET_TRANSITIONS, MarketState.INELIGIBLE))
     bonds: set[str] = field(default_factory=set)
+    #: The par of the bonds that counted to its size, each with the first rebalance at which time may end that.
+    eligible: dict[str, tuple[Decimal, Month]] = field(default_factory=dict)
     #: In the order in which they fall due.
     notices: list[Notice] = field(default_factory=list)
     phase_in: PhaseIn | None = None

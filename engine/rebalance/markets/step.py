@@ -11,6 +11,7 @@ from ...machines.transitions import MarketState
 from ...market.facts import Facts
 from ...market.timetable import Timetable, heeds
 from ...rulebook.rulebook import Rulebook
+from ...rulebook.tables.part import Part
 from ...rulebook.tables.rules import Rules
 from ...rules.sovereigns import row_of
 from ..rebalance import Rebalance
@@ -42,6 +43,8 @@ class Markets:
         self.exchange_rates = [event for event in events if type(event) is FxQuoted]
         followed = {rules.markets.follows for rules in rulebook.versions}
         self._undecided = [e for e in self._evidence.decisions if e.index in followed or heeds(rulebook, e.index)]
+        self._rules: Rules | None = None
+        self._parts: dict[str | None, Part] = {}
         self.statuses: dict[str, MarketStatus] = {}
         #: The markets after the last rebalance, and after the one before it.
         self.standings: dict[Month, dict[str, Standing]] = {
@@ -65,11 +68,13 @@ class Markets:
         # A review whose rebalance is called off is held at the next.
         since = month_of(previous.horizon) + 1 if previous else rebalance.month
         reviews = any(month % 12 + 1 in rules.markets.reviews for month in range(since, rebalance.month + 1))
-        parts, is_kept = measured_parts(rules), rebalance.month in self.standings
+        is_kept = rebalance.month in self.standings
+        if rules is not self._rules:
+            self._rules, self._parts = rules, measured_parts(rules)
         for country, status in sorted(self.statuses.items()):
             if not _is_covered(country, rules):
                 continue
-            market, moved = Reading(rebalance, status, self._evidence, parts), len(status.machine.transitions)
+            market, moved = Reading(rebalance, status, self._evidence, self._parts), len(status.machine.transitions)
             for event in decided:
                 if event.country == country:
                     moves.take_decision(market, event)
@@ -92,6 +97,7 @@ class Markets:
         for bond, status in rebalance.candidates.items():
             if former := market_of.pop(bond, None):
                 former.bonds.discard(bond)
+                former.eligible.pop(bond, None)
             if _is_governed(facts := rebalance.facts(status), rebalance.rules):
                 market_of[bond] = self._status(facts.terms.country)
                 if bond not in rebalance.market.retired:

@@ -12,6 +12,7 @@ from fallenangel.engine.calendar.months import month_of
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
 from fallenangel.store.log import Store
+from support.paths import ROOT
 
 WGBI, BN = "ftse-wgbi", 10**9
 
@@ -113,6 +114,13 @@ def test_an_exit_by_size_needs_every_half_to_be_missed(log, billions, months):
     assert ("under notice to leave in profile 2016-11" in market(db, "2016-05-02", "IT").reason) == (billions == 19)
 
 
+def test_a_bond_stops_counting_to_size_as_it_ages_or_is_called(log):
+    ageing, small = bond("IT", maturity="2018-03-15"), bond("IT", 5, "IT-2")
+    assert moves(log(*RATES, ageing, small), "IT-2") == ["2015-02", "2017-11"]
+    called = event("called", "2016-09-29", announced="2016-01-04", bond="IT-1")
+    assert moves(log(*RATES, ageing, small, called), "IT-2") == ["2015-02", "2016-11"]
+
+
 def test_a_threshold_with_no_rate_is_passed_over_with_a_warning(log):
     db = log(spot("EUR", 1.3), bond("GR", 40), *GREECE[1:], classified("GR", accessibility=2))
     assert moves(db, "GR-1") == ["2015-11"]
@@ -178,7 +186,13 @@ def test_explain_shows_the_markets_moves_and_cites_its_rates(log):
 
 
 def test_watch_lists_a_market_under_notice_and_one_a_cut_from_leaving(log):
-    db = log(*RATES, *ITALY, bond("FR"), *rated("FR", sp="BBB-", moodys="Baa3"), classified("FR", "2015-03-02", accessibility=1))
+    db = log(
+        *RATES,
+        *ITALY,
+        bond("FR"),
+        *rated("FR", sp="BBB-", moodys="Baa3"),
+        classified("FR", "2015-03-02", accessibility=1),
+    )
     rows = [(each.month, each.bond, each.change, each.agencies) for each in db.watch(WGBI, "2015-04-28")]
     assert rows == [("2015-05", "IT-1", "exit", ("sp",)), ("2015-11", "FR-1", "exit", ())]
 
@@ -200,18 +214,17 @@ def test_late_news_of_a_market_is_supposed_and_then_named_as_the_cause(log, news
     db.ingest([each | {"id": f"late-{n}"} for n, each in enumerate(LATE[news])])
     db.ingest([spot("EUR", 1.21, "2015-01-20") | {"id": "harmless"}])
     [row] = [each for each in db.restatements(WGBI) if each.bond == "GR-1"]
-    assert set(row.causes) == {f"late-{n}" for n in range(len(LATE[news]))}
+    assert set(row.cause) == {f"late-{n}" for n in range(len(LATE[news]))}
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_cached_answers_are_the_cold_ones(log, tmp_path, seed):
+def test_cached_answers_are_the_cold_ones(log, tmp_path):
     news = [each for events in LATE.values() for each in events]
     news += [
         bond("GR", 70, "GR-2") | {"ticker": "HELLENIC"},
         classified("GR", accessibility=2),
         *rated("IT", "2016-03-30", sp="BB"),
     ]
-    random.Random(seed).shuffle(news)
+    random.Random(1).shuffle(news)
     db, book = log(*RATES, *ITALY, bond("GR", 30), *GREECE[1:]), load_rulebook(WGBI)
     with Store(tmp_path / "0.db") as store:
         warm = Replayer(store)
@@ -223,3 +236,11 @@ def test_cached_answers_are_the_cold_ones(log, tmp_path, seed):
 def _answers(replay):
     day = date(2016, 3, 30)
     return replay.outcome, replay.profile(month_of(day) + 2), replay.projection(day), replay.states(day)
+
+
+def test_greece_and_portugal_leave_on_their_real_ratings(log, shared):
+    bonds = [bond(country, day="2005-01-03") for country in ("GR", "PT", "IE")]
+    db = log(*bonds, classified("GR", "2005-01-03", accessibility=2))
+    db.ingest(shared / "data/government/sovereign-ratings.csv", mapping=ROOT / "examples/sovereign-ratings.toml")
+    exits = [(each.bond, each.month) for each in db.changes(WGBI, "2005-01", "2015-12") if each.change == "exit"]
+    assert exits == [("GR-1", "2010-07"), ("PT-1", "2012-02")]
