@@ -15,11 +15,12 @@ _NOT_IN_CASH_FROM_ISSUE = frozenset({"zero_to_full", "pik"})
 
 
 def pays_plainly(terms: Terms) -> bool:
-    """Whether a bond pays in cash from its issue until it matures, and never trades ex-dividend."""
+    """Whether a bond pays fixed sums in cash from its issue until it matures, and never trades ex-dividend."""
     return not (
         terms.maturity is None
         or terms.ex_dividend_days
         or terms.coupon_type in _NOT_IN_CASH_FROM_ISSUE
+        or terms.coupon_type == "inflation_linked"
         or "coupons_at_maturity" in terms.features
         or keeps_its_day(terms)
     )

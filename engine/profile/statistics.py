@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from ..bonds.accrual import coupons
 from ..bonds.analytics import DAYS_A_YEAR, Analytics, PricedBond, analyse
+from ..bonds.linkers.indexation import is_quoted_nominal
+from ..bonds.linkers.nominal_quotes import with_real_yield
+from ..bonds.linkers.releases import Published
 from ..rulebook.tables.life import LifeRules
 from .weights import Weighted
 
@@ -43,13 +46,17 @@ def positions(
     calls: Mapping[str, tuple[date, float]],
     settle: date,
     life: LifeRules,
+    published: Published,
 ) -> list[Position]:
     """Members with their analytics. `rates` are by currency, and `calls` are the announced redemptions, by bond."""
     bonds = [
         PricedBond(held.terms, held.issued, float(price), held.steps, held.accrues, held.amount, calls.get(held.bond))
         for held, price, *_ in members
     ]
-    figures = analyse(bonds, settle, life)
+    figures = [
+        with_real_yield(each, bond, settle, published) if is_quoted_nominal(bond.terms) else each
+        for bond, each in zip(bonds, analyse(bonds, settle, life), strict=True)
+    ]
     if not life.average_life:
         figures = [_without_sinks(each, settle) for each in figures]
     return [

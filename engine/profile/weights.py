@@ -6,12 +6,14 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import compress
-from math import fsum
+from math import fsum, nan
 from typing import Literal, NamedTuple
 
 from ...events.codes.ratings import SCORES
 from ...events.records.prices import Quote
 from ..bonds.accrual import accrued, coupons
+from ..bonds.linkers.indexation import is_indexed
+from ..bonds.linkers.releases import NOTHING_PUBLISHED, Published
 from ..calendar.months import Month, month_end
 from ..market.index_rating import is_investment_grade
 from ..rulebook.corrections import Correction
@@ -19,6 +21,7 @@ from ..rulebook.tables.rules import Rules
 from ..rulebook.tables.weights import MonthTable, WeightRules
 from .caps import Capped, capped, capped_by_country
 from .debt_capacity import Scores, by_capacity
+from .indexed import multiples
 from .outcome import Holding
 
 #: Weights are rounded to this many decimals before anyone sees or digests them.
@@ -35,6 +38,7 @@ class Weighted(NamedTuple):
 
     `share` is the multiple of its amount that counts, which a cap on par moves from 1. `adjustment` is what its
     interest is worth beyond `accrued`: more by a coupon that is ex-dividend and due, less if paid in kind below par.
+    `ratio` turns a linker's real figures into money. `ratio_note` says why it is None, or that it is an estimate.
     """
 
     holding: Holding
@@ -45,15 +49,22 @@ class Weighted(NamedTuple):
     cap: Cap | None = None
     share: float = 1.0
     adjustment: float = 0.0
+    ratio: float | None = 1.0
+    ratio_note: str | None = None
+
+    @property
+    def quoted_dirty(self) -> float:
+        """Price and interest, in the terms that the price is quoted in."""
+        return max(float(self.price) + self.accrued + self.adjustment, 0.0)
 
     @property
     def dirty(self) -> float:
-        """What 100 of par is worth to the index, interest included."""
-        return max(float(self.price) + self.accrued + self.adjustment, 0.0)
+        """What 100 of par is worth to the index, interest and inflation included."""
+        return nan if self.ratio is None else self.quoted_dirty * self.ratio
 
 
 class Weights(NamedTuple):
-    """A profile's members. With any `missing_rates`, which are currencies, every weight is None.
+    """A profile's members. With any `missing_rates`, which are currencies, or ratios, every weight is None.
 
     `raised_par_cap` is the cap on par that was applied, if the rulebook's could not hold the total, and so is
     `raised_country_cap`.
@@ -69,6 +80,11 @@ class Weights(NamedTuple):
     raised_country_cap: float | None = None
     #: What is amiss with the scores, in words.
     score_doubts: tuple[str, ...] = ()
+
+    @property
+    def blank(self) -> bool:
+        """Whether the weights are None."""
+        return any(each.weight is None for each in self.members[:1])
 
 
 class _ParCap(NamedTuple):
@@ -86,15 +102,16 @@ def weigh(
     quotes: Mapping[str, Quote],
     spots: Mapping[str, Decimal],
     scores: Scores | None = None,
+    published: Published = NOTHING_PUBLISHED,
 ) -> Weights:
     """The weights set at the rebalance of `month`. `spots` are US dollars for one unit of each other currency."""
     settings = rules.weights
     if rules.schedule.late_removals != "after_weights":
         fixed_list = [holding for holding in fixed_list if not holding.removed_late]
     settle = settlement(month, settings)
-    valued = _values_of(fixed_list, quotes, rules, settle)
+    valued = [indexed(each, rules, settle, published) for each in _values_of(fixed_list, quotes, rules, settle)]
     rates, missing = exchange_rates({holding.terms.currency for holding in fixed_list}, settings.currency, spots)
-    if missing or not valued:
+    if missing or not valued or any(each.ratio is None for each in valued):
         return Weights([each for each in valued if not each.holding.removed_late], missing_rates=missing)
 
     values = [each.dirty * float(each.holding.amount) * rates[each.holding.terms.currency] for each in valued]
@@ -117,9 +134,9 @@ def weigh(
         cap: Cap | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
         if by_country and not cap and fixed_list[n].terms.country in by_country.issuers_at_cap:
             cap = "country"
-        holding, price, priced, interest, _, _, _, adjustment = valued[n]
+        holding, price, priced, interest, _, _, _, adjustment, ratio, note = valued[n]
         weight, share = round(weight, WEIGHT_DECIMALS), shares.get(ticker, 1.0)
-        members.append(Weighted(holding, price, priced, interest, weight, cap, share, adjustment))
+        members.append(Weighted(holding, price, priced, interest, weight, cap, share, adjustment, ratio, note))
     raised = by_country.issuer_cap if by_country and by_country.raised else None
     return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap, raised_country_cap=raised)
 
@@ -147,6 +164,15 @@ def value_of(holding: Holding, quote: Quote | None, rules: Rules, settle: date) 
     if terms.coupon_type == "pik" and rules.corrected(Correction.PAID_IN_KIND):
         adjustment = (interest + adjustment) * float(price / PAR) - interest
     return Weighted(holding, price, priced, interest, adjustment=adjustment)
+
+
+def indexed(member: Weighted, rules: Rules, settle: date, published: Published) -> Weighted:
+    """A member with its index ratio, if it is a linker."""
+    if not (is_indexed(member.holding.terms) and rules.corrected(Correction.INDEX_RATIO)):
+        return member
+    ratio, interest, note, _ = multiples(member.holding, settle, published)
+    accrued, adjustment = member.accrued * interest, member.adjustment * interest
+    return member._replace(accrued=accrued, adjustment=adjustment, ratio=ratio, ratio_note=note)
 
 
 def _values_of(holdings: Sequence[Holding], quotes: Mapping[str, Quote], rules: Rules, settle: date) -> list[Weighted]:

@@ -62,7 +62,7 @@ def lag_of(
     moves: dict[_Sector, list[tuple[float, float]]] = defaultdict(list)
     for before, after in priced:
         par = _par(before)
-        moves[_sector(before.holding)].append((par * float(after.price - before.price), par * before.dirty))
+        moves[_sector(before.holding)].append((par * float(after.price - before.price), par * before.quoted_dirty))
     rows = [n for n, each in enumerate(members) if each.holding.terms.currency != home]
     old, new = _durations(last, settle), _durations([members[n] for n in rows], settle)
     returns = {sector: _ratio(each) * _change(old, new, sector) for sector, each in moves.items()}

@@ -17,12 +17,13 @@ from .currencies import Exchange
 from .days import Close, last_trading_day
 from .hedges import grown, opening_yields, repriced
 from .lags import Lag
-from .positions import CashInterest, Position, Values
+from .positions import Position, Values
 from .quiet import QuietMembers
 from .quotes import PriceTable, Rates
+from .uplift import CashInterest, uplift_warnings
 
 #: The sources of return, in the order of `MonthReturns.parts`.
-PARTS = ("price", "coupon", "paydown", "currency")
+PARTS = ("price", "coupon", "paydown", "inflation", "currency")
 #: In place of a currency: each member's return is in its own.
 LOCAL = "local"
 
@@ -75,7 +76,7 @@ def month_returns(
     parts = np.zeros((len(PARTS), *shape[1:]))
     parts[:-1] = _local_parts(values, live)
     if lag:
-        parts[:-1, lag.rows] = lag.parts(parts[:-1])
+        parts[:3, lag.rows] = lag.parts(parts[:3])
 
     exchange = Exchange(rates, currency, closes, adjust_forwards=rules.returns.adjust_forwards)
     for foreign in sorted(cash.keys() - {currency}) if currency != LOCAL else ():
@@ -91,12 +92,14 @@ def month_returns(
             parts[-1, rows] += hedge_ratio * sold * (exchange.forwards(foreign) - spots) / spots[0]
 
     weights = np.array([nan if each.weight is None else each.weight for each in members])
-    full_prices = np.array([each.dirty for each in members])
+    full_prices = np.array([each.quoted_dirty for each in members])
     clean = _over(weights * live, full_prices)[:, None] * values.price
     stale = (values.quoted < _fresh(members, closes, rules)) & (values.left > 0)
     if lag:
         weights, clean[lag.rows], stale[lag.rows, 1:] = lag.weights(weights), lag.delayed(clean), stale[lag.rows, :-1]
-    return MonthReturns(members, closes, weights, parts, clean, stale, (*exchange.warnings,))
+    uplifts = {each.holding.bond: each.uplift for each in positions.values() if each.uplift}
+    warnings = (*exchange.warnings, *uplift_warnings(uplifts))
+    return MonthReturns(members, closes, weights, parts, clean, stale, warnings)
 
 
 def hedge_needs_positions(rules: Rules) -> bool:
@@ -114,10 +117,10 @@ def _fresh(members: Sequence[Weighted], closes: Sequence[Close], rules: Rules) -
 
 
 def _local_parts(values: Values, live: NDArray[np.bool_]) -> Floats:
-    """Price, coupon and paydown. Paydown is what repaid principal fetched beyond the price of the rest."""
+    """All but currency. Paydown is what repaid principal fetched beyond the price of the rest."""
     paydown = values.principal - (1 - values.left) * values.price
-    gains = np.stack([values.price - values.price[:, :1], values.interest - values.interest[:, :1], paydown])
-    return _over(gains, (values.total[:, 0] * live)[:, None])
+    price, coupon, inflation = (each - each[:, :1] for each in (values.price, values.interest, values.uplift))
+    return _over(np.stack([price, coupon, paydown, inflation]), (values.total[:, 0] * live)[:, None])
 
 
 def _sold_forward(
@@ -155,5 +158,5 @@ def _cash_interest(rates: Rates, currency: str, rules: Rules) -> CashInterest | 
 
 def _over(amounts: Floats, bases: Floats) -> Floats:
     """A ratio, or 0 where the base is worth nothing and so has no return."""
-    ratios: Floats = np.divide(amounts, bases, out=np.zeros_like(amounts), where=bases > 0)
+    ratios: Floats = np.divide(amounts, bases, out=np.zeros_like(amounts), where=(bases > 0) | np.isnan(bases))
     return ratios

@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bonds.day_arrays import Floats
+from ..bonds.linkers.indexation import is_indexed
+from ..bonds.linkers.releases import Releases
 from ..profile.outcome import Holding
 from ..profile.weights import settlement
 from ..rulebook.tables.rules import Rules
 from .days import Close
 from .news import Known, News
 from .quotes import PriceTable
+from .uplift import CashInterest, Receipt, Uplift
 
-#: What a unit of cash earns from the day that it is paid to a later one.
-CashInterest = Callable[[date, date], float]
 #: A principal payment: its day, its share of the opening par, and its price.
 _Repaid = tuple[date, float, float]
 _Accrues = Callable[[date], bool]
@@ -41,16 +42,17 @@ class Values(NamedTuple):
     interest: Floats  # accrued on what is left, and all that was received, in cash or in kind
     principal: Floats  # received
     quoted: Floats  # the ordinal of the price's day; infinite once no price is needed
+    uplift: Floats  # what a linker's indexation adds to all of these, which are real
 
     @property
     def total(self) -> Floats:
-        return self.price * self.left + self.interest + self.principal
+        return self.price * self.left + self.interest + self.principal + self.uplift
 
 
 class Position:
     """One member through one month. The first of `closes` is the last of the month before, and opens this one."""
 
-    def __init__(self, holding: Holding, news: News, closes: Sequence[Close], rules: Rules) -> None:
+    def __init__(self, holding: Holding, news: News, closes: Sequence[Close], rules: Rules, releases: Releases) -> None:
         self.holding, self.closes = holding, closes
         self._news, self._rules = news, rules
         self._bought = settlement(holding.entered - 1, rules.weights)
@@ -59,6 +61,7 @@ class Position:
         self.opening = next(known for day in (opening.day, date.max) if (known := news.known(day, opening.through)))
         self._spells = list(self._split())
         self.closing = self._spells[-1][0]
+        self.uplift = Uplift(self.opening.facts, opening, releases) if is_indexed(self.opening.facts.terms) else None
 
     @property
     def priced_as(self) -> set[str]:
@@ -101,7 +104,7 @@ class Position:
             return self._as_on(day, known, closes[0]).accrues
 
         table = np.zeros((len(Values._fields), len(closes)))
-        price, left, interest, principal, quoted = table
+        price, left, interest, principal, quoted, uplift = table
         price[:], quoted[:] = self._prices(known, closes, prices)
         settles = [close.settle for close in closes]
         repaid = self._repaid(known, float(price[0]))
@@ -112,12 +115,16 @@ class Position:
         if any(coupon.in_kind for coupon in paid):
             grown = np.array([_grown(paid, settle) for settle in settles])
             interest += (grown - 1) * (remaining * price + interest)
-        for day, income, capital in self._receipts(known, repaid, paid, closes[-1], accrues_on):
+        receipts = list(self._receipts(known, repaid, paid, closes[-1], accrues_on))
+        money = self.uplift.money(known.facts, closes, price * left, interest, receipts, cash) if self.uplift else None
+        for day, income, capital in receipts:
             received = np.array([settle >= day for settle in settles])
             interest += income * received
             principal += capital * received
             if cash:
                 interest += (income + capital) * np.array([cash(day, settle) for settle in settles])
+        if money is not None:
+            uplift[:] = money - (price * left + interest + principal)
         return table
 
     def _as_on(self, day: date, known: Known, close: Close) -> Known:
@@ -130,7 +137,7 @@ class Position:
 
     def _receipts(
         self, known: Known, repaid: Sequence[_Repaid], paid: Sequence[_Coupon], close: Close, accrues_on: _Accrues
-    ) -> Iterator[tuple[date, float, float]]:
+    ) -> Iterator[Receipt]:
         """Each cash payment's day, interest and principal. Bonds that were paid as interest are repaid as interest."""
         for day, share, price in repaid:
             # News of a repayment can come late, when an earlier month has counted a coupon that was never paid.

@@ -10,8 +10,9 @@ from ..bonds.day_arrays import Floats, unpacked
 from ..bonds.plain_coupons import PlainCoupons, pays_plainly
 from ..profile.outcome import Holding
 from .days import Close
-from .positions import CashInterest, Values
+from .positions import Values
 from .quotes import PriceTable
+from .uplift import CashInterest
 
 #: An event that carries the past of one bond or ticker over to another.
 Link = TickerChanged | Funged | Exchanged
@@ -56,7 +57,7 @@ class QuietMembers:
             interest[paid] += coupon[paid] * self._cash_growth(self._covered[paid].tolist(), cash)
         days = [(close.priced - prices.first).days for close in self._closes]
         cells = np.ix_(self.rows, np.array(days))
-        return Values(prices.clean[cells], np.ones(1), interest, np.zeros(1), prices.quoted[cells].astype(float))
+        return Values(prices.clean[cells], np.ones(1), interest, np.zeros(1), prices.quoted[cells].astype(float), np.zeros(1))
 
     def _cash_growth(self, places: list[int], cash: dict[str, CashInterest | None]) -> Floats:
         """What a unit of each one's coupon has earned by each close."""

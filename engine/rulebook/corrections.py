@@ -25,6 +25,7 @@ class Correction(_Entry, Enum):
     HYBRID_TIERS = 2, "a seniority tier can make a bond hybrid capital"
     HIGH_YIELD_ISSUER = 2, "a high-yield issuer is judged by the bonds that it had issued before the day of a move"
     MARKET_CONVENTIONS = 2, "a sovereign bond in its own currency has its market's conventions"
+    INDEX_RATIO = 2, "a linker's market value includes its index ratio"
     TAX_ADVANTAGED = 2, "USBIG leaves out tax-advantaged bonds", ("ftse-usbig", "excluded_features")
     ACCRUAL_START = 2, "no bond enters an FTSE index before its interest accrues", ("ftse-", "must_accrue")
 

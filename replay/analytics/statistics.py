@@ -24,7 +24,7 @@ _TOTAL_WEIGHT_DECIMALS = 10
 
 
 class _Opening(NamedTuple):
-    """A profile on the day that fixed it. Both are by bond, and there is no position if a rate is missing."""
+    """A profile on the day that fixed it. Both are by bond, and there is no position if weights are blank."""
 
     close: date
     segments: dict[str, str]
@@ -54,7 +54,7 @@ def _opening(
         each.holding.bond: segment(each.holding, month, dimension, rules.life) if dimension else WHOLE
         for each in members
     }
-    if weights.missing_rates:
+    if weights.blank:
         return _Opening(close, segments, {})
     settle = settlement(month_of(close), rules.weights)
     prices = {each.holding.bond: each.price for each in members}
@@ -63,7 +63,14 @@ def _opening(
         for call in calls
         if call.bond in prices and call.public <= close
     }
-    held = positions(members, rates_on(replay.view, rules, members, close), announced, settle, rules.life)
+    held = positions(
+        members,
+        rates_on(replay.view, rules, members, close),
+        announced,
+        settle,
+        rules.life,
+        replay.view.inflation.on(close),
+    )
     return _Opening(close, segments, dict(zip(segments, held, strict=True)))
 
 
@@ -92,8 +99,8 @@ def _closing_weights(replay: IndexReplay, before: _Opening, now: _Opening) -> Ma
         if bond in now.positions:
             dirty = now.positions[bond].dirty
         else:
-            interest = old.member.accrued + old.member.adjustment
-            dirty = float(clean_price(quotes[bond], rules.weights)) + interest if bond in quotes else old.dirty
+            price = clean_price(quotes[bond], rules.weights) if bond in quotes else old.member.price
+            dirty = old.member._replace(price=price).dirty
         rate = rates.get(old.member.holding.terms.currency, old.rate)
         closing[before.segments[bond]][bond] = drifted(old, dirty, rate)
     return closing

@@ -1,7 +1,7 @@
 """Puts the differences between two versions of a profile down to late records.
 
-A profile is weighed from a fixed list, prices, exchange rates and scores. Each of these inputs that differs is a
-*shift*, and has causes of its own. A shift moved a weight if weighing without it gives another.
+A profile is weighed from a fixed list, prices, exchange rates, scores and inflation figures. Each of these that
+differs is a *shift*, and has causes of its own. A shift moved a weight if weighing without it gives another.
 """
 
 from collections import defaultdict
@@ -10,15 +10,18 @@ from decimal import Decimal
 from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeVar
 
+from ...engine.bonds.linkers.indexation import is_indexed
+from ...engine.bonds.linkers.releases import Releases
 from ...engine.calendar.months import Month
 from ...engine.profile.debt_capacity import MEASURES
 from ...engine.profile.outcome import Holding
-from ...engine.profile.weights import clean_price, weigh
-from ...events.models import Scored
+from ...engine.profile.weights import clean_price, settlement, weigh
+from ...events.models import InflationPublished, Scored
 from ...events.records.prices import Quote
 from ..membership.index_replay import IndexReplay
 from ..membership.profiles import close_of, closing_quotes, fixed_list, rebalance_of, scores_of
 from .drift_causes import drift_causes
+from .inflation_causes import figures_used, late_figures
 from .revisions import Causes, LateRecords
 from .trials import FamilyRuns, Trials
 
@@ -44,11 +47,13 @@ class _Inputs(NamedTuple):
     quotes: dict[str, Quote]
     spots: dict[str, Decimal]
     scores: dict[tuple[str, str], Scored]
+    #: Those that the members' index ratios rest on, by series and month.
+    figures: dict[str, InflationPublished]
 
 
 class _Shift(NamedTuple):
-    """One input that differs: `place`, `price` or a key of `_FIELDS` for a bond; `spot` for a currency; or a
-    measure of debt capacity for a country.
+    """One input that differs: `place`, `price` or a key of `_FIELDS` for a bond; `spot` for a currency; a
+    measure of debt capacity for a country; or `inflation` for a month of a series.
     """
 
     name: str
@@ -73,12 +78,14 @@ class Attribution:
         bonds = lists[0] | lists[1]
         currencies = {holding.terms.currency for each in lists for holding in each.values()}
         currencies.add(self._rules.weights.currency)
+        settle = settlement(self._rebalance, self._rules.weights)
         self._old, self._new = (
             _Inputs(
                 holdings,
                 closing_quotes(view, self._rules, bonds.values(), self._close),
                 view.spots(currencies, self._close),
                 dict(scores_of(view, self._rules, self._rebalance, self._close)),
+                figures_used(view, [h for each in lists for h in each.values()], settle, self._close),
             )
             for holdings, view in zip(lists, (then.view, today.view), strict=True)
         )
@@ -122,6 +129,7 @@ class Attribution:
         for key in sorted(old.scores.keys() | new.scores.keys()):
             if len({score and score.value for score in (old.scores.get(key), new.scores.get(key))}) > 1:
                 yield _Shift(*key)
+        yield from (_Shift(name, "inflation") for name in late_figures(old.figures, new.figures))
 
     def _price(self, inputs: _Inputs, bond: str) -> str | None:
         """As text, since a mid price of 90.0 is digested otherwise than one of 90."""
@@ -139,6 +147,12 @@ class Attribution:
                 alone.accrued,
                 alone.adjustment,
                 terms.coupon_type == "pik",
+                is_indexed(terms)
+                and (
+                    terms.inflation_series,
+                    terms.inflation_lag,
+                    terms.base_level or terms.accrual_start or holding.issued,
+                ),
                 by_country and terms.country,
             )
         if kind == "place":
@@ -151,6 +165,8 @@ class Attribution:
     def _trace(self, shift: _Shift) -> Causes:
         if shift.kind == "spot":
             return self._late.of_spot(shift.name, self._close)
+        if shift.kind == "inflation":
+            return self._late.of_quotes(each.figures.get(shift.name) for each in (self._old, self._new))
         if shift.kind in MEASURES:
             return self._late.of_quotes(each.scores.get(shift) for each in (self._old, self._new))
         if shift.kind == "price":
@@ -193,7 +209,8 @@ class Attribution:
 
     def _weights(self, inputs: _Inputs) -> dict[str, float | None]:
         fixed_list = [inputs.holdings[bond] for bond in sorted(inputs.holdings)]
-        weights = weigh(fixed_list, self._rules, self._rebalance, inputs.quotes, inputs.spots, inputs.scores)
+        published = Releases(inputs.figures.values()).on(self._close)
+        weights = weigh(fixed_list, self._rules, self._rebalance, inputs.quotes, inputs.spots, inputs.scores, published)
         return {each.holding.bond: each.weight for each in weights.members}
 
 
@@ -203,7 +220,7 @@ def _fixed_list(replay: IndexReplay, month: Month) -> dict[str, Holding]:
 
 def _mixed(base: _Inputs, other: _Inputs, shifts: Sequence[_Shift]) -> _Inputs:
     """One version's inputs, with some taken from the other."""
-    mixed = _Inputs(dict(base.holdings), dict(base.quotes), dict(base.spots), dict(base.scores))
+    mixed = _Inputs(dict(base.holdings), dict(base.quotes), dict(base.spots), dict(base.scores), dict(base.figures))
     for name, kind in shifts:
         if kind == "place":
             _take(mixed.holdings, other.holdings, name)
@@ -211,6 +228,8 @@ def _mixed(base: _Inputs, other: _Inputs, shifts: Sequence[_Shift]) -> _Inputs:
             _take(mixed.quotes, other.quotes, name)
         elif kind == "spot":
             _take(mixed.spots, other.spots, name)
+        elif kind == "inflation":
+            _take(mixed.figures, other.figures, name)
         elif kind in MEASURES:
             _take(mixed.scores, other.scores, (name, kind))
         else:

@@ -3,9 +3,10 @@
 from datetime import date
 
 from ...engine.calendar.months import Month
-from ...engine.profile.weights import Weighted
+from ...engine.profile.weights import Weighted, settlement
 from ...events.models import Event, TickerAliased
 from ..membership.index_replay import IndexReplay
+from .inflation_causes import of_figures
 from .revisions import Causes, LateRecords
 
 
@@ -18,11 +19,14 @@ def drift_causes(then: IndexReplay, today: IndexReplay, late: LateRecords, month
     for currency, _ in after.rates_quoted:
         if then.view.spots([currency], close) != today.view.spots([currency], close):
             causes[f"{currency} spot"] = late.of_spot(currency, close)
+    holdings = [each.holding for each in after.members]
+    if figures := of_figures(late, holdings, settlement(month - 1, today.rulebook.rules_at(month - 1).weights), close):
+        causes["index ratios"] = figures
     return causes
 
 
-def _value(member: Weighted) -> tuple[str, float, float]:
-    return f"{member.price:f}", member.dirty, member.share
+def _value(member: Weighted) -> tuple[str, float, float | None, float]:
+    return f"{member.price:f}", member.quoted_dirty, member.ratio, member.share
 
 
 def _of_bond(late: LateRecords, bond: str, close: date) -> Causes:

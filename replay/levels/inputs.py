@@ -127,6 +127,7 @@ class Months:
                     news_of(each.bond, rules.rating.method, rules.rating.agencies),
                     plan.markets[each.terms.currency],
                     rules,
+                    self._replay.view.inflation,
                 )
                 for n, each in plan.others.items()
             }
@@ -178,4 +179,6 @@ def _warnings(weights: Weights, unpriced: list[str], opening: date) -> Iterator[
         yield taken_at_par(unpriced, opening)
     if weights.missing_rates:
         yield f"no exchange rate for {', '.join(weights.missing_rates)} by {opening}; weights and returns are blank"
+    elif weights.blank:
+        yield f"an index ratio is missing on {opening}; weights and returns are blank"
     yield from weights.score_doubts

@@ -13,6 +13,7 @@ from ...engine.calendar.months import Month, month_of, month_text
 from ...engine.profile.carried_forward import old_prices
 from ...engine.profile.segments import in_order
 from ...engine.returns.chain import shares
+from ...engine.returns.month import PARTS
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ..membership.index_replay import IndexReplay
@@ -21,6 +22,9 @@ from .inputs import Months
 from .rows import Contribution, Level
 
 _Row = TypeVar("_Row")
+_INFLATION = PARTS.index("inflation")
+#: Where a segment's figures have it, for the month to date and for the day. A row has these after the others.
+_INFLATION_ROWS = (4 + len(PARTS) + _INFLATION, 3 + _INFLATION)
 
 
 class Calculated(NamedTuple, Generic[_Row]):
@@ -95,7 +99,9 @@ def contributions(
     [(_, returns)] = months.between(month, month)
     parts, weights = returns.parts[:, :, -1], shares(returns.weights)
     total = parts.sum(axis=0)
-    numbers = _numbers(np.vstack([returns.weights, total, parts, weights * total]))
+    numbers = _numbers(
+        np.vstack([returns.weights, total, np.delete(parts, _INFLATION, 0), weights * total, parts[_INFLATION]])
+    )
     rows = [
         Contribution(month_text(month), member.holding.bond, member.holding.ticker, months.currency, *figures)
         for member, figures in zip(returns.members, numbers, strict=True)
@@ -128,7 +134,8 @@ def _rows(month: LevelMonth, first: date, last: date, currency: str) -> Iterator
     for label, each in month.segments.items():
         shown = [n for n in range(each.first_row, len(days)) if first <= days[n] <= last]
         for n, numbers in zip(shown, _numbers(each.figures[:, shown]), strict=True):
-            yield Level(days[n], label or None, currency, *numbers, each.members, each.stale[n])  # type: ignore[arg-type, call-arg]
+            inflation = [numbers.pop(row) for row in _INFLATION_ROWS][::-1]
+            yield Level(days[n], label or None, currency, *numbers, each.members, each.stale[n], *inflation)  # type: ignore[arg-type, call-arg]
 
 
 def _numbers(figures: Floats) -> list[list[float | None]]:

@@ -1,4 +1,4 @@
-"""What `levels` and `contributions` answer with. Returns are fractions, and None where an exchange rate is missing."""
+"""What `levels` and `contributions` answer with. Returns are fractions, and None where a rate or figure is missing."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -8,7 +8,8 @@ from datetime import date
 class Level:
     """An index, or one `segment` of it, at the close of one day.
 
-    The four parts of a return add up to it. `mtd` is month to date. `stale_prices` counts the `members` whose price is
+    The five parts of a return add up to it: a linker's price and coupon parts are real.
+    `mtd` is month to date. `stale_prices` counts the `members` whose price is
     carried forward from before the last business day.
     """
 
@@ -29,6 +30,8 @@ class Level:
     mtd_currency_return: float | None
     members: int
     stale_prices: int
+    daily_inflation_return: float | None = 0.0
+    mtd_inflation_return: float | None = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,3 +49,4 @@ class Contribution:
     paydown_return: float | None
     currency_return: float | None
     contribution: float | None
+    inflation_return: float | None = 0.0

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
+from ...engine.bonds.linkers.releases import earliest_effect
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_of, month_text, read_month
 from ...engine.machines.findings import Finding
@@ -242,7 +243,7 @@ class IndexReplay:
         if position == self.view.position:
             return date.max
         first, types = self.view.store.first_day_changed(*sorted((position, self.view.position)))
-        return date.min if ScheduleChanged.type in types else first or date.max
+        return date.min if ScheduleChanged.type in types else earliest_effect(first, types)
 
     def _unchanged(self, position: int, before: date) -> bool:
         return self.first_difference(position) >= before

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 
+from ...engine.bonds.linkers.indexation import ratio_warnings
 from ...engine.calendar.business_days import FIRST_MONTH
 from ...engine.calendar.local_markets import calendar_of
 from ...engine.calendar.months import Month, first_day, month_text
@@ -47,7 +48,7 @@ def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, h
     quotes = closing_quotes(view, rules, holdings, close)
     spots = view.spots({holding.terms.currency for holding in holdings} | {rules.weights.currency}, close)
     scores = scores_of(view, rules, rebalance, close)
-    weights = weigh(holdings, rules, rebalance, quotes, spots, scores)
+    weights = weigh(holdings, rules, rebalance, quotes, spots, scores, view.inflation.on(close))
     if yearly := rules.weights.debt_capacity_month:
         countries = [each.holding.terms.country for each in weights.members]
         weights = weights._replace(score_doubts=(*doubts(countries, scores, scoring_day(rebalance, yearly, close)),))
@@ -84,7 +85,9 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
         return fixed
     ledger = Ledger(view.events_about([holding.bond for holding in holdings]))
     scale = scale_of(rules.rating.method, rules.rating.agencies)
-    positions = [Position(each, News(each.bond, ledger, scale), [opening, closing], rules) for each in holdings]
+    positions = [
+        Position(each, News(each.bond, ledger, scale), [opening, closing], rules, view.inflation) for each in holdings
+    ]
     then, now = (rates_on(view, rules, fixed.members, close.priced) for close in (opening, closing))
     moves = {currency: now[currency] / rate for currency, rate in then.items()}
 
@@ -94,7 +97,9 @@ def drifted(view: LogView, rules: Rules, fixed: Weights, opening: Close, closing
         others = sorted(set(bonds) - {each.bond for each in own})
         return view.prices.latest(others, day) | (closing_quotes(view, rules, own, day) if own else {})
 
-    return _with_rate_days(view, carried_over(fixed, positions, rules, latest, moves), rules, closing.priced)
+    return _with_rate_days(
+        view, carried_over(fixed, positions, rules, latest, moves, view.inflation), rules, closing.priced
+    )
 
 
 def rates_on(view: LogView, rules: Rules, members: Sequence[Weighted], day: date) -> dict[str, float]:
@@ -149,6 +154,9 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
         yield f"the log has no central bank's holding for members from {', '.join(gross)}; their whole amounts count"
     if weights.missing_rates:
         yield f"no exchange rate for {', '.join(weights.missing_rates)} by {close}; the weights are blank"
+    yield from ratio_warnings(((each.holding.bond, each.ratio_note) for each in weights.members), close)
+    if weights.blank and not weights.missing_rates:
+        yield "an index ratio is missing; the weights are blank"
     if weights.raised_par_cap:
         yield f"too few issuers for the cap on par; it is raised to {weights.raised_par_cap:,.0f}"
     if weights.cap_raised and weights.issuer_cap:

@@ -35,7 +35,7 @@ Plot = Annotated[str | os.PathLike[str] | None, Option("Also draw a chart, as .s
 
 @Command(
     "Show an index's daily levels and returns.\n\n"
-    "CSV and JSON split each return into price, coupon, paydown and currency.",
+    "CSV and JSON split each return into price, coupon, paydown, currency and inflation.",
     example="levels iboxx-usd --from 2020-03-01 --to 2020-04-30 --currency EUR --hedged",
     route="/indices/{index}/levels",
     columns=lambda _, given: ("date", "segment", *_FIGURES) if given["by"] else ("date", *_FIGURES),
@@ -90,7 +90,13 @@ def levels(
     "Show each bond's share of a month's return.",
     example="contributions bloomberg-us --as-of 2020-04",
     route="/indices/{index}/contributions",
-    columns=("bond", "weight", *_RETURNS, "contribution"),
+    columns=lambda rows, _: (
+        "bond",
+        "weight",
+        *_RETURNS,
+        *["inflation_return"] * any(row.inflation_return for row in rows),
+        "contribution",
+    ),
 )
 def contributions(
     db: OpenLog,

@@ -1,7 +1,7 @@
 """The monthly figures of price indices, as a linker reads them: first releases, and only those that are public."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ....events.models import InflationPublished
 from ...calendar.months import Month, month_end, month_of, month_text
 
 #: A later month's release shows that a month was passed over, from this long before that release.
-PASSED_OVER_WITHIN = timedelta(days=31)
+_PASSED_OVER_WITHIN = timedelta(days=31)
 _MOST_PASSED_OVER = 2
 _ESTIMATE_PLACES = Decimal("0.001")
 
@@ -46,8 +46,9 @@ class Published(NamedTuple):
         """A month's first release; or, if the month was passed over, an estimate."""
         if release := self._release(series, month):
             return Figure(release.level, (release,))
-        missing = Figure(None, note=f"no {series} figure for {month_text(month)} is public yet")
-        return (self._was_passed_over(series, month) and self._estimate(series, month)) or missing
+        if (follower := self._passed_over_by(series, month)) and (estimate := self._estimate(series, month)):
+            return estimate._replace(releases=(*estimate.releases, follower))
+        return Figure(None, note=f"no {series} figure for {month_text(month)} is public yet")
 
     def latest(self, series: str) -> Month | None:
         """The last month that has a figure."""
@@ -58,13 +59,15 @@ class Published(NamedTuple):
         release = self.releases.first.get(series, {}).get(month)
         return release if release and _known_from(release) <= self.day else None
 
-    def _was_passed_over(self, series: str, month: Month) -> bool:
-        """Overdue, and followed by another month. Without that the log may merely be behind."""
+    def _passed_over_by(self, series: str, month: Month) -> InflationPublished | None:
+        """The release of a later month that follows an overdue one. Without it, the log may merely be behind."""
         months = self.releases.first.get(series, {})
-        own = _known_from(months[month]) if month in months else date.max
-        later = (months.get(month + n) for n in range(1, _MOST_PASSED_OVER + 1))
-        followed = min(map(_known_from, filter(None, later)), default=date.max)
-        return self.day > month_end(month + 1) and followed < own and followed - self.day <= PASSED_OVER_WITHIN
+        later = filter(None, (months.get(month + n) for n in range(1, _MOST_PASSED_OVER + 1)))
+        follower = min(later, key=_known_from, default=None)
+        if follower is None or self.day <= month_end(month + 1):
+            return None
+        overtakes = month not in months or _known_from(follower) < _known_from(months[month])
+        return follower if overtakes and _known_from(follower) - self.day <= _PASSED_OVER_WITHIN else None
 
     def _estimate(self, series: str, month: Month) -> Figure | None:
         """The US Treasury's rule: the last figure goes on growing as it did in the twelve months to it."""
@@ -78,6 +81,13 @@ class Published(NamedTuple):
                 note = f"the log passes over {series} for {month_text(month)}, which is estimated at {level}"
                 return Figure(level, (last, *before.releases), note)
         return None
+
+
+def earliest_effect(first: date | None, types: Container[str]) -> date:
+    """The first day that records of some types bear on, if the earliest of them is dated `first`."""
+    if first is None:
+        return date.max
+    return first - _PASSED_OVER_WITHIN if InflationPublished.type in types else first
 
 
 def _known_from(release: InflationPublished) -> date:

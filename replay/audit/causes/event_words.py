@@ -14,6 +14,7 @@ _NOUNS = {
     m.FxQuoted.type: ("exchange rate", "exchange rates"),
     m.RateQuoted.type: ("deposit rate", "deposit rates"),
     m.Scored.type: ("score", "scores"),
+    m.InflationPublished.type: ("inflation figure", "inflation figures"),
     m.Issued.type: ("issue", "issues"),
     m.TermsChanged.type: ("change of terms", "changes of terms"),
     m.CouponChanged.type: ("change of coupon", "changes of coupon"),
@@ -67,6 +68,8 @@ def stated(event: m.Event) -> str:
             return f"a {event.currency} deposit rate of {event.rate:f}% on {event.effective}"
         case m.Scored():
             return f"a {event.measure} of {event.value:f} for {event.country or event.ticker} on {event.effective}"
+        case m.InflationPublished():
+            return f"a {event.series} of {event.level:f} for {event.month}, released on {event.effective}"
         case m.TickerAliased():
             return f"{event.alias} as another name of {event.ticker}"
         case m.ScheduleChanged():

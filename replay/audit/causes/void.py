@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from ....engine.bonds.linkers.releases import earliest_effect
 from ....engine.calendar.months import first_day, read_month
 from ....engine.rulebook.rulebook import Rulebook
 from ....events.models import Published, ScheduleChanged
@@ -68,7 +69,7 @@ class _Undo:
         day, types = self._replayer.store.first_day_changed(self.before, self._after)
         if ScheduleChanged.type in types:
             return list(self._versions)
-        return [month for month in self._versions if day and day < first_day(read_month(month))]
+        return [month for month in self._versions if earliest_effect(day, types) < first_day(read_month(month))]
 
     def notes(self) -> Iterator[str]:
         before, after = self._digests(self.months, self.before), self._digests(self.months, self._after)

@@ -28,6 +28,7 @@ from ...levels.levels import levels
 from ...levels.price_tables import price_table
 from ...membership.index_replay import IndexReplay
 from ..attribution import Attribution
+from ..inflation_causes import of_figures
 from ..revisions import Causes, LateRecords
 from ..trials import FamilyRuns, needed
 from .publications import Series
@@ -113,6 +114,7 @@ class _MonthCauses:
         causes = _NONE.union(
             *self._of_prices(local, close),
             *(self._news(each.bond)(close) for each in local if self._has_late_news),
+            *(of_figures(self._late, local, self._closes[n].settle, self._closes[n].day) for n in {0, close}),
             *self._of_deposit_rates(paid, close),
             *self._of_exchange_rates(foreign, close),
         )
@@ -168,11 +170,13 @@ class _MonthCauses:
             news = News(bond, Ledger(case.given(some)), scale_of(rules.rating.method, rules.rating.agencies))
             if news.known(date.max, days[0].through) is None:  # Its issue is among the news left out.
                 return np.full((1, len(days)), np.nan)
-            return Position(self._new[bond].holding, news, days, rules).values(prices, None)
+            return Position(self._new[bond].holding, news, days, rules, self._late.now.inflation).values(prices, None)
 
         def at(close: int) -> Causes:
             wanted = values(tuple(places))[:, [0, close]]
-            return case.causes(needed(places, lambda some: np.array_equal(values(tuple(some))[:, [0, close]], wanted)))
+            return case.causes(
+                needed(places, lambda some: np.array_equal(values(tuple(some))[:, [0, close]], wanted, equal_nan=True))
+            )
 
         return at
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
+from ....engine.bonds.linkers.releases import earliest_effect
 from ....events.models import LevelsPublished, ScheduleChanged
 from ....store.log import Store
 
@@ -35,7 +36,7 @@ def _runs(store: Store, latest_first: list[LevelsPublished]) -> Iterator[Run]:
     for record in latest_first:
         if run.records:
             first, types = store.first_day_changed(record.position, run.records[-1].position)
-            changed = min(changed, date.min if ScheduleChanged.type in types else first or date.max)
+            changed = min(changed, date.min if ScheduleChanged.type in types else earliest_effect(first, types))
         if any(day >= changed for day, *_ in record.levels):
             yield run
             run, changed = Run(record.position), date.max
