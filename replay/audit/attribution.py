@@ -141,18 +141,14 @@ class Attribution:
         if kind == "interest":
             [alone] = weigh([holding._replace(removed_late=False)], self._rules, self._rebalance, {}, {}).members
             terms = holding.terms
+            base = terms.base_level or terms.accrual_start or holding.issued
             by_country = settings.country_cap or settings.debt_capacity_month or settings.exempt_countries
             return (
                 terms.currency,
                 alone.accrued,
                 alone.adjustment,
                 terms.coupon_type == "pik",
-                is_indexed(terms)
-                and (
-                    terms.inflation_series,
-                    terms.inflation_lag,
-                    terms.base_level or terms.accrual_start or holding.issued,
-                ),
+                is_indexed(terms) and (terms.inflation_series, terms.inflation_lag, base),
                 by_country and terms.country,
             )
         if kind == "place":

@@ -19,6 +19,7 @@ RESTATED = {
     Correction.PAR_CAP: ("ftse-us-hy-capped", "2020-02", "I0-1", "reweighted"),
     Correction.PAID_IN_KIND: ("ftse-us-hy", "2020-07", "PIK-1", "reweighted"),
 }
+OF_SOVEREIGNS = (Correction.MARKET_CONVENTIONS, Correction.INDEX_RATIO)
 
 
 @pytest.fixture
@@ -31,7 +32,7 @@ def verdicts(db):
     return {row["check"]: (row["result"], row["detail"]) for row in ask(db, "verify")}
 
 
-@pytest.mark.parametrize("correction", Correction, ids=lambda each: each.name)
+@pytest.mark.parametrize("correction", [each for each in Correction if each not in OF_SOVEREIGNS], ids=lambda each: each.name)
 def test_a_restatement_names_the_correction(db, correction):
     index, month, bond, change = RESTATED[correction]
     rows = ask(db, "restatements", index)
@@ -64,3 +65,15 @@ def test_versions_of_two_revisions_differ_by_the_corrections(db):
     assert ask(db, "restatements", "ftse-usbig-corporate", "--to-version", "2") == restated
     first, _ = ask(db, "publications", "ftse-usbig-corporate")
     assert (first["list"], first["replaced_because"].partition(";")[0]) == ("replayed", "lost LATE-1, TAX-1")
+
+
+def test_a_users_index_of_sovereign_bonds_verifies_and_is_restated(tmp_path):
+    db = tmp_path / "sovereigns.db"
+    ask(db, "restore", FIXTURES / "revision-1-sovereigns.jsonl")
+    assert verdicts(db)["publications"] == ("passed", "2 replayed.")
+    rows = ask(db, "restatements", FIXTURES / "revision-1-sovereigns.toml")
+    causes = {(row["month"], row["bond"]): row["cause"].split("|") for row in rows}
+    assert causes["2020-02", "NOTE"] == [Correction.MARKET_CONVENTIONS.cause]
+    assert Correction.INDEX_RATIO.cause in causes["2020-04", "LINKER"]
+    manual = (ROOT / "docs" / "publishing.md").read_text(encoding="utf-8")
+    assert all(f"`{each.cause}`" in manual for each in OF_SOVEREIGNS)
