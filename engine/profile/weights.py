@@ -9,7 +9,6 @@ from itertools import compress
 from math import fsum, nan
 from typing import Literal, NamedTuple
 
-from ...events.codes.ratings import SCORES
 from ...events.records.prices import Quote
 from ..bonds.accrual import accrued, coupons
 from ..bonds.linkers.indexation import is_indexed
@@ -19,10 +18,11 @@ from ..market.index_rating import is_investment_grade
 from ..rulebook.corrections import Correction
 from ..rulebook.tables.rules import Rules
 from ..rulebook.tables.weights import MonthTable, WeightRules
-from .caps import Capped, capped, capped_by_country
+from .caps import capped
 from .debt_capacity import Scores, by_capacity
 from .indexed import multiples
 from .outcome import Holding
+from .rulebook_caps import under_caps
 
 #: Weights are rounded to this many decimals before anyone sees or digests them.
 WEIGHT_DECIMALS = 12
@@ -123,7 +123,7 @@ def weigh(
     raw = _raw_weights(fixed_list, values, settings, month)
     if settings.debt_capacity_month:
         raw = by_capacity([holding.terms.country for holding in fixed_list], raw, scores or {})
-    result, by_country = _capped(fixed_list, _by_part(fixed_list, raw, rules), values, settings)
+    result, by_country = under_caps(fixed_list, _by_part(fixed_list, raw, rules), values, settings)
     kept = [n for n, holding in enumerate(fixed_list) if not holding.removed_late]
     total = fsum(result.weights[n] for n in kept) if len(kept) < len(valued) else 1.0
     members = []
@@ -195,31 +195,6 @@ def _plain_accrued(holdings: Sequence[Holding], settle: date) -> dict[int, float
     bonds = [holdings[n] for n in places]
     plain = PlainCoupons([b.terms for b in bonds], [b.issued for b in bonds], [b.steps for b in bonds], [settle])
     return dict(compress(zip(places, plain.accrued()[:, 0].tolist(), strict=True), plain.covered.tolist()))
-
-
-def _capped(
-    holdings: Sequence[Holding], raw: list[float], values: list[float], rules: WeightRules
-) -> tuple[Capped, Capped | None]:
-    """The weights under every cap, and what the cap on countries did, if there is one."""
-    whole, multiple, tickers = fsum(values), rules.bond_cap_multiple, [holding.ticker for holding in holdings]
-    bond_caps = [multiple * value / whole for value in values] if multiple else None
-    result = capped(raw, tickers, bond_caps, rules.issuer_cap, _exempt(holdings, rules))
-    if rules.country_cap is None:
-        return result, None
-    return capped_by_country(raw, tickers, [holding.terms.country for holding in holdings], result, rules.country_cap)
-
-
-def _exempt(holdings: Sequence[Holding], rules: WeightRules) -> set[str]:
-    """The tickers whose every bond is exempt from the issuer cap."""
-    if not (rules.exempt_countries or rules.exempt_rating):
-        return set()
-    worst = SCORES[rules.exempt_rating] if rules.exempt_rating else None
-
-    def is_exempt(holding: Holding) -> bool:
-        rated = worst is not None and holding.score is not None and holding.score <= worst
-        return holding.terms.sector == "sovereign" and (rated or holding.terms.country in rules.exempt_countries)
-
-    return {each.ticker for each in holdings} - {each.ticker for each in holdings if not is_exempt(each)}
 
 
 def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rules) -> _ParCap:

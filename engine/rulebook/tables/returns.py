@@ -27,7 +27,7 @@ class ReturnRules(Table):
     cash received, and what is left of the bond at its opening yield."""
     adjust_forwards: bool = False
     """A forward's drop is scaled from the days between its settlement dates to the days of the month."""
-    hedge_ratios: dict[Currency, Annotated[float, Field(ge=0, le=1)]] = Field({})
+    hedge_ratios: dict[Currency, Annotated[float, Field(ge=0, le=1)]] = Field(default={})
     """By base currency, the share of the hedge that a hedged return takes. In any other it takes the whole."""
     local_holidays: bool = False
     """Each bond follows the calendar of its currency's market: its price is carried over that market's holidays, and
