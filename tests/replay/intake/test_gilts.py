@@ -70,3 +70,12 @@ def test_an_index_holds_the_gilts_of_its_kind_with_a_year_to_run(folder, log, in
     expected = {g["ISIN_CODE"] for g in listed if kind in g["INSTRUMENT_TYPE"] and g["REDEMPTION_DATE"] >= "2024-12-31"}
     rows = run("profile", index, "--as-of", "2024-01", "--db", log, "--format", "csv").rows
     assert {row["bond"] for row in rows} == expected
+
+
+def test_linkers_weigh_what_they_are_worth_with_inflation(folder, log):
+    with (folder / "gilt-prices-2023-12-01.csv").open(encoding="utf-8-sig") as file:
+        dirty = {row["ISIN"]: row["Dirty Price"] for row in csv.DictReader(file)}
+    rows = run("profile", "ftse-linked-gb", "--as-of", "2024-01", "--db", log, "--format", "csv").rows
+    values = [float(row["amount"]) * float(dirty[row["bond"]]) for row in rows]
+    # The profile is valued four weeks after these prices, with that much more interest and inflation.
+    assert [float(row["weight"]) for row in rows] == pytest.approx([value / sum(values) for value in values], rel=0.01)
