@@ -52,8 +52,8 @@ def read_crsp(sheet: Sheet, options: ReadOptions) -> Batch:
     batch.statements = statements_of("CRSP", listed)
     if odd := sorted({each.cusip for each in listed.values() if each.issue and _is_off_schedule(each.issue)}):
         batch.warnings.append(
-            f"{batch.file}: {len(odd):,} bonds ({first_few(odd)}) mature on a day that does not fit their first coupon. "
-            "If that is CRSP's error, the Treasury's monthly statement corrects it."
+            f"{batch.file}: {len(odd):,} bonds ({first_few(odd)}) mature on a day that does not fit their first "
+            "coupon. If that is CRSP's error, the Treasury's monthly statement corrects it."
         )
     batch.assume(
         "Amounts are in millions. They are those of the last month end, and are taken as known by its fixing.",
