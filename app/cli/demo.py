@@ -20,6 +20,8 @@ commands = typer.Typer()
 
 _INDEX = "iboxx-usd"
 _WAVE = ("2020-01", "2020-12")
+_GOVERNMENT_INDEX = "ftse-wgbi"
+_CRISIS = ("2011-01", "2012-12")
 _ROWS_SHOWN = 5
 
 
@@ -43,7 +45,7 @@ def demo(db: Db = None) -> None:
 
 
 def _tour(database: Database, flag: str) -> Iterator[str]:
-    """Follows the largest of the bonds that fell in the worst month of the wave."""
+    """Follows the largest of the bonds that fell in the worst month of the wave, and then a market that falls."""
     entries = [change for change in database.changes(_INDEX, *_WAVE) if change.change == "entry"]
     [(month, count)] = Counter(entry.month for entry in entries).most_common(1)
     members = sorted(database.profile(_INDEX, month), key=lambda member: -(member.weight or 0))
@@ -72,6 +74,15 @@ def _tour(database: Database, flag: str) -> Iterator[str]:
         database.compare(bond, day),
         COMPARED_COLUMNS,
     )
+    exits = [change for change in database.changes(_GOVERNMENT_INDEX, *_CRISIS) if change.change == "exit"]
+    if exits:  # The demo of an earlier release has no government bonds.
+        [(left, count)] = Counter(each.month for each in exits).most_common(1)
+        yield step(
+            f"A government market leaves as a whole. An invented downgrade takes {count} bonds out in {left}:",
+            f"markets {_GOVERNMENT_INDEX} --as-of {left}-15",
+            database.markets(_GOVERNMENT_INDEX, f"{left}-15"),
+            ("country", "state", "reason"),
+        )
     yield "\nTry next:\n"
     for command in (
         f"explain {_INDEX} {name} --as-of {day}",

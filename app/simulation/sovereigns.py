@@ -71,8 +71,9 @@ def yields(sovereign: Sovereign, economy: Economy, days: Days, years: Floats, *,
     at, long = days - economy.origin, np.minimum(years / 5, 1)
     base = (1 - long) * economy.deposit[sovereign.currency][at] + long * economy.government[sovereign.currency][at]
     when = 2000 + (days - date(2000, 1, 1).toordinal()) / _DAYS_A_YEAR
-    spread: Floats = np.interp(when, list(sovereign.spread), list(sovereign.spread.values()))
-    return base + spread + _SLOPE * years / 30 - _BREAKEVEN * real
+    spread = np.interp(when, list(sovereign.spread), list(sovereign.spread.values()))
+    nominal: Floats = base + spread + _SLOPE * years / 30
+    return nominal - _BREAKEVEN if real else nominal
 
 
 def simulate_sovereign_bonds(economy: Economy, timeline: Timeline, rng: Random) -> list[SovereignBond]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from typing import TypeGuard
 
 from sqlalchemy import ColumnElement, Connection, LargeBinary, func, literal, or_
 
@@ -69,7 +70,7 @@ def history_of_value(connection: Connection, position: int, bonds: Collection[st
         return [*events, *standing_in(connection, position, rows.values())]
 
 
-def _is_default(event: Event) -> bool:
+def _is_default(event: Event) -> TypeGuard[RatingChanged]:
     return type(event) is RatingChanged and event.rating in _DEFAULTS
 
 

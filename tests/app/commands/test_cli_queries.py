@@ -124,6 +124,7 @@ def test_the_demo_runs_twice_and_its_commands_work():
     assert (first.status, second.status) == (0, 0)
     assert "simulated" in first.out.splitlines()[0]
     assert first.out.splitlines()[1:] == second.out.splitlines()[1:]
+    assert any(line.split()[:2] == ["PT", "lockout"] for line in first.out.splitlines())
     suggested = first.out.partition("Try next:\n")[2].splitlines()
     assert len(suggested) == 4
     for command in suggested:
