@@ -148,12 +148,12 @@ def read_rulebook(text: str, origin: str, find: Callable[[str], Rulebook] | None
 
 def rulebook_of(document: Document, source: Source, text: str | None = None) -> Rulebook:
     """The rulebook of a document that extends nothing."""
+    if fill_in_markets(document):
+        text = None
     heading = heading_of(document, source)
     if heading.index is None or heading.name is None:
         missing = [key for key in ("index", "name") if key not in document]
         raise FallenAngelError("\n".join(source.problem((key,), "it is required, and missing") for key in missing))
-    if fill_in_markets(document):
-        text, heading = None, heading_of(document, source)
     settings = {table: document[table] for table in Rules.model_fields if table in document}
     versions = [source.validated(Rules, settings)]
     amendments = sorted(enumerate(heading.amendments), key=lambda each: each[1].profile)

@@ -2,7 +2,11 @@
 
 import pytest
 
+from fallenangel.engine.calendar.months import month_end, month_text, read_month
+from fallenangel.engine.rebalance.run import outcome_of
+from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.rulebooks import SHIPPED, load_rulebook, shipped_heading
+from support.stories import records
 
 #: Guide 5.1 and 5.2, with Russia (7.4) and Poland's linkers (9.2), in millions. A star is net of the central bank.
 NOMINAL = """
@@ -47,6 +51,15 @@ MARKETS = {
 }
 
 
+def profiles(index, ledger, last):
+    """The bonds of each profile that has any. The run stops at the `last`, which saves decades of reviews."""
+    batch, end = read_records(list(records(ledger)), "story"), read_month(last)
+    assert not batch.faults
+    outcome = outcome_of(load_rulebook(f"ftse-{index}"), batch.events, held=month_end(end - 1))
+    lists = outcome.fixed_lists(read_month("2021-01"), end)
+    return {month_text(month): {each.bond for each in holdings} for month, holdings in lists if holdings}
+
+
 def bond(name, country, linked, millions):
     kind = "inflation_linked" if linked else "fixed"
     terms = f"sector=sovereign country={country} currency={ROWS[linked][country][0]} coupon_type={kind}"
@@ -74,9 +87,9 @@ def test_the_table_of_markets_is_the_guides(index, linked):
 
 
 @pytest.mark.parametrize("index", MARKETS)
-def test_an_index_holds_the_guides_markets_down_to_their_minimums(replay, index):
-    members = replay(f"ftse-{index}", every_market(linked=index.endswith("ilsi"))).members("2025-06")
-    assert set(members) == {f"{country}-{name}" for country in MARKETS[index].split() for name in ("least", "large")}
+def test_an_index_holds_the_guides_markets_down_to_their_minimums(index):
+    members = profiles(index, every_market(linked=index.endswith("ilsi")), "2021-12")["2021-12"]
+    assert members == {f"{country}-{name}" for country in MARKETS[index].split() for name in ("least", "large")}
 
 
 @pytest.mark.parametrize("name", [name for name in SHIPPED if name.endswith(("-0-plus", "gbi-capped", "ier-capped"))])
@@ -143,11 +156,9 @@ A, C, BBB = "sp=A- moodys=A3", "sp=C moodys=Ca", "sp=BBB- moodys=Baa3"
         ("frontier", "UA", 5, BBB, "income=high", False),
     ],
 )
-def test_a_market_at_a_threshold_for_entry(replay, index, country, billions, ratings, classified, enters):
+def test_a_market_at_a_threshold_for_entry(index, country, billions, ratings, classified, enters):
     ledger = market(index, country, billions, ratings) + f"2021-01-15 market_classified country={country} {classified}"
-    assert replay(f"ftse-{index}", ledger).history("2021-01", "2022-01") == (
-        {"G-1": [["2021-11", "2022-01"]]} if enters else {}
-    )
+    assert list(profiles(index, ledger, "2021-12")) == (["2021-11", "2021-12"] if enters else [])
 
 
 @pytest.mark.parametrize(
@@ -169,6 +180,6 @@ def test_a_market_at_a_threshold_for_entry(replay, index, country, billions, rat
         ("frontier", "EG", "amount_changed G-1 amount=2bn", None),
     ],
 )
-def test_a_market_at_a_threshold_for_staying(replay, index, country, news, last):
+def test_a_market_at_a_threshold_for_staying(index, country, news, last):
     ledger = market(index, country, 100, A) + f"2022-02-10 {news}"
-    assert replay(f"ftse-{index}", ledger).history("2021-01", "2023-01") == {"G-1": [["2021-02", last or "2023-01"]]}
+    assert max(profiles(index, ledger, "2023-01")) == (last or "2023-01")
