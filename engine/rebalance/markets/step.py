@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....events.codes.own_currencies import is_own_currency
-from ....events.models import Event, FxQuoted
+from ....events.models import Event, FxQuoted, MarketDecided
 from ...calendar.months import Month, month_of, month_text
 from ...machines.findings import Finding, joined
 from ...machines.transitions import MarketState
@@ -68,23 +68,25 @@ class Markets:
         # A review whose rebalance is called off is held at the next.
         since = month_of(previous.horizon) + 1 if previous else rebalance.month
         reviews = any(month % 12 + 1 in rules.markets.reviews for month in range(since, rebalance.month + 1))
-        is_kept = rebalance.month in self.standings
         if rules is not self._rules:
             self._rules, self._parts = rules, measured_parts(rules)
         for country, status in sorted(self.statuses.items()):
-            if not _is_covered(country, rules):
-                continue
-            market, moved = Reading(rebalance, status, self._evidence, self._parts), len(status.machine.transitions)
-            for event in decided:
-                if event.country == country:
-                    moves.take_decision(market, event)
-            if reviews:
-                moves.review(market)
-                _warn(market)
-            moves.settle(market)
-            if is_kept or len(status.machine.transitions) > moved:
-                status.barred_by = [] if status.is_active else moves.barred_by(market)
-            self._conclude(market)
+            if _is_covered(country, rules):
+                market = Reading(rebalance, status, self._evidence, self._parts)
+                self._move(market, [each for each in decided if each.country == country], reviews=reviews)
+                self._conclude(market)
+
+    def _move(self, market: Reading, decided: list[MarketDecided], *, reviews: bool) -> None:
+        status = market.status
+        moved = len(status.machine.transitions)
+        for event in decided:
+            moves.take_decision(market, event)
+        if reviews:
+            moves.review(market)
+            _warn(market)
+        moves.settle(market)
+        if market.rebalance.month in self.standings or len(status.machine.transitions) > moved:
+            status.barred_by = [] if status.is_active else moves.barred_by(market)
 
     def _status(self, country: str) -> MarketStatus:
         if country not in self.statuses:

@@ -24,9 +24,9 @@ class MarketRules(Table):
     """The markets are those of inflation-linked bonds, and not of nominal ones."""
     listed: tuple[Country, ...] = ()
     """These need no review to enter for the first time, and pass on classification until an event says otherwise."""
-    listed_from: dict[Country, ProfileMonth] = Field({})
+    listed_from: dict[Country, ProfileMonth] = Field(default={})
     """The first profile of a listed market that does not come with its first eligible bond."""
-    phase_in_months: dict[Country, Annotated[int, Field(ge=1, le=120, strict=True)]] = Field({})
+    phase_in_months: dict[Country, Annotated[int, Field(ge=1, le=120, strict=True)]] = Field(default={})
     """For a market in `listed_from`: with n months, it has k/n of its par in the kth profile from that one."""
     notice_months: Months = 7
     """The rebalances from a review to its effect."""
@@ -34,19 +34,19 @@ class MarketRules(Table):
     """The profiles for which a market that has left cannot enter."""
     life_months: Months = 12
     """A market's size is the par of its bonds that have this long to run, whatever `life.months` says."""
-    entry_size: Sizes = Field({})
+    entry_size: Sizes = Field(default={})
     """To enter, a market's size reaches every one of these."""
-    exit_size: Sizes = Field({})
+    exit_size: Sizes = Field(default={})
     """A review gives notice to a market whose size is below every one of these."""
-    largest_entry_size: Sizes = Field({})
+    largest_entry_size: Sizes = Field(default={})
     """To enter, a market's size is above none of these."""
-    entry_rating: dict[Agency, Grade] = Field({})
+    entry_rating: dict[Agency, Grade] = Field(default={})
     """The worst rating to enter with, from each agency."""
-    best_entry_rating: dict[Agency, Grade] = Field({})
+    best_entry_rating: dict[Agency, Grade] = Field(default={})
     """The best rating to enter with, from each agency."""
     entry_rated_by: Literal["all", "any"] = "all"
     """Whether an entrant needs a rating from all of those agencies, or from any."""
-    exit_below: dict[Agency, Grade] = Field({})
+    exit_below: dict[Agency, Grade] = Field(default={})
     """A market that is rated below these leaves at the next rebalance. Downgrades count up to T-1."""
     exit_rated_by: Literal["all", "any"] = "all"
     """Whether that needs all of those agencies that rate the market, or any."""

@@ -119,10 +119,6 @@ def _change(event: m.Event) -> str:
             return f"the exchange of {subject} for {event.new_bond}"
         case m.TickerChanged():
             return f"the move of {subject} to the ticker {event.new_ticker}"
-        case m.MarketDecided():
-            return f"the decision to {event.decision} the market {event.country} from profile {event.month}"
-        case m.MarketClassified():
-            return f"the classification of the market {event.country}"
         case m.CommitteeDecided():
             return f"the committee's decision to {event.decision} {subject}"
     return f"the {_noun(event.type, 1)}" + (f" for {subject}" if subject else "")

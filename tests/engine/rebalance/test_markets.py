@@ -171,6 +171,22 @@ def test_a_frontier_market_is_small_and_of_modest_rating_only_to_enter(log):
     assert frontier(201) == []
 
 
+def test_the_machine_governs_domestic_bonds_in_any_part_and_no_foreign_ones(log, tmp_path):
+    (book := tmp_path / "broad.toml").write_text(
+        """
+        extends = "ftse-wgbi"
+        index = "broad"
+        universe.countries = ["US"]
+        [parts.other.universe]
+        countries = []
+        by_market = {}
+        minimum_amount = { EUR = 1, USD = 1 }
+        """
+    )
+    db = log(*RATES, *ITALY, bond("IT", 5, "IT-USD", currency="USD"), decided("IT", "2016-01-04", "remove", "2016-03"))
+    assert (moves(db, "IT-1", book), moves(db, "IT-USD", book)) == (["2015-02", "2016-03"], ["2015-02"])
+
+
 def test_an_index_with_no_market_criteria_says_so(log):
     with pytest.raises(UsageError, match="no market criteria"):
         log(*ITALY).markets("ftse-gov-it", "2016-01-04")
