@@ -8,6 +8,7 @@ from itertools import groupby
 import pytest
 
 from support import naive
+from support.naive import markets
 from support.naive.dates import month_name, month_number
 from support.naive.returns import levels as returns
 from support.paths import CASES
@@ -43,6 +44,13 @@ def test_members(case, index):
     profiles = naive.profiles(records(case), index, expected["through"])
     members = expected["members"][index]
     assert {bond: spells(profiles, bond, expected["start"]) for bond in members} == members
+
+
+@pytest.mark.parametrize("index", ["ftse-wgbi", "ftse-egbi"])
+def test_markets(index):
+    expected = json.loads((CASES / "government" / "markets.expected.json").read_text())
+    profiles, members = markets.profiles(records("government/markets"), index, expected["through"]), expected["members"]
+    assert {bond: spells(profiles, bond, expected["start"]) for bond in members[index]} == members[index]
 
 
 @pytest.mark.parametrize(("case", "index"), expectations("weights"))

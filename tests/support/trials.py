@@ -1,4 +1,4 @@
-"""Drives a seed's simulated history and priced market through the engine, and through the naive model.
+"""Drives a seed's simulated history, priced market and sovereigns through the engine, and through the naive model.
 
 Run many seeds with `python -m support.trials FIRST LAST` in the tests folder. To be quick, each seed takes its turn of
 the indices and of the ways to ask.
@@ -20,6 +20,7 @@ from fallenangel.replay.scenarios.watch import Watch
 from fallenangel.store.log import Store
 
 from . import naive
+from .market_trials import market_disagreements
 from .naive import dates
 from .naive.returns import levels as returns
 from .simulated.histories import random_history
@@ -43,8 +44,8 @@ PRICED = [*naive.INDICES, "ftse-us-hy", "ftse-pan-euro-hy", "ice-us-fa"]
 
 def disagreements(seed, folder):
     """Every way in which the answers differ, in words. There should be none."""
-    for text in [*_in_a_history(seed, Path(folder)), *_in_a_market(seed, Path(folder))]:
-        yield f"seed {seed}, {text}"
+    for trial in (_in_a_history, _in_a_market, market_disagreements):
+        yield from (f"seed {seed}, {text}" for text in trial(seed, Path(folder)))
 
 
 def _in_a_history(seed, folder):

@@ -18,7 +18,12 @@ def random_history(seed, indices=INDICES) -> list[list[dict]]:
     first = rng.randint(month_number("2014-01"), month_number("2021-06"))
     stories = Stories(rng, indices, first, last=first + rng.randint(84, 120))
     stories.tell_all(rng.sample(COINCIDENCES, 4))
-    return _Delivery(rng, stories.records).files()
+    return delivered(rng, stories.records)
+
+
+def delivered(rng, records):
+    """True records as the files of an imperfect feed."""
+    return _Delivery(rng, records).files()
 
 
 class _Delivery:
