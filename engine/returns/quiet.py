@@ -57,7 +57,9 @@ class QuietMembers:
             interest[paid] += coupon[paid] * self._cash_growth(self._covered[paid].tolist(), cash)
         days = [(close.priced - prices.first).days for close in self._closes]
         cells = np.ix_(self.rows, np.array(days))
-        return Values(prices.clean[cells], np.ones(1), interest, np.zeros(1), prices.quoted[cells].astype(float), np.zeros(1))
+        return Values(
+            prices.clean[cells], np.ones(1), interest, np.zeros(1), prices.quoted[cells].astype(float), np.zeros(1)
+        )
 
     def _cash_growth(self, places: list[int], cash: dict[str, CashInterest | None]) -> Floats:
         """What a unit of each one's coupon has earned by each close."""

@@ -53,7 +53,11 @@ def read_debt_statement(sheet: Sheet, options: ReadOptions) -> Batch:
             _tranche(row)
             rows[needed(row, "record_date", read_event_day), needed(row, _CUSIP, read_cusip)].append((line, row))
     listed = {}
+    incomplete = {fault.record.get(_CUSIP) for fault in batch.faults if isinstance(fault.record, dict)}
     for (day, cusip), own in rows.items():
+        if cusip in incomplete:
+            batch.skipped["another row of its security is bad"] += len(own)
+            continue
         with noting_faults(batch, *own[0]):
             listed[day, cusip] = _security(cusip, own[0][0], [row for _, row in own])
     batch.statements = statements_of("MSPD", listed)
@@ -67,8 +71,9 @@ def read_debt_statement(sheet: Sheet, options: ReadOptions) -> Batch:
 def _why_skipped(row: Row) -> str | None:
     if any(row.get(column, "").lower().startswith(("total", "grand total")) for column in (_CLASS, _CUSIP)):
         return "a total"
-    if row.get("security_type_desc", "marketable").lower() != "marketable":
-        return "a total" if "total" in row["security_type_desc"].lower() else "not marketable"
+    kind = row.get("security_type_desc", "").lower()
+    if "total" in kind or kind.startswith("non"):
+        return "a total" if "total" in kind else "not marketable"
     if "issue_date" not in row and (_CUSIP not in row or " " in row[_CUSIP]):
         return "not a security"
     return "not a security" if "financing bank" in row.get(_CLASS, "").lower() else None
@@ -100,10 +105,12 @@ def _security(cusip: str, line: int, rows: list[Row]) -> Security:
 
 def _par(rows: list[Row]) -> Decimal:
     """What was issued less what was bought back. The statement's own sum shows a row that is missing or repeated."""
-    issued, inflation, redeemed, outstanding = (
-        sum((number_in(row, column) or 0 for row in rows), Decimal(0)) for column in _AMOUNTS
-    )
+    issued, inflation, redeemed, outstanding = (_sum(rows, column) for column in _AMOUNTS)
     par = issued - abs(redeemed)
     if outstanding and abs(par + inflation - outstanding) > _ROUNDING_PER_ROW * len(rows):
         raise CellError("outstanding_amt", f"the sum of this security's {len(rows)} rows, {par + inflation}")
     return par
+
+
+def _sum(rows: list[Row], column: str) -> Decimal:
+    return sum(filter(None, (number_in(row, column) for row in rows)), Decimal(0))

@@ -32,7 +32,9 @@ def verdicts(db):
     return {row["check"]: (row["result"], row["detail"]) for row in ask(db, "verify")}
 
 
-@pytest.mark.parametrize("correction", [each for each in Correction if each not in OF_SOVEREIGNS], ids=lambda each: each.name)
+@pytest.mark.parametrize(
+    "correction", [each for each in Correction if each not in OF_SOVEREIGNS], ids=lambda each: each.name
+)
 def test_a_restatement_names_the_correction(db, correction):
     index, month, bond, change = RESTATED[correction]
     rows = ask(db, "restatements", index)
