@@ -10,12 +10,11 @@ from typing import Any, TypeVar
 
 from ...batches.batch import Batch
 from ...batches.statements import DebtStatement, Kind, Publisher, Security
-from ...errors import BadRecord, FallenAngelError
+from ...errors import BadRecord
 from ...models.fields import read_decimal
 from ..cells.numbers import Measure
 from ..cells.sheets import Sheet
 from ..collection.collector import Collector
-from ..collection.rejects import REASON_FIELD
 from ..columns.row_values import CellError, is_no_value, read_cell
 from ..options import ReadOptions
 
@@ -43,8 +42,6 @@ def plain_rows(
     sheet: Sheet, collector: Collector, options: ReadOptions, dates: Collection[str], numbers: Mapping[str, Measure]
 ) -> Iterator[tuple[int, Row]]:
     """Each row after its line, with dates and numbers spelled plainly, and without the cells that say null."""
-    if REASON_FIELD in sheet.headings:  # Taken alone, a few rows would say that all the others had gone.
-        raise FallenAngelError(f"{sheet.file} has rejected rows. Mend them in the whole file, and ingest that.")
     spelling = sheet.spelling(collector.batch, options, dates, numbers)
     for line, row in sheet.rows(collector):
         yield line, spelling.plain({column: cell for column, cell in row.items() if not is_no_value(cell)}, line)

@@ -173,12 +173,9 @@ def test_a_bad_row_is_named(name, old, new, line, field):
     assert [(fault.line, fault.field) for fault in refusal.value.faults] == [(line, field)]
 
 
-def test_a_security_with_a_bad_row_is_skipped_whole_and_its_rejects_are_not_a_statement():
+def test_a_security_with_a_bad_row_is_skipped_whole():
     with Database("us.db") as database:
         database.ingest(written("bad", FILES["december"].replace("2021-08-31", "late")), skip_bad=True)
-        [rejects] = (path for path in Path().glob("bad*") if path.name != "bad.csv")
-        with pytest.raises(FallenAngelError, match="whole file"):
-            database.ingest(rejects)
     assert facts(BOND, "2021-12-31") is None
     assert facts(NOTE, "2021-12-31") is not None
 
