@@ -44,7 +44,8 @@ class Uplift:
                     grown = 1 + (cash(day, close.settle) if cash else 0.0)
                     amounts += [(income * grown, linker.on_coupon, day), (capital * grown, linker.on_principal, day)]
             values.append(sum(real * self._multiple(ratio, day, close) for real, ratio, day in amounts if real))
-        return np.array(values) / self._opening
+        money: Floats = np.array(values) / self._opening
+        return money
 
     def _multiple(self, ratio: Callable[[date, Published], Ratio], day: date, close: Close) -> float:
         found = ratio(day, self._releases.on(close.day))

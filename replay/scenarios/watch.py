@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from operator import attrgetter
 
+from ...engine.bonds.linkers.indexation import ratio_warnings
 from ...engine.calendar.business_days import LAST_MONTH
 from ...engine.calendar.months import Month, month_end, month_of, month_text
 from ...engine.market.facts import Facts
@@ -55,6 +56,7 @@ class Watch:
         self._priced: dict[str, date | None] = {}
         self._rates_quoted: dict[str, date] = {}
         self._missing_rates: set[str] = set()
+        self._ratio_notes: dict[str, str | None] = {}
 
     def entries(self) -> list[WatchedBond]:
         """By bond. A bond has more than one row only if its weight or rating would depend on the agency."""
@@ -98,6 +100,7 @@ class Watch:
             yield f"{subject}: {taken_at_par(unpriced, self._day)}"
         for warning in (*old_prices(self._priced, self._close), *old_rates(self._rates_quoted, self._close)):
             yield f"{subject}: {warning}"
+        yield from (f"{subject}: {warning}" for warning in ratio_warnings(self._ratio_notes.items(), self._close))
         if self._missing_rates:
             rates = ", ".join(sorted(self._missing_rates))
             yield f"{subject}: no exchange rate for {rates} by {self._day}; weights that need one are blank"
@@ -170,6 +173,7 @@ class Watch:
         self._priced.update((each.holding.bond, each.priced) for each in weights.members)
         self._rates_quoted.update(weights.rates_quoted)
         self._missing_rates.update(weights.missing_rates)
+        self._ratio_notes.update((each.holding.bond, each.ratio_note) for each in weights.members)
         return {each.holding.bond: each for each in weights.members}
 
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
-import QuantLib as ql
+import QuantLib as ql  # noqa: N813
 from pytest import approx
 
 from fallenangel.engine.bonds.linkers.reference import reference_level
@@ -84,7 +84,8 @@ def test_a_month_is_estimated_only_once_a_later_one_shows_that_it_was_passed_ove
         (f"{LINKED} inflation_lag=2", figures("2020-01", 210, 213, 219), "2020-04-16", 1.08),
         (f"{LINKED} country=JP currency=JPY", figures("2020-01", 210, 213, series="JP-CPI"), "2020-04-20", 1.055),
         (f"{LINKED} country=SE currency=SEK", figures("2020-02", 210, 213, series="SE-CPI"), "2020-05-11", 1.055),
-        (f"{LINKED} country=NZ currency=NZD", figures("2019-09", 200, 218.4, series="NZ-CPI", step=3), "2020-04-16", 1.046),
+        (f"{LINKED} country=NZ currency=NZD",
+         figures("2019-09", 200, 218.4, series="NZ-CPI", step=3), "2020-03-24", 1.023),
         (f"{LINKED} country=MX currency=MXV", "", "2020-04-16", 1),
         ("coupon_type=inflation_linked", figures("2020-01", 210, 213), "2020-04-16", None),
     ],

@@ -3,7 +3,7 @@
 from datetime import date
 
 import pytest
-import QuantLib as ql
+import QuantLib as ql  # noqa: N813
 from pytest import approx
 
 from fallenangel.engine.bonds.accrual import accrued
