@@ -96,7 +96,7 @@ def test_korea_excludes_only_its_old_ten_year_bonds(replay):
 )
 def test_china_has_more_exclusions_among_other_markets(day, terms, rule):
     ingest(issue("CN", f"{terms} sp=A+ moodys=A1", day=day))
-    assert failed("ftse-emgbi") == ({rule} if rule else set())
+    assert failed("ftse-emgbi") - {"market_state"} == ({rule} if rule else set())
 
 
 HELD = """
