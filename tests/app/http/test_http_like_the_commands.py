@@ -87,7 +87,8 @@ def test_a_question_with_a_file_answers_as_its_command_does_and_writes_nothing(r
 
 
 @pytest.mark.parametrize("rules", ["historical", "current"])
-def test_publishing_records_what_the_command_records_in_a_twin_log(client, rules):
+def test_publishing_records_what_the_command_records_in_a_twin_log(client, rules, monkeypatch):
+    monkeypatch.setenv("LOGNAME", "http")  # The publisher is part of the record, and so of its id.
     with Database("twin.db") as twin:
         twin.ingest(HARBOR)
     words = ["publish", "iboxx-usd", "--as-of", "2020-06", "--rules", rules, "--db", "twin.db", "--format", "json"]
