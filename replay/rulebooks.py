@@ -8,19 +8,23 @@ from pathlib import Path
 
 from .. import engine
 from ..engine.rulebook.market_table import single_market_text, single_markets
+from ..engine.rulebook.patterns import SUFFIX, patterned
 from ..engine.rulebook.problems import Source
 from ..engine.rulebook.rulebook import Heading, Rulebook, extended, heading_of, read_rulebook
-from ..engine.rulebook.text import Document
+from ..engine.rulebook.text import Document, written
 from ..events.errors import FallenAngelError, UsageError, did_you_mean
 
 _FILES = {path.stem: path for path in Path(engine.__file__).with_name("rulebooks").glob("*/*.toml")}
+
+_PATTERNS = [_FILES.pop(name) for name in sorted(_FILES) if name.endswith(SUFFIX)]
+_PATTERNED = {each["index"]: each for path in _PATTERNS for each in patterned(path.read_text(encoding="utf-8"))}
 
 #: Files that hold what several shipped rulebooks share, and are no index themselves.
 _BASES = {name for name in _FILES if name.endswith("-base")}
 
 #: The indices that are compared, scheduled and replayed in a dry run when none is named.
 FALLEN_ANGELS = ("iboxx-usd", "ftse-tw", "ftse-tw-select", "bloomberg-us", "bloomberg-global")
-SHIPPED = (*FALLEN_ANGELS, *sorted({*_FILES, *single_markets()} - {*FALLEN_ANGELS, *_BASES}))
+SHIPPED = (*FALLEN_ANGELS, *sorted({*_FILES, *_PATTERNED, *single_markets()} - {*FALLEN_ANGELS, *_BASES}))
 LARGEST_FILE = 1_000_000
 LONGEST_CHAIN = 20
 
@@ -48,6 +52,8 @@ def _document(name: str) -> Document:
 
 
 def _shipped_text(name: str) -> str:
+    if name in _PATTERNED:
+        return written(_PATTERNED[name])
     return _FILES[name].read_text(encoding="utf-8") if name in _FILES else single_market_text(name)
 
 
