@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...events.codes.ratings import AGENCY_NAMES, letters
+from ...events.codes.ratings import agency_name, letters
 from ...events.models import Event, RatingChanged
 
 
@@ -65,7 +65,7 @@ def money(currency: str, amount: Decimal) -> str:
 
 def rated(score: int | None, ratings: Iterable[RatingChanged | None]) -> str:
     """An index rating with the agencies' ratings behind it: BB+ (S&P BBB-, Moody's Ba1)."""
-    given = ", ".join(f"{AGENCY_NAMES.get(each.agency, each.agency)} {each.rating}" for each in ratings if each)
+    given = ", ".join(f"{agency_name(each.agency)} {each.rating}" for each in ratings if each)
     return f"{letters(score)} ({given})" if given else letters(score)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, SELECTIVE_DEFAULTS
+from ...events.codes.ratings import DEFAULT_SCORE, SCORES, SELECTIVE_DEFAULTS, agency_name
 from ..machines.findings import Check, Finding, failures, ids, rated
 from ..market.facts import Facts
 from ..market.timetable import Cutoffs, is_whole_offer
@@ -123,5 +123,5 @@ def _late_checks(rebalance: Rebalance, facts: Facts) -> Iterable[Check]:
         yield Check.of(Finding("default", False, f"defaulted on {facts.default.effective}", ids([facts.default])))
     for each in facts.ratings:
         if each.agency in rebalance.rules.schedule.late_default_agencies and SCORES[each.rating] == DEFAULT_SCORE:
-            text = f"rated {each.rating} by {AGENCY_NAMES.get(each.agency, each.agency)} on {each.effective}"
+            text = f"rated {each.rating} by {agency_name(each.agency)} on {each.effective}"
             yield Check.of(Finding("default", False, text, ids([each])))

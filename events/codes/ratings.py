@@ -43,19 +43,27 @@ _MARKS = tuple(
         _PROVISIONAL.pattern,
         r"\*[+-]?",
         rf"(\s-\s)?\b({_OUTLOOK})\b",
-        r"\((hyb|sf|u|pi|unsolicited)\)|\bunsolicited\b",
+        r"\((hyb|sf|u|pi|unsolicited)\)|\bunsolicited\b|(?-i:(?<=[A-D+-])op\b)",
     )
 )
 _LEFT_OVER = re.compile(r"(U|SF|PI)*([/,;:]|\([/,;:]*\)|\[\])*$")
 _HIGH_OR_LOW = re.compile(r"(AA?|B{1,3}|CCC)\(?(?:(HIGH|H)|LOW|L)\)?")
 
 AGENCY_NAMES = {"sp": "S&P", "moodys": "Moody's", "fitch": "Fitch"}
+#: An agency that only some indices read has a name, but no column in a table of ratings.
+_OTHER_NAMES = {"ri": "R&I"}
 #: Each is matched with a name's letters and digits alone, in lower case.
 _AGENCY_SPELLINGS = {
     "sp": re.compile(r"(sp|snp|sandp|sampp)(global.*|ratings?.*|inc|llc)?|spgi?|spgr|standard(and|amp)?poor.*"),
     "moodys": re.compile(r"moody.*|mdy|mis"),
     "fitch": re.compile(r"fitch.*|ftc"),
+    "ri": re.compile(r"r(and|amp)?i(inc|ratings?)?|rating(and|amp)?investment(information.*)?"),
 }
+
+
+def agency_name(agency: str) -> str:
+    """An agency as people write it: `ri` is R&I."""
+    return AGENCY_NAMES.get(agency) or _OTHER_NAMES.get(agency, agency)
 
 
 def letters(score: int | None) -> str:
@@ -97,7 +105,7 @@ def _unmarked(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def read_agency(text: str) -> str:
-    """`sp`, `moodys` or `fitch` for any spelling of those three; another agency's name in lower-case letters."""
+    """`sp`, `moodys`, `fitch` or `ri` for any spelling of those; another agency's name in lower-case letters."""
     name = "".join(character for character in text.lower() if character.isalnum())
     if not name:
         raise ValueError("an agency, such as sp, moodys or fitch")

@@ -9,7 +9,7 @@ from ...engine.market.facts import Facts
 from ...engine.market.folding import Folder
 from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Cutoffs
-from ...events.codes.ratings import AGENCY_NAMES, DEFAULT_SCORE, SCORES, WITHDRAWALS
+from ...events.codes.ratings import DEFAULT_SCORE, SCORES, WITHDRAWALS, agency_name
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
 from ...events.records.countries import rated_subject
 from ...store.reading.provenance import origins
@@ -127,7 +127,7 @@ def _rating_jumps(
         last[subject] = event
         moves = [_notches(earlier.rating, event.rating) for earlier in before]
         if (most := max(moves)) >= least:
-            earlier, agency = before[moves.index(most)], AGENCY_NAMES.get(event.agency, event.agency)
+            earlier, agency = before[moves.index(most)], agency_name(event.agency)
             reason = f"{agency} moves {most} notches to {event.rating}, from {earlier.rating} on {earlier.effective}"
             reason = f"{rated_subject(event)}: {reason}" if event.country else reason
             yield _Doubted("rating_jump", event, reason, earlier.rating)

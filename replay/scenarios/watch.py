@@ -15,7 +15,7 @@ from ...engine.market.timetable import Cutoffs, Timetable
 from ...engine.profile.carried_forward import old_prices, old_rates
 from ...engine.profile.outcome import Holding
 from ...engine.profile.weights import Weighted
-from ...events.codes.ratings import AGENCY_NAMES, letters
+from ...events.codes.ratings import agency_name, letters
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ...store.writing.amendments import Amendment
@@ -155,7 +155,7 @@ class Watch:
                 causes[facts, member.holding.score, member.weight].append(downgrade)
         for (facts, score, weight), either in causes.items():
             holding = entrants[facts]
-            cuts = " or ".join(f"{AGENCY_NAMES.get(each.agency, each.agency)} {each.symbols(facts)}" for each in either)
+            cuts = " or ".join(f"{agency_name(each.agency)} {each.symbols(facts)}" for each in either)
             outcome = "stays" if holding.entered <= self.rebalance else "enters"
             yield WatchedBond(
                 month_text(self.rebalance + 1), facts.bond, holding.ticker, "entry", letters(facts.score),

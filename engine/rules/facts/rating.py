@@ -1,6 +1,6 @@
 """`rating.best`, `worst` and `worst_alone`: the index rating lies in a range."""
 
-from ....events.codes.ratings import AGENCY_NAMES, SCORES
+from ....events.codes.ratings import SCORES, agency_name
 from ...machines.findings import Check, one_of, rated
 from ..candidate import Candidate
 
@@ -18,9 +18,7 @@ def check(candidate: Candidate) -> Check:
         needed = f"needs {rules.best} to {worst}" + (f" to be held as {part}" if part else "")
         if any(ratings):
             return f"rated {rated(score, ratings)}, {needed}"
-        return (
-            f"the log has no rating from {one_of([AGENCY_NAMES.get(each, each) for each in rules.agencies])}, {needed}"
-        )
+        return f"the log has no rating from {one_of([agency_name(each) for each in rules.agencies])}, {needed}"
 
     passed = not rules.needed if score is None else (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
     return Check("rating", passed, wording, ratings)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ....events import models as m
-from ....events.codes.ratings import AGENCY_NAMES
+from ....events.codes.ratings import agency_name
 from ....events.records.countries import rated_subject
 
 #: One and several of each type. Any other is called by its type.
@@ -105,7 +105,7 @@ def _change(event: m.Event) -> str:
     subject = getattr(event, "bond", None) or getattr(event, "ticker", None)
     match event:
         case m.RatingChanged():
-            agency = AGENCY_NAMES.get(event.agency, event.agency).removesuffix("'s")
+            agency = agency_name(event.agency).removesuffix("'s")
             return f"{agency}'s {event.rating} for {rated_subject(event)}"
         case m.AmountChanged():
             return f"an amount of {event.amount:,f} for {subject}"

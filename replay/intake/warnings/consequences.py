@@ -7,7 +7,7 @@ from itertools import chain
 
 from ....engine.market.facts import Facts
 from ....events.batches.spool import Spool
-from ....events.codes.ratings import AGENCY_NAMES, SCORES
+from ....events.codes.ratings import SCORES, agency_name
 from ....events.models import AmountChanged, Event, TermsChanged, TickerAliased, TickerChanged
 from ....events.records.aliases import Aliases, claims_in, spellings
 from ....events.records.ticker_aliases import TickerAliases
@@ -86,7 +86,7 @@ class Consequences:
             for theirs in history.on().ticker_ratings(facts, day):
                 kept = own.get(theirs.agency, "NR")
                 if theirs.ticker != move.ticker and SCORES[theirs.rating] not in (None, SCORES[kept]):
-                    agency = AGENCY_NAMES.get(theirs.agency, theirs.agency)
+                    agency = agency_name(theirs.agency)
                     yield f"{bond} moves on {day} with {agency} {kept} to {facts.ticker}, which has {theirs.rating}"
 
     @cached_property

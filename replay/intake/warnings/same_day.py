@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from ....events.codes.ratings import AGENCY_NAMES, SCORES
+from ....events.codes.ratings import SCORES, agency_name
 from ....events.models import RatingChanged
 from ....events.records.countries import rated_subject
 from .findings import Arrival, Finding, rating_question
@@ -25,6 +25,6 @@ def rated_twice(arrival: Arrival, corrected: Collection[str]) -> Iterator[Findin
         last[key] = line, event
         score = SCORES[event.rating]
         if score != SCORES[earlier.rating] and not (withdraws and score is None):
-            agency = AGENCY_NAMES.get(event.agency, event.agency)
+            agency = agency_name(event.agency)
             seen = f"{agency} rates {rated_subject(event)} {event.rating} on {event.effective}"
             yield Finding(line, f"{seen}, and {earlier.rating} in line {earlier_line} for the same day", _ADVICE)
