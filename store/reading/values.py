@@ -76,9 +76,11 @@ def _is_default(event: Event) -> TypeGuard[RatingChanged]:
 
 def _may_bear_on_value(connection: Connection) -> ColumnElement[bool]:
     """Passes every rating of default and few others, by their text, which spares decoding the rest."""
-    found: list[ColumnElement[bool]]
+    return or_(_c.type != RatingChanged.type, *(payload_has(connection, ending) for ending in _ENDINGS))
+
+
+def payload_has(connection: Connection, text: bytes) -> ColumnElement[bool]:
+    """Whether a record's payload contains some text, which has no wildcard of LIKE."""
     if connection.dialect.name == "postgresql":
-        found = [_c.payload.op("LIKE", is_comparison=True)(literal(b"%" + end + b"%", LargeBinary)) for end in _ENDINGS]
-    else:
-        found = [func.instr(_c.payload, literal(end, LargeBinary)) > 0 for end in _ENDINGS]
-    return or_(_c.type != RatingChanged.type, *found)
+        return _c.payload.op("LIKE", is_comparison=True)(literal(b"%" + text + b"%", LargeBinary))
+    return func.instr(_c.payload, literal(text, LargeBinary)) > 0

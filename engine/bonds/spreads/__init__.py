@@ -1,0 +1,1 @@
+"""Government curves, and what bonds yield over them."""
