@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
-from ...events.models import Event, RatingChanged
+from ...events.models import Event, MarketClassified, RatingChanged
 from ..calendar.months import Month
 from .facts import SIMPLE_EFFECTS, Facts
 from .folding import Folder
@@ -98,6 +98,18 @@ class Market:
             if amount is not None and line and line.terms.twin == facts.bond and not line.retired_by(day):
                 amount += line.amount or 0
         return amount
+
+    def classifications(self, country: str, view: Cutoffs) -> list[MarketClassified]:
+        """Those of a country that a view sees, the latest first."""
+        events = (self.ledger.events[place] for place in reversed(self.ledger.of_country.get(country, [])))
+        return [event for event in events if type(event) is MarketClassified and view.sees(event)]
+
+    def reclassified(self, month: Month) -> set[str]:
+        """The live bonds of each country whose classification a coming rebalance is the first to see."""
+        events = (self.ledger.events[place] for place in self.arrivals.get(month, ()))
+        if not (countries := {event.country for event in events if type(event) is MarketClassified}):
+            return set()
+        return {bond for bond, facts in self.facts.items() if facts.terms.country in countries} - self.retired
 
     def news_by(self, close: Cutoffs, next_rebalance: Month) -> set[str]:
         """The bonds that news may have reached after the cut-off, which the next rebalance is the first to see."""

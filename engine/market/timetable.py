@@ -93,6 +93,10 @@ class Timetable:
             self._cutoffs[month] = None if self.skipped(month) else self._held(month, self._scheduled(month))
         return self._cutoffs[month]
 
+    def fixing(self, month: Month) -> date:
+        """The general cut-off of a month's rebalance, even where a projection holds it to an earlier day."""
+        return self._scheduled(month).general
+
     def price_day(self, month: Month) -> date:
         """The last day whose prices a month's end takes: T, unless each market closes the month on a day of its own."""
         local = self._rulebook.rules_at(month).returns.local_holidays

@@ -118,8 +118,10 @@ def weigh(
     if not any(values):  # Every price is 0, so only the amounts can tell the bonds apart.
         values = [float(holding.amount) * rates[holding.terms.currency] for holding in fixed_list]
     shares, at_par_cap, raised_par_cap = _par_cap(fixed_list, rates, rules)
-    if shares:
-        values = [value * shares.get(holding.ticker, 1.0) for value, holding in zip(values, fixed_list, strict=True)]
+    counted = [shares.get(holding.ticker, 1.0) for holding in fixed_list]
+    if cut := _country_par_cap(fixed_list, counted, rates, settings):
+        counted = [share * cut.get(each.terms.country, 1.0) for share, each in zip(counted, fixed_list, strict=True)]
+    values = [value * share for value, share in zip(values, counted, strict=True)]
     raw = _raw_weights(fixed_list, values, settings, month)
     if settings.debt_capacity_month:
         raw = by_capacity([holding.terms.country for holding in fixed_list], raw, scores or {})
@@ -132,10 +134,11 @@ def weigh(
         ticker = fixed_list[n].ticker
         full = ticker in result.issuers_at_cap or ticker in at_par_cap
         cap: Cap | None = "bond" if n in result.bonds_at_cap else "issuer" if full else None
-        if by_country and not cap and fixed_list[n].terms.country in by_country.issuers_at_cap:
+        country = fixed_list[n].terms.country
+        if not cap and (country in cut or (by_country and country in by_country.issuers_at_cap)):
             cap = "country"
         holding, price, priced, interest, _, _, _, adjustment, ratio, note = valued[n]
-        weight, share = round(weight, WEIGHT_DECIMALS), shares.get(ticker, 1.0)
+        weight, share = round(weight, WEIGHT_DECIMALS), counted[n]
         members.append(Weighted(holding, price, priced, interest, weight, cap, share, adjustment, ratio, note))
     raised = by_country.issuer_cap if by_country and by_country.raised else None
     return Weights(members, result.issuer_cap, result.raised, (), raised_par_cap, raised_country_cap=raised)
@@ -213,6 +216,18 @@ def _par_cap(holdings: Sequence[Holding], rates: Mapping[str, float], rules: Rul
     result = capped([*pars.values()], [*pars], None, cap / total)
     shares = {ticker: part * total / pars[ticker] for ticker, part in zip(pars, result.weights, strict=True)}
     return _ParCap(shares, result.issuers_at_cap, total / len(pars) if result.raised else None)
+
+
+def _country_par_cap(
+    holdings: Sequence[Holding], shares: Sequence[float], rates: Mapping[str, float], rules: WeightRules
+) -> dict[str, float]:
+    """For each country that is over the cap, the share of its par that counts."""
+    if rules.country_par_cap is None:
+        return {}
+    cap, amounts = float(rules.country_par_cap), defaultdict[str, list[float]](list)
+    for holding, share in zip(holdings, shares, strict=True):
+        amounts[holding.terms.country].append(float(holding.amount) * share * rates[holding.terms.currency])
+    return {country: cap / par for country, each in amounts.items() if (par := fsum(each)) > cap}
 
 
 def exchange_rates(

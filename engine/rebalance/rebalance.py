@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 
 from ..calendar.months import Month, month_text
 from ..machines.findings import Check, Finding
@@ -33,6 +34,8 @@ class Rebalance:
     next_month: Month
     is_last: bool
     elsewhere: IssuersElsewhere
+    #: The general cut-off as it is scheduled, which a projection does not move.
+    fixing: date | None = None
     #: The bonds whose place may change, and the ticker_debts whose state may.
     candidates: dict[str, BondStatus] = field(default_factory=dict)
     groups: dict[TickerDebt, None] = field(default_factory=dict)
@@ -66,7 +69,9 @@ class Rebalance:
         end = self.cutoffs.horizon
         rules = self.rules.parts[part] if part else self.rules.first_part
         amount = self.market.combined_amount(facts, end) if rules.universe.twins == "combined" else facts.amount
-        return Candidate(facts, net_par(facts, amount, rules.universe), rules, self.month, end, entering, part)
+        classified = self.market.classifications(facts.terms.country, self.cutoffs) if rules.universe.emerging else ()
+        par = net_par(facts, amount, rules.universe)
+        return Candidate(facts, par, rules, self.month, end, entering, part, classified, self.fixing)
 
     def screen(self, status: BondStatus, *, entering: bool, part: str | None = None) -> list[Check]:
         """The checks on the bond itself, for entering or for staying, in the first part or another."""

@@ -106,7 +106,10 @@ class Run:
 
     def _rebalance(self, month: Month, cutoffs: Cutoffs, watched: Collection[str]) -> None:
         rules, market, state = self.rulebook.rules_at(month), self.market, self.state
-        bonds = market.advance(month, cutoffs, _scale(rules)).union(state.bonds_due.pop(month, ()), watched)
+        reclassified = market.reclassified(month) if self.rulebook.asks_if_emerging else ()
+        bonds = market.advance(month, cutoffs, _scale(rules)).union(
+            state.bonds_due.pop(month, ()), watched, reclassified
+        )
         groups = state.clocks_due.pop(month, set())
         if rules is not self._rules:
             self._rules = rules
@@ -121,6 +124,7 @@ class Run:
 
         is_last = next_rebalance > self.timetable.last
         rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, is_last, self._elsewhere)
+        rebalance.fixing = self.timetable.fixing(month)
         rebalance.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
         find_candidates(rebalance, self._due(bonds), watched, self._watched)
         for step in self._steps:

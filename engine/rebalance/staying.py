@@ -6,6 +6,7 @@ from ...events.codes.ratings import DEFAULT_SCORE, SCORES, SELECTIVE_DEFAULTS, a
 from ..machines.findings import Check, Finding, failures, ids, rated
 from ..market.facts import Facts
 from ..market.timetable import Cutoffs, is_whole_offer
+from ..rules.defaulted_sovereigns import is_spared
 from ..rules.outstanding import outstanding
 from .falls import fall_check
 from .rebalance import Rebalance
@@ -119,6 +120,8 @@ def _late_checks(rebalance: Rebalance, facts: Facts) -> Iterable[Check]:
     if decision and decision.decision == "include":
         return
     part = rebalance.rules.parts.get(rebalance.state.in_parts.get(facts.bond, ""), rebalance.rules.first_part)
+    if is_spared(facts, part.universe, entering=False):
+        return
     if facts.default and not part.universe.keeps_defaulted:
         yield Check.of(Finding("default", False, f"defaulted on {facts.default.effective}", ids([facts.default])))
     for each in facts.ratings:

@@ -102,6 +102,13 @@ class Rulebook:
         """Whether it ever has market criteria, which tie all sovereign bonds and the exchange rates together."""
         return any(rules.markets.reviews for rules in self.versions)
 
+    @cached_property
+    def asks_if_emerging(self) -> bool:
+        """Whether a country's classification can ever bear on bonds that are not its sovereign's."""
+        return any(
+            part.universe.emerging for rules in self.versions for part in (rules.first_part, *rules.parts.values())
+        )
+
     def current(self) -> "Rulebook":
         """This rulebook with its latest rules applied to all of history."""
         return replace(self, versions=self.versions[-1:], amended=())

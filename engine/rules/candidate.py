@@ -1,9 +1,11 @@
 """What a screen is given."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from ...events.models import MarketClassified
 from ..calendar.months import Month
 from ..market.facts import Facts
 from ..rulebook.tables.part import Part
@@ -20,3 +22,7 @@ class Candidate(NamedTuple):
     entering: bool
     #: The name of a part other than the first.
     part: str | None = None
+    #: The classifications of the bond's country, the latest first, where the part asks which countries are emerging.
+    classified: Sequence[MarketClassified] = ()
+    #: The general cut-off as it is scheduled, which a projection does not move.
+    fixing: date | None = None

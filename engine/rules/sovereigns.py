@@ -47,6 +47,7 @@ def is_of(facts: Facts, kind: BondKind) -> bool:
     return (
         kind.coupon_type in (None, terms.coupon_type)
         and (not kind.sinking or bool(terms.sink_schedule))
+        and (not kind.callable or bool(terms.first_call or terms.call_schedule))
         and (kind.issued_before is None or issued < kind.issued_before)
         and (longest is None or end is None or end > add_months(issued, 12 * longest))
         and (
@@ -62,6 +63,7 @@ def described(kind: BondKind) -> str:
         kind.tenor and _tenor(*kind.tenor),
         kind.coupon_type and f"{kind.coupon_type}-coupon",
         kind.sinking and "sinking-fund",
+        kind.callable and "callable",
         "bonds",
         kind.issued_before and f"issued before {kind.issued_before}",
         kind.longer_than_years and f"of over {kind.longer_than_years} years at issue",

@@ -24,6 +24,7 @@ Market = Literal["registered", "144a", "reg_s", "eurodollar", "private", "retail
 Feature = Literal[
     "perpetual", "hybrid_capital", "convertible", "warrant", "preferred", "structured", "pass_through",
     "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity", "bill", "strip",
+    "sukuk", "policy_bank", "puttable",
 ]  # fmt: skip
 Frequency = Literal[2, 1, 4, 12]
 DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]

@@ -69,6 +69,8 @@ def run_within(
 
 def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, held: date | None) -> Outcome | None:
     """An outcome with the named families as a view has them. None where the whole must be replayed."""
+    if rulebook.asks_if_emerging:  # A country's classification reaches bonds of any family.
+        return None
     if not (any(names) or rulebook.has_markets):
         return known
     if (family := family_for(rulebook, view, *names)) is None:

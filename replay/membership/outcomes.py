@@ -76,7 +76,7 @@ class Outcomes:
         if position == view.position:
             return outcome
         changes = view.store.changes(*sorted((position, view.position)))
-        if ScheduleChanged.type in changes.types:
+        if ScheduleChanged.type in changes.types or self._rulebook.asks_if_emerging:
             return None
         if not (changes.bonds or changes.tickers or FxQuoted.type in changes.types):
             return outcome

@@ -82,6 +82,8 @@ def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day:
     position, latest = replay.view.position, replay.timetable.latest
     if replay.rulebook.has_markets:  # A checkpoint keeps no market's machine.
         return None
+    if replay.rulebook.asks_if_emerging:  # Nor can it tell whom a late classification reaches.
+        return None
     if not cache.enabled or latest(month - _MONTHS_BACK) < FIRST_MONTH:
         return None
     if kept := cache.get(CHECKPOINTS, Machines):

@@ -7,10 +7,10 @@ from ....events.codes.ratings import AGENCY_NAMES, SCORES
 from ....events.models import FxQuoted, MarketClassified, RatingChanged
 from ...machines.findings import Finding, ids, money, one_of
 from ...rulebook.tables.markets import MarketRules
+from ...rules.facts.emerging import is_emerging
 
 #: The rating of each agency that rates a market.
 Ratings = Mapping[str, RatingChanged]
-_EMERGING_INCOMES = ("low", "lower_middle")
 
 
 def rating_exit(ratings: Ratings, rules: MarketRules) -> Finding | None:
@@ -113,13 +113,5 @@ def classification(country: str, stated: Sequence[MarketClassified], rules: Mark
 
 
 def emerging(country: str, stated: Sequence[MarketClassified], rules: MarketRules) -> Finding:
-    """Passes if a country is emerging: as an event says, or else by its income, or else as the rulebook lists it."""
-    if event := next((each for each in stated if each.emerging is not None), None):
-        return Finding(
-            "market_class", bool(event.emerging), f"classified as {'not ' * (not event.emerging)}emerging", ids([event])
-        )
-    if (event := next((each for each in stated if each.income), None)) and event.income in _EMERGING_INCOMES:
-        return Finding("market_class", True, f"emerging, being in the income group {event.income}", ids([event]))
-    if country in rules.emerging or (rules.emerging_only and country in rules.listed):
-        return Finding("market_class", True, "listed as emerging")
-    return Finding("market_class", False, "not classified as emerging")
+    """Passes if a country is emerging. An index of emerging markets takes those that it lists to be so."""
+    return is_emerging(stated, listed=country in rules.emerging or (rules.emerging_only and country in rules.listed))

@@ -22,6 +22,8 @@ class BondKind(Table):
     """Of this coupon type."""
     sinking: bool = False
     """With a sinking fund."""
+    callable: bool = False
+    """With a first call date or a call schedule."""
     issued_before: date | None = None
     """First settled before this day."""
     tenor: tuple[_Years, _Years] | None = None
@@ -31,8 +33,9 @@ class BondKind(Table):
 
     @model_validator(mode="after")
     def _states_a_condition(self) -> Self:
-        if not (self.coupon_type or self.sinking or self.issued_before or self.tenor or self.longer_than_years):
-            raise ValueError("at least one of coupon_type, sinking, issued_before, tenor and longer_than_years")
+        if not any(getattr(self, condition) for condition in BondKind.model_fields):
+            *others, last = BondKind.model_fields
+            raise ValueError(f"at least one of {', '.join(others)} and {last}")
         if self.tenor and self.tenor[0] > self.tenor[1]:
             raise ValueError("`tenor` to be the least years and then the most")
         return self

@@ -9,7 +9,7 @@ from ....events.codes.classifications import COBS, GLIC, IBOXX, TIER
 from ....events.models.fields import Country, Currency
 from ....events.models.terms import CouponType, Feature, Market, Sector
 from ..market_table import KINDS
-from .by_market import MarketRow
+from .by_market import BondKind, MarketRow
 from .table import Months, Table
 
 IboxxSectors = tuple[Annotated[str, AfterValidator(IBOXX.name)], ...]
@@ -35,6 +35,8 @@ class UniverseRules(Table):
     """The eligible countries of risk; empty for any."""
     excluded_countries: tuple[Country, ...] = ()
     """A bond of any of these countries is out."""
+    emerging: tuple[Country, ...] = ()
+    """If any are listed, only emerging countries are eligible: these, until a `market_classified` event differs."""
     sectors: tuple[Sector, ...] = ("industrial", "utility", "bank", "insurance", "financial")
     """The eligible sectors."""
     iboxx_sectors: IboxxSectors = ()
@@ -63,12 +65,21 @@ class UniverseRules(Table):
     """How close to maturity that first call must be."""
     excluded_features: tuple[Feature, ...] = ()
     """A bond with any of these is out."""
+    required_features: tuple[Feature, ...] = ()
+    """A bond that lacks any of these is out."""
+    excluded_kinds: tuple[BondKind, ...] = ()
+    """A bond of any of these kinds is out. They are written as in a row of `by_market`."""
+    days_before_fixing: Annotated[int, Field(ge=0, le=20, strict=True)] | None = None
+    """No bond enters unless it first settled at least this many US business days before the cut-off."""
     twins: Literal["separate", "combined"] = "combined"
     """`combined`: a line with a `twin` is never a member, and its amount joins its twin's."""
     announced_call: Literal["ignored", "bars_entry", "removes"] = "ignored"
     """What a call does between its announcement and the month of its redemption."""
     keeps_defaulted: bool = False
     """A member stays when it defaults, while it passes the other rules. No bond enters in default."""
+    defaulted_sovereigns: Literal["leave", "stay", "enter"] = "leave"
+    """`stay`: a sovereign member that is defaulted or rated so stays, below `rating.worst` or unrated, until a month
+    before its maturity. `enter`: such a bond may also enter, if it is rated and passes the other rules."""
     interest: Literal["any", "cash_pay", "deferred"] = "any"
     """`deferred`: zero, step and pay-in-kind bonds, and a zero-to-full bond until it pays. `cash_pay`: the others."""
     must_accrue: bool = False

@@ -47,5 +47,7 @@ class WeightRules(Table):
     The measures are `debt_to_gdp` and `debt_service_to_gdp`."""
     issuer_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
     """The most par that counts for one ticker, in `currency`. The excess goes to the others, before any other cap."""
+    country_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
+    """The most par that counts for one country, in `currency`. Its bonds are scaled down alike, and no others up."""
     bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
     """The greatest weight of one bond, as a multiple of its market-value weight."""

@@ -3,6 +3,7 @@
 from ....events.codes.ratings import SCORES, agency_name
 from ...machines.findings import Check, one_of, rated
 from ..candidate import Candidate
+from ..defaulted_sovereigns import is_spared
 
 
 def check(candidate: Candidate) -> Check:
@@ -21,4 +22,9 @@ def check(candidate: Candidate) -> Check:
         return f"the log has no rating from {one_of([agency_name(each) for each in rules.agencies])}, {needed}"
 
     passed = not rules.needed if score is None else (SCORES[rules.best] or 0) <= score <= (SCORES[worst] or 0)
+    too_low = not candidate.entering if score is None else score > (SCORES[worst] or 0)
+    if not passed and too_low and is_spared(candidate.facts, candidate.rules.universe, entering=candidate.entering):
+        return Check(
+            "rating", True, lambda: f"rated {rated(score, ratings)}, but a defaulted sovereign is kept", ratings
+        )
     return Check("rating", passed, wording, ratings)

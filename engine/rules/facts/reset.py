@@ -7,12 +7,15 @@ from ...bonds.workout import reset_date
 from ...calendar.months import Month, month_of
 from ...machines.findings import Check
 from ..candidate import Candidate
+from ..defaulted_sovereigns import is_spared
 from .life import far_enough
 
 
 def check(candidate: Candidate) -> Check | None:
     terms, months = candidate.facts.terms, candidate.rules.life.months_to_reset
     if months is None or terms.coupon_type not in RESETTING:
+        return None
+    if not candidate.entering and is_spared(candidate.facts, candidate.rules.universe, entering=False):
         return None
     if (reset := reset_date(terms)) is None:
         return Check("reset", False, lambda: f"{terms.coupon_type} with no reset date known", candidate.facts.terms_by)
