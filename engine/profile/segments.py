@@ -50,6 +50,7 @@ _DIMENSIONS = {
     "seniority_tier": _by_class(TIER),
     "glic": _by_class(GLIC),
     "cobs": _by_class(COBS),
+    "part": _Dimension(lambda holding, *_: holding.part or "main"),
 }
 DIMENSIONS = tuple(_DIMENSIONS)
 

@@ -20,6 +20,7 @@ from ..rulebook.tables.rules import Rules
 from ..rulebook.tables.weights import MonthTable, WeightRules
 from .caps import capped
 from .debt_capacity import Scores, by_capacity
+from .fixed_shares import in_fixed_shares
 from .indexed import multiples
 from .outcome import Holding
 from .rulebook_caps import under_caps
@@ -125,7 +126,7 @@ def weigh(
     raw = _raw_weights(fixed_list, values, settings, month)
     if settings.debt_capacity_month:
         raw = by_capacity([holding.terms.country for holding in fixed_list], raw, scores or {})
-    result, by_country = under_caps(fixed_list, _by_part(fixed_list, raw, rules), values, settings)
+    result, by_country = under_caps(fixed_list, in_fixed_shares(fixed_list, raw, rules), values, settings)
     kept = [n for n, holding in enumerate(fixed_list) if not holding.removed_late]
     total = fsum(result.weights[n] for n in kept) if len(kept) < len(valued) else 1.0
     members = []
@@ -251,17 +252,6 @@ def _raw_weights(holdings: Sequence[Holding], values: list[float], rules: Weight
     if rules.tilts:
         raw = [weight * _tilt(rules.tilts, holding, month) for weight, holding in zip(raw, holdings, strict=True)]
     return raw
-
-
-def _by_part(holdings: Sequence[Holding], raw: list[float], rules: Rules) -> list[float]:
-    """Scales each part that has a fixed weight to it. The weight of an empty part goes to the others in proportion."""
-    fixed = {name: part.weight for name, part in rules.parts.items() if part.weight}
-    if not fixed:
-        return raw
-    shares = {"": 1 - fsum(fixed.values()), **fixed}
-    parts = [holding.part if holding.part and holding.part in fixed else "" for holding in holdings]
-    totals = {part: fsum(weight for weight, of in zip(raw, parts, strict=True) if of == part) for part in shares}
-    return [weight and weight * shares[part] / totals[part] for weight, part in zip(raw, parts, strict=True)]
 
 
 def _on_the_line(points: MonthTable, nth: int) -> float:

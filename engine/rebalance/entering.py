@@ -47,7 +47,7 @@ def _admit(rebalance: Rebalance, status: BondStatus) -> None:
     way_in, *others = rebalance.checks[status.bond]
     cleared = [check for check in others if check.rule in status.kept_out_by]
     if rebalance.rules.entry.fall == "not_needed":
-        reasons = _reasons_without_a_fall(rebalance, status, cleared or _first_hurdle(rebalance, status, others))
+        reasons = reasons_without_a_fall(rebalance, status, cleared or _first_hurdle(rebalance, status, others))
     else:
         reasons = [check.finding() for check in (way_in, *cleared)]
     rebalance.admit(status, joined(reasons))
@@ -59,7 +59,7 @@ def _first_hurdle(rebalance: Rebalance, status: BondStatus, checks: list[Check])
     return delay or [check for check in checks if check.rule in (MARKET_RULE, "rating")]
 
 
-def _reasons_without_a_fall(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Finding]:
+def reasons_without_a_fall(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Finding]:
     """Where any bond may enter, the news is its issue, its fall, or just a rule that it now passes."""
     facts, reasons = rebalance.facts(status), [check.finding() for check in checks]
     if status.fall and (status.bond in rebalance.fallen or "delay" in status.kept_out_by):

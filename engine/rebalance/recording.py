@@ -10,6 +10,7 @@ from ..rules.screens import months_due
 from ..rules.sovereigns import is_net
 from .clocks import settle_clock
 from .falls import months_due_to_enter, only_locked_out
+from .parts import parts_of_its_sector
 from .rebalance import Rebalance
 from .state import BondStatus, TickerDebt
 
@@ -52,10 +53,11 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
         assert amount is not None
         if market := rebalance.state.market_of.get(bond):
             amount = market.phased(amount)
+        first_part = rebalance.rules.entry.first_part
         holding = Holding(
             bond, facts.ticker, facts.score, amount, entered + 1, status.fell, facts.issued, facts.terms,
-            valued.steps, valued.accrues, removed_late=late, exception=bond in rebalance.exceptions, part=part,
-            net=is_net(facts, rules.universe),
+            valued.steps, valued.accrues, removed_late=late, exception=bond in rebalance.exceptions,
+            part=part or first_part, net=is_net(facts, rules.universe),
         )  # fmt: skip
         outcome.hold(profile, holding)
     elif was_listed:
@@ -98,7 +100,7 @@ def _timers(rebalance: Rebalance, status: BondStatus) -> Iterator[Month]:
     """The rebalances at which the bond's place may change with no news. One too early does no harm."""
     is_member, holding = status.admitted is not None, rebalance.rules.holding
     entering = not (is_member or status.bond in rebalance.state.in_parts)
-    for part in (None, *rebalance.rules.parts):
+    for part in (None, *parts_of_its_sector(rebalance, status)):
         yield from months_due(rebalance.candidate(status, entering=entering, part=part))
     if status.admitted is None:
         yield from months_due_to_enter(rebalance, status)

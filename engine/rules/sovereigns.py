@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from ...events.codes.own_currencies import is_own_currency
 from ...events.models.terms import Terms
 from ..calendar.months import add_months
 from ..market.facts import Facts
@@ -13,6 +14,12 @@ def row_of(terms: Terms, universe: UniverseRules) -> MarketRow | None:
     """The row of a domestic sovereign; None for any other bond."""
     row = universe.by_market.get(terms.country)
     return row if row and terms.sector == "sovereign" and terms.currency == row.currency else None
+
+
+def is_foreign(facts: Facts) -> bool:
+    """Whether a sovereign bond is in another country's currency, as Panama's dollar bonds are."""
+    country, currency = facts.terms.country, facts.terms.currency
+    return country != "US" if currency == "USD" else not is_own_currency(country, currency, facts.issued)
 
 
 def held_back(facts: Facts, universe: UniverseRules) -> Decimal:

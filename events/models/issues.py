@@ -57,6 +57,8 @@ class TermsEvent(BondEvent):
     inflation_series: f.Name | None = None
     inflation_lag: Annotated[int, Field(ge=0, le=12), f.WholeNumber] | None = None
     base_level: f.IndexLevel | None = None
+    denomination: Annotated[f.Amount, Field(gt=0)] | None = None
+    registration_rights: bool | None = None
 
     def stated_terms(self) -> dict[str, Any]:
         """The terms that this event gives, by name."""

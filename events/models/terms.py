@@ -74,6 +74,8 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     inflation_series: str | None = None
     inflation_lag: int | None = None
     base_level: Decimal | None = None
+    denomination: Decimal | None = None
+    registration_rights: bool | None = None
     # No event states these two: they come from a sovereign bond's market.
     ex_dividend_calendar: str | None = None
     month_end_roll: bool = True

@@ -13,7 +13,7 @@ from ...market.timetable import Timetable, heeds
 from ...rulebook.rulebook import Rulebook
 from ...rulebook.tables.part import Part
 from ...rulebook.tables.rules import Rules
-from ...rules.sovereigns import row_of
+from ...rules.sovereigns import is_foreign, row_of
 from ..rebalance import Rebalance
 from . import criteria, moves
 from .evidence import Evidence
@@ -161,14 +161,18 @@ def _is_governed(facts: Facts, rules: Rules) -> bool:
         return False
     if (terms.coupon_type == "inflation_linked") != rules.markets.linked:
         return False
-    in_table = any(row_of(terms, part.universe) for part in (rules.first_part, *rules.parts.values()))
-    return (in_table or is_own_currency(terms.country, terms.currency, facts.issued)) and _is_covered(
-        terms.country, rules
-    )
+    universes = [part.universe for part in (rules.first_part, *rules.parts.values())]
+    if not any(row_of(terms, universe) for universe in universes):
+        held_as_foreign = is_foreign(facts) and any(universe.foreign_sovereigns_only for universe in universes)
+        if held_as_foreign or not is_own_currency(terms.country, terms.currency, facts.issued):
+            return False
+    return _is_covered(terms.country, rules)
 
 
 def _is_covered(country: str, rules: Rules) -> bool:
-    """Whether any part takes bonds of a country."""
+    """Whether the criteria govern a country, and any part takes its bonds."""
+    if rules.markets.countries and country not in rules.markets.countries:
+        return False
     universes = (part.universe for part in (rules.first_part, *rules.parts.values()))
     return any(
         country in (each.countries or [country]) and country not in each.excluded_countries for each in universes

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from ....events.codes.ratings import SCORES, WORST_INVESTMENT_GRADE
+from ....events.models.fields import Name
 from .table import Grade, Months, Table
 
 
@@ -29,6 +30,8 @@ class EntryRules(Table):
     """How long a bond that left must wait."""
     funge_heirs: bool = False
     """The parent of a funged member takes its place."""
+    first_part: Name | None = None
+    """The name of the part that the index's own tables make, for `--by part` and `weights.shares`."""
 
     @model_validator(mode="after")
     def _fits_its_fall(self) -> Self:

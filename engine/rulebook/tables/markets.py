@@ -20,6 +20,8 @@ class MarketRules(Table):
     """The months of the year at whose cut-off markets are reviewed. With none, the index has no market criteria."""
     follows: Name | None = None
     """The index whose `market_decided` events hold here too. An index names itself, for those that extend it."""
+    countries: tuple[Country, ...] = ()
+    """The countries that the criteria govern; empty for all. The bonds of any other need no market."""
     linked: bool = False
     """The markets are those of inflation-linked bonds, and not of nominal ones."""
     listed: tuple[Country, ...] = ()

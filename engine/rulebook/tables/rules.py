@@ -18,7 +18,7 @@ from .returns import ReturnRules
 from .schedule import ScheduleRules
 from .table import Table, overlaid
 from .universe import UniverseRules
-from .weights import WeightRules
+from .weights import Share, WeightRules
 
 
 class Rules(Table):
@@ -39,6 +39,18 @@ class Rules(Table):
     @cached_property
     def first_part(self) -> Part:
         return Part.model_construct(rating=self.rating, universe=self.universe, life=self.life)
+
+    @cached_property
+    def shares(self) -> dict[str, Share]:
+        """Every fixed share. A part's own `weight` is a share of the part's name."""
+        own = {name: Share(weight=part.weight, parts=(name,)) for name, part in self.parts.items() if part.weight}
+        return own | self.weights.shares
+
+    @cached_property
+    def parts_by_sector(self) -> dict[str, list[str]]:
+        """The further parts that take each sector, in order."""
+        sectors = dict.fromkeys(sector for part in self.parts.values() for sector in part.universe.sectors)
+        return {each: [name for name, part in self.parts.items() if each in part.universe.sectors] for each in sectors}
 
     @model_validator(mode="before")
     @classmethod
@@ -66,4 +78,23 @@ class Rules(Table):
             raise ValueError("every part to have the index's `rating.method` and `rating.agencies`")
         if fsum(part.weight or 0 for part in self.parts.values()) >= 1:
             raise ValueError("the parts' weights to total less than 1, since the first part has the rest")
+        return self
+
+    @model_validator(mode="after")
+    def _shares_fit_the_parts(self) -> Self:
+        names = [self.entry.first_part, *self.parts]
+        if self.entry.first_part in self.parts:
+            raise ValueError("`entry.first_part` to be a name that no other part has")
+        listed = [part for share in self.weights.shares.values() for part in share.parts]
+        if unknown := [part for part in listed if part not in names]:
+            raise ValueError(f"`weights.shares` to name parts of the index, which has no {', '.join(unknown)}")
+        weighted = [name for name, part in self.parts.items() if part.weight]
+        if len({*listed, *weighted}) < len(listed) + len(weighted) or self.weights.shares.keys() & weighted:
+            raise ValueError("each part to be in one fixed share at most, and each share to have a name of its own")
+        total = round(fsum(share.weight for share in self.shares.values()), 12)
+        if rest := [name or "the first part" for name in names if name not in (*listed, *weighted)]:
+            if total >= 1:
+                raise ValueError(f"`weights.shares` to total less than 1, or else to hold {', '.join(rest)}")
+        elif total != 1:
+            raise ValueError("`weights.shares` to total 1, since they hold every part")
         return self

@@ -84,6 +84,14 @@ class UniverseRules(Table):
     """`deferred`: zero, step and pay-in-kind bonds, and a zero-to-full bond until it pays. `cash_pay`: the others."""
     must_accrue: bool = False
     """No bond enters before the month in which its interest starts to accrue."""
+    minimum_denomination: dict[Currency, Annotated[Decimal, Field(gt=0)]] = Field({})
+    """The least `denomination` in each of these currencies. A bond that states none passes."""
+    registration_rights: tuple[Currency, ...] = ()
+    """In these currencies a 144A bond needs `registration_rights`. One that does not say is taken to have them."""
+    callable_zeros: bool = True
+    """False: a zero-coupon bond with a call date is out."""
+    foreign_sovereigns_only: bool = False
+    """A sovereign bond in its country's own currency is out. The US dollar counts as that of the US alone."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_minimum(self) -> Self:

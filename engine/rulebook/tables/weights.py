@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from ....events.models.fields import Country, Currency
+from ....events.models.fields import Country, Currency, Name
 from .table import Grade, Months, Positive, Table
 
 
@@ -17,6 +17,15 @@ def _ascending(table: tuple[tuple[int, float], ...]) -> tuple[tuple[int, float],
 
 
 MonthTable = Annotated[tuple[tuple[Months, Positive], ...], AfterValidator(_ascending)]
+
+
+class Share(Table):
+    """A fixed share of the index, which some parts hold between them."""
+
+    weight: Annotated[Positive, Field(le=1)]
+    """The share, as a fraction."""
+    parts: tuple[Name, ...] = Field(min_length=1)
+    """The parts, by name."""
 
 
 class WeightRules(Table):
@@ -51,3 +60,5 @@ class WeightRules(Table):
     """The most par that counts for one country, in `currency`. Its bonds are scaled down alike, and no others up."""
     bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
     """The greatest weight of one bond, as a multiple of its market-value weight."""
+    shares: dict[Name, Share] = Field({})
+    """Fixed shares of the index, by name, each a `weight` and the `parts` that hold it. Other parts have the rest."""

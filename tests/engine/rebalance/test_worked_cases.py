@@ -30,6 +30,10 @@ def test_markets_that_left_the_wgbi(tmp_path):
     check(CASES / "government", "markets", tmp_path)
 
 
+def test_the_sectors_of_the_usbig(tmp_path):
+    check(CASES / "broad", "usbig", tmp_path)
+
+
 def test_the_real_rating_history_from_moodys(shared, tmp_path):
     check(shared / "cases", "moodys", tmp_path)
 
