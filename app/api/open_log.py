@@ -105,6 +105,14 @@ class OpenLog:
         position = self.position(known_at)
         return self.replayer().index(book, position), position
 
+    def replay_of_bonds(self, index: IndexName, known_at: KnownAt, rules: RulesChoice) -> tuple["IndexReplay", int]:
+        """As `replay`, for a question that an index of quoted rates cannot answer."""
+        from ...replay.membership.ladder_replay import require_bonds
+
+        replay, position = self.replay(index, known_at, rules)
+        require_bonds(replay.rulebook)
+        return replay, position
+
     def bond(self, name: str, position: int) -> str:
         """The bond that has this name, ISIN or CUSIP."""
         store = self.store()

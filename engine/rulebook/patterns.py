@@ -7,11 +7,14 @@ The file is a rulebook with a list `each`, which has one table of values for eac
     life.months = "{months}"
 
 A text that is only a name in braces becomes that value, of whatever type. `own` is laid over that index's rulebook.
+With a second list, `times`, there is an index for every pair of a table from each.
 """
 
 import re
 import tomllib
 from collections.abc import Iterator
+from copy import deepcopy
+from itertools import product
 from typing import Any
 
 from .tables.table import overlaid
@@ -24,7 +27,8 @@ _ONE_NAME = re.compile(r"\{(\w+)\}")
 def patterned(text: str) -> Iterator[Document]:
     """The rulebook of each index that a pattern makes."""
     pattern = tomllib.loads(text)
-    for values in pattern.pop("each"):
+    for row, column in product(pattern.pop("each"), pattern.pop("times", [{}])):
+        values = deepcopy(row | column)
         own = values.pop("own", {})
         assumptions = [*own.pop("assumptions", ()), *pattern.get("assumptions", ())]
         yield _filled(overlaid(pattern, own) | ({"assumptions": assumptions} if assumptions else {}), values)

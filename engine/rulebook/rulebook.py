@@ -109,6 +109,11 @@ class Rulebook:
             part.universe.emerging for rules in self.versions for part in (rules.first_part, *rules.parts.values())
         )
 
+    @property
+    def is_ladder(self) -> bool:
+        """Whether it is an index of quoted rates, and holds no bonds."""
+        return self.versions[-1].ladder.curve is not None
+
     def current(self) -> "Rulebook":
         """This rulebook with its latest rules applied to all of history."""
         return replace(self, versions=self.versions[-1:], amended=())
@@ -170,6 +175,8 @@ def rulebook_of(document: Document, source: Source, text: str | None = None) -> 
         versions.append(amending.validated(Rules, settings, within=("amendments", number)))
     if len({(rules.holding.by, rules.entry.fall) for rules in versions}) > 1:
         raise FallenAngelError(f"{source.origin}: an amendment cannot change `holding.by` or `entry.fall`")
+    if len({(rules.ladder, rules.ladder.curve and rules.weights.currency) for rules in versions}) > 1:
+        raise FallenAngelError(f"{source.origin}: an amendment cannot change `ladder`, or a ladder's currency")
     return Rulebook(
         index=heading.index,
         name=heading.name,

@@ -11,12 +11,14 @@ from ...engine.rulebook.corrections import Correction
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.garbage import collector_paused
 from ...events.models import Published
+from ..membership.ladder_replay import LadderReplay
 from ..membership.replayer import IndexReplay, Replayer
 from ..membership.results import Member, Profile
 from ..view import id_of
 from .attribution import Attribution
 from .causes.sentences import ENGINE, RULEBOOK, explained
 from .corrected_rules import correction_steps
+from .ladder_causes import LadderCauses
 from .publication_rows import Restatement
 from .publications import DIGESTED, check_publication, digest, line, recorded_rulebook
 from .revisions import Corrections, LateRecords
@@ -89,7 +91,7 @@ class Restater:
             old_rules_today = self._members_under(corrected, published, self._view.position)
         versions = self._corrected_versions(published, steps, old) if old != after_corrections else []
         late = LateRecords(replay.view, self._view, self._corrections)
-        attribution = Attribution(replay, runs, late, read_month(published.month))
+        attribution = _attribution(replay, runs, late, read_month(published.month))
         for bond, difference in _differences(old, new):
             causes: list[str] = []
             if step := _part(difference, bond, between, new):
@@ -137,6 +139,12 @@ def between_versions(
     if fault := check_publication(replayer, later):
         restater.warnings.append(f"{fault} The comparison is with its replay. Run `fallenangel verify`.")
     return rows, restater.warnings
+
+
+def _attribution(then: IndexReplay, runs: FamilyRuns, late: LateRecords, month: Month) -> Attribution | LadderCauses:
+    if isinstance(then, LadderReplay) and isinstance(runs.today, LadderReplay):
+        return LadderCauses(then, runs.today, late, month)
+    return Attribution(then, runs, late, month)
 
 
 def _profile(replay: IndexReplay, published: Published) -> Profile:

@@ -13,9 +13,11 @@ from ...engine.calendar.local_markets import calendar_of
 from ...engine.calendar.months import Month, month_text
 from ...engine.market.index_rating import scale_of
 from ...engine.market.ledger import Ledger
+from ...engine.profile.ladder import Ladder
 from ...engine.profile.outcome import Holding
 from ...engine.profile.weights import Weights
 from ...engine.returns.days import Close, closes, in_market
+from ...engine.returns.ladder import ladder_returns
 from ...engine.returns.month import MonthReturns, hedge_needs_positions, month_returns
 from ...engine.returns.news import News
 from ...engine.returns.positions import Position
@@ -23,7 +25,8 @@ from ...engine.returns.quiet import QuietMembers
 from ...engine.returns.quotes import PriceTable
 from ...engine.rulebook.tables.rules import Rules
 from ...events.models import FxQuoted
-from ..membership.index_replay import IndexReplay
+from ..membership.index_replay import IndexReplay, require_profiles
+from ..membership.ladder_replay import LadderReplay
 from ..membership.profiles import taken_at_par
 from ..view import LogView
 from .lags import lag
@@ -63,6 +66,10 @@ class Months:
 
     def between(self, first: Month, last: Month) -> Iterator[tuple[Month, MonthReturns]]:
         """Each profile month of a range, with its returns."""
+        if isinstance(self._replay, LadderReplay):
+            require_profiles(first, last)
+            yield from ((month, self._of_ladder(self._replay.ladder, month)) for month in range(first, last + 1))
+            return
         profiles = self._replay.openings(first, last)
         news = ValueNews(self._replay.view, self._replay.timetable, first, last) if self._in_bulk else None
         plans: list[_Plan] = []
@@ -142,7 +149,15 @@ class Months:
             lag=lag(self._replay, month, members),
         )  # fmt: skip
         unpriced = [members[n].holding.bond for n in np.flatnonzero(prices.quoted[: len(members), 0] == 0).tolist()]
-        warnings = (*_warnings(weights, unpriced, days[0].priced), *returns.warnings)
+        return self._with_warnings(month, returns, *_warnings(weights, unpriced, days[0].priced))
+
+    def _of_ladder(self, ladder: Ladder, month: Month) -> MonthReturns:
+        rules, days = self._replay.rulebook.rules_at(month - 1), [self.closes(month - 1)[-1], *self.closes(month)]
+        returns = ladder_returns(ladder, month, days, rules, self._rates, self.currency, self.hedge_ratio(month))
+        return self._with_warnings(month, returns)
+
+    def _with_warnings(self, month: Month, returns: MonthReturns, *more: str) -> MonthReturns:
+        warnings = (*more, *returns.warnings)
         name = f"{self._replay.rulebook.index} {month_text(month)}"
         return replace(returns, warnings=tuple(f"{name}: {warning}" for warning in warnings))
 

@@ -17,6 +17,7 @@ from ...engine.returns.month import PARTS
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
 from ..membership.index_replay import IndexReplay
+from ..membership.ladder_replay import LadderReplay, require_bonds
 from .checkpoints import Basis, LevelCheckpoints, LevelHistory, LevelMonth, Start
 from .inputs import Months
 from .rows import Contribution, Level
@@ -52,18 +53,20 @@ def levels(
     for day in (first, last):
         last_business_day(month_of(day))  # Refuses a day outside the calendars.
     months = Months(replay, currency, hedged=hedged, hedge_ratio=hedge_ratio)
+    if by:
+        require_bonds(replay.rulebook)
     checkpoints = LevelCheckpoints(replay, months, Basis(months.currency, hedged, by, hedge_ratio))
     start = checkpoints.start
     if start is None or start.close > last:
         start = _start(replay, months, month_of(last))
     if start is None or start.close > last:
-        why = f"on {start.close}" if start else f"at a rebalance with a priced member, and none is by {last}"
+        why = f"on {start.close}" if start else f"at {_first_rebalance(replay)}, and none is by {last}"
         return Calculated([], [f"The levels of {replay.rulebook.index} start {why}."])
     # A segment's first row is the close before its first month, which may be the range's last day.
     looks_ahead = by is not None and last >= months.closes(month_of(last))[-1].day
     last_month = max(start.month, min(month_of(last) + looks_ahead, LAST_MONTH))
     rows: list[Level] = []
-    warnings: list[str] = []
+    last_month, warnings = _within_rates(replay, start, last_month)
     for done, month in enumerate(checkpoints.through(start, last_month), 1):
         rows += _rows(month, first, last, months.currency)
         if month.days[1] <= last:
@@ -107,7 +110,8 @@ def contributions(
         for member, figures in zip(returns.members, numbers, strict=True)
     ]
     name = f"{replay.rulebook.index} {month_text(month)}"
-    old = old_prices({each.holding.bond: each.priced for each in returns.members}, returns.closes[0].priced)
+    priced = {} if replay.rulebook.is_ladder else {each.holding.bond: each.priced for each in returns.members}
+    old = old_prices(priced, returns.closes[0].priced)
     return Calculated(rows, [*returns.warnings, *(f"{name}: {warning}" for warning in old)])
 
 
@@ -116,7 +120,8 @@ def _start(replay: IndexReplay, months: Months, until: Month) -> Start | None:
     earliest = min((stints[0].first for stints in replay.outcome.stints.values()), default=LAST_MONTH + 1)
     last = min(until + 1, LAST_MONTH)
     profiles = replay.weights(max(earliest, FIRST_MONTH + 1), last) if earliest <= last else ()
-    month = next((month for month, _, weights in profiles if any(each.priced for each in weights.members)), None)
+    enough = all if replay.rulebook.is_ladder else any
+    month = next((month for month, _, weights in profiles if enough(each.priced for each in weights.members)), None)
     if month is None:
         return None
     base = replay.rulebook.base_date
@@ -125,6 +130,21 @@ def _start(replay: IndexReplay, months: Months, until: Month) -> Start | None:
     month = month_of(base)
     days = [close.day for close in (months.closes(month - 1)[-1], *months.closes(month))]
     return Start(month + (base >= days[-1]), max(day for day in days if day <= base))
+
+
+def _within_rates(replay: IndexReplay, start: Start, last: Month) -> tuple[Month, list[str]]:
+    """The last month to calculate. A ladder's levels end, with a warning, where its rates do."""
+    if not isinstance(replay, LadderReplay) or last <= (end := max(replay.ladder.profiles.stop - 1, start.month)):
+        return last, []
+    why = f"{replay.ladder.no_rate} for the end of that month or a later one"
+    return end, [f"The levels of {replay.rulebook.index} end with {month_text(end)}: the log has {why}."]
+
+
+def _first_rebalance(replay: IndexReplay) -> str:
+    if not isinstance(replay, LadderReplay):
+        return "a rebalance with a priced member"
+    rules = replay.ladder.rules
+    return f"a month end with a quoted rate for each {rules.months}-month {replay.ladder.currency} {rules.curve} held"
 
 
 def _rows(month: LevelMonth, first: date, last: date, currency: str) -> Iterator[Level]:

@@ -122,7 +122,7 @@ def profile_of(
     return Profile(
         index=index,
         month=text,
-        members=tuple(_member(text, each) for each in weights.members),
+        members=tuple(member_of(text, each) for each in weights.members),
         fixed_on=close,
         projected=projected,
         beyond_log=beyond_log,
@@ -137,7 +137,7 @@ def warnings_of(index: str, month: Month, close: date, weights: Weights) -> list
     return [f"{index} {month_text(month)}: {warning}" for warning in _warnings(weights, close)]
 
 
-def _member(month: str, each: Weighted) -> Member:
+def member_of(month: str, each: Weighted) -> Member:
     holding = each.holding
     return Member(
         month, holding.bond, holding.ticker, letters(holding.score), holding.amount, each.price, each.weight,

@@ -10,6 +10,7 @@ from ...store.log import Store
 from ..cache import RulebookCache
 from ..view import LogView
 from .index_replay import IndexReplay
+from .ladder_replay import LadderReplay
 from .outcomes import Outcomes
 
 __all__ = ["IndexReplay", "Replayer"]
@@ -38,6 +39,8 @@ class Replayer:
         view = self.view(position)
 
         def start() -> IndexReplay:
+            if rulebook.is_ladder:
+                return LadderReplay(view, rulebook)
             cache = RulebookCache(self.store, rulebook, enabled=self._cached and not rulebook.uncorrected)
             outcomes = self._outcomes.get(rulebook.digest, lambda: Outcomes(rulebook, cache))
             return IndexReplay(view, rulebook, outcomes, cache)

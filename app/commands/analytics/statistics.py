@@ -43,7 +43,7 @@ def statistics(
 
     start, end = read_months(first, first if last is None else last)
     dimension = None if by is None else read_dimension(by)
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     rows: list[Statistics] = []
     warnings: list[str] = []
     for done, (of_month, warned) in enumerate(statistics(replay, start, end, dimension), 1):

@@ -56,7 +56,7 @@ def audit_pack(
 
     start, end = read_months(first, last)
     refuse_bad_place(Path(file))
-    replay, position = db.replay(index, known_at, "historical")
+    replay, position = db.replay_of_bonds(index, known_at, "historical")
     if position == 0:
         raise FallenAngelError("The log holds no event at this position, so there is nothing to audit.")
     evidence = Evidence(db.replayer(), replay, start, end, progress)

@@ -56,7 +56,7 @@ def explain(
 ) -> Explained:
     """Each rule with its inputs, each transition with its events, and when the clock or the lockout ends."""
     day = read_day(as_of)
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     explanation = replay.explain(db.bond(bond, position), day)
     notes = db.log_notes(position) + variant_notes(replay.rulebook)
     notes += beyond_log(replay, month_of(day), month_of(day))

@@ -47,7 +47,7 @@ class Roster:
 
 def roster(db: OpenLog, index: Index, *, known_at: KnownAt = None, rules: Rules = "historical") -> Roster:
     """An object that answers single questions from memory."""
-    return Roster(db.replay(index, known_at, rules)[0], db.bond)
+    return Roster(db.replay_of_bonds(index, known_at, rules)[0], db.bond)
 
 
 def membership(
@@ -65,7 +65,7 @@ def membership(
     from ....replay.membership.index_replay import require_profiles
 
     asked = list(_read_pairs(pairs))
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     names = {bond for bond, _ in asked}
     months: list[Month] = sorted({month_of(day) for _, day in asked})
     if months:

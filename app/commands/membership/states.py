@@ -36,7 +36,7 @@ def state(
 ) -> Rows[State]:
     """The states on a day of one bond, of several, or of all. A bond is given by its name, ISIN or CUSIP."""
     day = read_day(as_of)
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     names = None
     if bonds is not None:
         given = [bonds] if isinstance(bonds, str) else bonds
@@ -58,7 +58,7 @@ def markets(
 ) -> Rows[MarketState]:
     """The state on a day of each market that has a bond, a classification or a decision in the log, by country."""
     day = read_day(as_of)
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     if not replay.rulebook.has_markets:
         raise UsageError(f"{replay.rulebook.index} has no market criteria: expected an index such as ftse-wgbi.")
     states, warnings = replay.markets(day)

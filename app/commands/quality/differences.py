@@ -38,9 +38,12 @@ def diff(
     rules: Rules = "historical",
 ) -> Rows[Difference]:
     """The bonds that only one of two indices has, those of `index` first, with the rule that bars each."""
+    from ....replay.membership.ladder_replay import require_bonds
     from ....replay.quality.diff import Compared, only_in
 
     day, books = read_day(as_of), [rulebook(each, rules) for each in (index, other)]
+    for book in books:
+        require_bonds(book)
     labels = [book.index for book in books]
     if labels[0] == labels[1]:
         labels = [_as_given(index), _as_given(other)]

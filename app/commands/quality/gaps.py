@@ -43,7 +43,7 @@ def coverage(
     if gap not in (None, "all", *KINDS):
         raise UsageError(f"{gap!r} is not a kind of gap: expected all, or one of {', '.join(KINDS)}.")
     day, days = read_day(as_of), whole_number(stale_days, "days")
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     found = Coverage(replay, day, days)
     rows = [row for row in found.gaps if gap in ("all", row.gap)] if gap else found.totals()
 

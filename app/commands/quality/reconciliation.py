@@ -50,7 +50,7 @@ def reconcile(
     day, options, given = read_day(as_of), read_options(spelling, Spelling), inputs([file], name)
     if len(given) != 1:
         raise UsageError("A profile is reconciled with one file at a time.")
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     with given[0].opened(progress) as source:
         holdings = read_holdings(source, options)
     progress("Replaying", 0, None)

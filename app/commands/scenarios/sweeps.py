@@ -56,7 +56,7 @@ def sweep(
     book = rulebook(index, "historical")
     settings = [[f"{key}={value}" for key, value in chosen.items()] for chosen in grid]
     texts = [with_settings(book, each).text for each in settings]
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     start, end = _span(replay, first, last)
     head = hash_at(db.store(), position)
     tasks = [

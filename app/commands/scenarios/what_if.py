@@ -50,7 +50,7 @@ def whatif(
     from ....replay.scenarios.what_if import compared
 
     day = read_day(as_of)
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     options = read_options(reading, Reading)
     read = [each.read(options, progress) for each in inputs(sources, name)]
     batches = converted(read, replay.view, options)
@@ -97,7 +97,7 @@ def watch(
     day = read_day(as_of)
     if type(months) is not int or not 1 <= months <= MOST_MONTHS:
         raise UsageError(f"{months!r} is not a number of months: expected 1 to {MOST_MONTHS}.")
-    replay, position = db.replay(index, known_at, rules)
+    replay, position = db.replay_of_bonds(index, known_at, rules)
     watch = Watch(replay, day, months)
     entries, exits = watch.entries(), watch.exits()
     notes = [

@@ -10,6 +10,7 @@ from ....events.codes.ratings import SCORES
 from ....events.models.fields import Name
 from .entry import EntryRules
 from .holding import HoldingRules
+from .ladder import NO_BONDS, LadderRules
 from .life import LifeRules
 from .markets import MarketRules
 from .part import INVESTMENT_GRADE, Part
@@ -33,6 +34,7 @@ class Rules(Table):
     markets: MarketRules = MarketRules()
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
+    ladder: LadderRules = LadderRules()
     parts: dict[Name, Part] = Field({})
     """Further parts, by name. The tables above are the first part, which alone has falls, clocks and lockouts."""
 
@@ -56,6 +58,8 @@ class Rules(Table):
     @classmethod
     def _with_whole_parts(cls, tables: dict[str, Any]) -> dict[str, Any]:
         """Fills in each part from the index's own tables. What is no table is left for the fields to refuse."""
+        if isinstance(ladder := tables.get("ladder"), dict) and ladder.get("curve"):
+            tables = NO_BONDS | tables
         entry, parts = tables.get("entry"), tables.get("parts", {})
         if not isinstance(parts, dict):
             return tables

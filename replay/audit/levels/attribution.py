@@ -6,7 +6,7 @@ the opening weights, or through a member's prices, news or rates.
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -27,8 +27,10 @@ from ...levels.lags import members_before
 from ...levels.levels import levels
 from ...levels.price_tables import price_table
 from ...membership.index_replay import IndexReplay
+from ...membership.ladder_replay import LadderReplay
 from ..attribution import Attribution
 from ..inflation_causes import of_figures
+from ..ladder_causes import LadderCauses
 from ..revisions import Causes, LateRecords
 from ..trials import FamilyRuns, needed
 from .publications import Series
@@ -49,12 +51,21 @@ class LevelAttribution:
         month_ends = {before for day, before in self._before.items() if month_of(day) != month_of(before)}
         #: The days whose difference every later level inherits. The first is the base, which may be within a month.
         self._links = sorted(self._differing & {*month_ends, *days[:1]})
-        self._month = cache(lambda month: _MonthCauses(then, runs, late, series, month))
+        self._month = cache(partial(_causes_to_date, then, runs, late, series))
 
     def of_day(self, day: date) -> Causes:
         """Why a day's levels or return differ."""
         days = {day, self._before.get(day, day), *(link for link in self._links if link < day)}
-        return _NONE.union(*(self._month(month_of(each)).to_date(each) for each in sorted(days & self._differing)))
+        return _NONE.union(*(self._month(month_of(each))(each) for each in sorted(days & self._differing)))
+
+
+def _causes_to_date(
+    then: IndexReplay, runs: FamilyRuns, late: LateRecords, series: Series, month: Month
+) -> Callable[[date], Causes]:
+    """By day, why a month's return to that day differs."""
+    if isinstance(then, LadderReplay) and isinstance(runs.today, LadderReplay):
+        return partial(LadderCauses(then, runs.today, late, month).of_return, *series)
+    return _MonthCauses(then, runs, late, series, month).to_date
 
 
 def _to_date(replay: IndexReplay, series: Series, last: date) -> dict[date, list[float | None]]:
