@@ -19,9 +19,14 @@ def settings_of(book: Rulebook) -> Iterator[tuple[str, str, Any]]:
     """Each table, key and first value, as the file spells it or else by default. None is a key that is not set."""
     document = _document(book)
     yield from (("parts", name, part) for name, part in document.get("parts", {}).items())
-    for table in (name for name in Rules.model_fields if name != "parts"):
+    for table in (name for name in Rules.model_fields if name != "parts" and _applies(book, name)):
         for key, value in getattr(book.versions[0], table):
             yield table, key, document.get(table, {}).get(key, to_jsonable_python(value, exclude_none=True))
+
+
+def _applies(book: Rulebook, table: str) -> bool:
+    """An index of quoted rates reads no rule about bonds. What a file states is always shown."""
+    return not book.is_ladder or table in ("ladder", "weights", "returns") or table in _document(book)
 
 
 def amendments_of(book: Rulebook) -> list[Document]:
