@@ -16,6 +16,7 @@ from ...replay.analytics.statistics_rows import Statistics
 from ...replay.audit.version_history import VersionHistory
 from ...replay.audit.versions import versions
 from ...replay.membership.results import Member
+from ..api.arguments import IndexName
 from ..api.open_log import SIMULATED
 from ..api.rows import Rows
 from ..commands.rulebooks.indices import Index
@@ -42,7 +43,7 @@ def front(request: PageRequest) -> Response:
 
     def summary(index: str) -> Statistics | str:
         try:
-            answers.append(request.database.statistics(request.indices[index], request.day, known_at=request.position))
+            answers.append(_statistics(request, request.indices[index]))
         except FallenAngelError as error:
             return str(error)
         return answers[-1][0]
@@ -56,7 +57,7 @@ def front(request: PageRequest) -> Response:
 def profile(request: PageRequest) -> Response:
     database, rulebook, day, month = request.database, request.rulebook, request.day, month_of(request.day)
     members = database.profile(rulebook, day, known_at=request.position)
-    summary = database.statistics(rulebook, day, known_at=request.position)
+    summary = _statistics(request, rulebook)
     return page(
         "profile",
         request,
@@ -67,11 +68,13 @@ def profile(request: PageRequest) -> Response:
         members=_sorted(members, request),
         summary=summary[0],
         changes=database.changes(rulebook, day, day, known_at=request.position),
-        splits={
-            by: database.statistics(rulebook, day, by=by, known_at=request.position) for by in ("rating", "sector")
-        },
+        splits={by: _statistics(request, rulebook, by) for by in ("rating", "sector")},
         **_remarks(members, summary),
     )
+
+
+def _statistics(request: PageRequest, index: IndexName, by: str | None = None) -> Rows[Statistics]:
+    return request.database.statistics(index, request.day, by=by, no_spreads=True, known_at=request.position)
 
 
 def projection(request: PageRequest) -> Response:

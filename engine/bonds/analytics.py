@@ -116,9 +116,9 @@ def _payments(bonds: Sequence[PricedBond], settle: date, schedules: Schedules, w
     sinks = {n: repayments(b.terms, b.amount, settle) for n, b in enumerate(bonds) if b.terms.sink_schedule}
     for n, repaid in reversed(sinks.items()):  # From the back, so that the rows still to split stay in place.
         for row in reversed(ways.rows(n)):
-            bundle = _bundle(parts[row], repaid)
-            parts[row : row + 1], shares[row : row + 1] = zip(*bundle, strict=True)
-            sizes[row] = len(bundle)
+            pieces = bundle(parts[row], repaid)
+            parts[row : row + 1], shares[row : row + 1] = zip(*pieces, strict=True)
+            sizes[row] = len(pieces)
     weights = np.fromiter(shares, np.float64)
     rows, firsts = ways.bond.repeat(sizes), sizes.cumsum() - sizes
     ends = packed([day for day, _ in parts])
@@ -127,7 +127,7 @@ def _payments(bonds: Sequence[PricedBond], settle: date, schedules: Schedules, w
     return Flows(amounts * weights.repeat(counts), times, np.add.reduceat(counts, firsts)), lives
 
 
-def _bundle(way: Redemption, repaid: list[tuple[date, float]]) -> list[tuple[Redemption, float]]:
+def bundle(way: Redemption, repaid: list[tuple[date, float]]) -> list[tuple[Redemption, float]]:
     """Sinks up to the day of redemption are repaid at par, and the rest is redeemed."""
     if not repaid:
         return [(way, 1.0)]

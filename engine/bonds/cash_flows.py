@@ -121,6 +121,12 @@ class Schedules:
         spans[firsts] -= self._years(bonds, self._opens[bonds], self.settle[bonds])
         return Flows(amounts, _running_totals(spans, firsts, counts), counts)
 
+    def days_to_payments(self, bonds: Ints, ends: Ints, counts: Ints) -> Ints:
+        """The calendar days from settlement to each payment that `flows` gives."""
+        rows = bonds.repeat(counts)
+        _, closes = self._period(rows, _counting(np.zeros_like(counts), counts))
+        return days_between(self.settle[rows], np.minimum(closes, ends.repeat(counts)))
+
     def _period(self, rows: Ints, ahead: Ints) -> tuple[Ints, Ints]:
         """The days that open and close the period that is so many after the current one."""
         rolls, number, next_coupon = self._rolls.at(rows), self._next_number[rows] + ahead, self._closes[rows]

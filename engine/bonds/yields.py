@@ -25,7 +25,7 @@ def solve(flows: Flows, dirty_prices: Floats, frequency: Ints) -> Solved:
     """Each stream's yield, compounded `frequency` times a year, with its durations and convexity."""
     firsts = flows.counts.cumsum() - flows.counts
     with np.errstate(all="ignore"):
-        rates = _continuous_rates(flows, firsts, dirty_prices)
+        rates = continuous_rates(flows, firsts, dirty_prices)
         weighted = _present_values(flows, rates) * flows.times
         macaulay = np.add.reduceat(weighted, firsts) / dirty_prices
         squares = np.add.reduceat(weighted * flows.times, firsts) / dirty_prices
@@ -34,7 +34,7 @@ def solve(flows: Flows, dirty_prices: Floats, frequency: Ints) -> Solved:
         return Solved(yields, macaulay, macaulay / growth, (squares + macaulay / frequency) / growth**2)
 
 
-def _continuous_rates(flows: Flows, firsts: Ints, prices: Floats) -> Floats:
+def continuous_rates(flows: Flows, firsts: Ints, prices: Floats) -> Floats:
     """Newton's method on the logarithm of value, which falls and is convex in the rate: it needs no guess or bracket.
 
     A rate is left alone once it is found, so that it does not depend on which other bonds are being solved.

@@ -11,6 +11,7 @@ from ..bonds.analytics import DAYS_A_YEAR, Analytics, PricedBond, analyse
 from ..bonds.linkers.indexation import is_quoted_nominal
 from ..bonds.linkers.nominal_quotes import with_real_yield
 from ..bonds.linkers.releases import Published
+from ..bonds.spreads.measures import Spreads
 from ..rulebook.tables.life import LifeRules
 from .weights import Weighted
 
@@ -23,6 +24,8 @@ class Position(NamedTuple):
     rate: float
     coupon: float | None
     analytics: Analytics
+    bond: PricedBond
+    spreads: Spreads = Spreads()
 
     @property
     def dirty(self) -> float:
@@ -60,7 +63,7 @@ def positions(
     if not life.average_life:
         figures = [_without_sinks(each, settle) for each in figures]
     return [
-        Position(member, member.weight or 0.0, rates[bond.terms.currency], _coupon(bond, settle), analytics)
+        Position(member, member.weight or 0.0, rates[bond.terms.currency], _coupon(bond, settle), analytics, bond)
         for member, bond, analytics in zip(members, bonds, figures, strict=True)
     ]
 

@@ -25,14 +25,16 @@ def curves_on(view: LogView, currencies: Iterable[str], day: date) -> tuple[dict
         if not (quotes := _latest_quotes(view, currency, KINDS, day)):
             continue
         quoted, kind = quotes[0].effective, quotes[0].curve
-        name = f"The {currency} {kind} curve of {quoted}"
+        name = f"the {currency} {kind} curve of {quoted}"
         try:
-            curves[currency] = Curve(quoted, kind, {float(each.months) / 12: float(each.rate) for each in quotes})
+            curve = Curve(quoted, kind, {float(each.months) / 12: float(each.rate) for each in quotes})
+            curve.shifts()
         except ValueError as error:
-            warnings.append(f"{name} cannot be used: {error}.")
+            warnings.append(f"{name} cannot be used: {error}")
             continue
+        curves[currency] = curve
         if (age := (day - quoted).days) > _OLD_AFTER_DAYS:
-            warnings.append(f"{name} is the latest, and is {age:,} days old on {day}.")
+            warnings.append(f"{name} is the latest, and is {age:,} days old on {day}")
     return curves, warnings
 
 

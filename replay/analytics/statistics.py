@@ -16,6 +16,7 @@ from ...events.codes.ratings import letters
 from ...events.models import Called
 from ..membership.index_replay import FIRST_PROFILE, IndexReplay
 from ..membership.profiles import rates_on, warnings_of
+from .spreads import no_curve, spreads_on
 from .statistics_rows import Statistics
 
 WHOLE = "all"
@@ -32,17 +33,21 @@ class _Opening(NamedTuple):
 
 
 def statistics(
-    replay: IndexReplay, first: Month, last: Month, dimension: str | None
+    replay: IndexReplay, first: Month, last: Month, dimension: str | None, *, spreads: bool = False
 ) -> Iterator[tuple[list[Statistics], list[str]]]:
-    """For each month, its rows and its warnings."""
+    """For each month, its rows and its warnings. One warning, with the last month, tells of all missing curves."""
     calls = sorted(replay.view.events_of_type(Called), key=lambda call: call.effective, reverse=True)
     before = _Opening(date.min, {}, {})
+    without_curve: dict[Month, set[str]] = {}
     for month, close, weights in replay.weights(first - (first > FIRST_PROFILE), last):
         opening = _opening(replay, month, close, weights, dimension, calls)
         if month >= first:
+            warnings = warnings_of(replay.rulebook.index, month, close, weights)
+            if spreads:
+                opening, without_curve[month], of_curves = _with_spreads(replay, opening)
+                warnings += of_curves + (_missing_curves(without_curve) if month == last else [])
             labels = in_order(opening.segments.values(), dimension) if dimension else [WHOLE]
-            rows = _rows(replay, month, labels, weights.members, before, opening)
-            yield rows, warnings_of(replay.rulebook.index, month, close, weights)
+            yield _rows(replay, month, labels, weights.members, before, opening), warnings
         before = opening
 
 
@@ -72,6 +77,23 @@ def _opening(
         replay.view.inflation.on(close),
     )
     return _Opening(close, segments, dict(zip(segments, held, strict=True)))
+
+
+def _with_spreads(replay: IndexReplay, opening: _Opening) -> tuple[_Opening, set[str], list[str]]:
+    """Also the currencies that have no curve, and warnings about the others' curves."""
+    close, held = opening.close, opening.positions.values()
+    settle = settlement(month_of(close), replay.rulebook.rules_at(month_of(close)).weights)
+    found = spreads_on(replay.view, [each.bond for each in held], [each.analytics for each in held], close, settle)
+    measured = (each._replace(spreads=spreads) for each, spreads in zip(held, found.spreads, strict=True))
+    by_bond = dict(zip(opening.positions, measured, strict=True))
+    return opening._replace(positions=by_bond), found.without_curve, found.warnings
+
+
+def _missing_curves(by_month: Mapping[Month, set[str]]) -> list[str]:
+    if not (months := [month_text(month) for month, currencies in by_month.items() if currencies]):
+        return []
+    when = f"in {len(months)} profiles from {months[0]} to {months[-1]}" if months[1:] else f"in {months[0]}"
+    return [no_curve(set().union(*by_month.values()), when)]
 
 
 def _rows(
@@ -124,4 +146,10 @@ def _with_figures(row: Statistics, held: Sequence[Position], closing: Mapping[st
         rating_score=score,
         turnover=turnover(closing, {each.member.holding.bond: each.weight for each in held}),
         yield_coverage=by_weight(held, lambda each: each.analytics.yield_to_worst is not None),
+        gross_spread=by_weight(held, lambda each: each.spreads.gross_spread),
+        spread_to_worst=by_weight(held, lambda each: each.spreads.spread_to_worst),
+        oas=by_weight(held, lambda each: each.spreads.oas),
+        effective_duration=by_weight(held, lambda each: each.spreads.effective_duration),
+        effective_convexity=by_weight(held, lambda each: each.spreads.effective_convexity),
+        spread_coverage=by_weight(held, lambda each: each.spreads.oas is not None) or None,
     )

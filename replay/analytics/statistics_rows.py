@@ -11,7 +11,7 @@ class Statistics:
     `par` and `market_value` are what is outstanding, up to any cap on an issuer's par, in whole units of `currency`.
     `weight`, `turnover` and `yield_coverage` are fractions; `price` is in percent of par, `coupon` and yields in
     percent a year, and durations and life in years. A figure is None if no member has it, or if it needs an exchange
-    rate that is missing.
+    rate that is missing. Spreads are in basis points, and `spread_coverage` is the fraction that has an `oas`.
     """
 
     month: str
@@ -33,3 +33,9 @@ class Statistics:
     rating_score: float | None = None
     turnover: float | None = None
     yield_coverage: float | None = None
+    gross_spread: float | None = None
+    spread_to_worst: float | None = None
+    oas: float | None = None
+    effective_duration: float | None = None
+    effective_convexity: float | None = None
+    spread_coverage: float | None = None

@@ -17,6 +17,7 @@ from ..view import LogView
 
 if TYPE_CHECKING:
     from ...engine.bonds.analytics import Analytics, PricedBond
+    from ...engine.bonds.spreads.measures import Spreads
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +30,9 @@ class Valuation:
 
     A linker's price, accrued, yields and durations are real; `dirty_price` is price and accrued times `index_ratio`.
     One that is quoted in nominal terms has the ratio in its price and accrued already. Any other bond's ratio is 1.
+
+    Spreads are in basis points over the currency's government curve. `effective_convexity` is on FTSE's scale, a
+    hundredth of that of `convexity`. `spread_reason` says why one of the five figures before it is None.
     """
 
     bond: str
@@ -49,11 +53,18 @@ class Valuation:
     reason: str | None = None
     index_ratio: float | None = None
     dirty_price: float | None = None
+    gross_spread: float | None = None
+    spread_to_worst: float | None = None
+    oas: float | None = None
+    effective_duration: float | None = None
+    effective_convexity: float | None = None
+    spread_reason: str | None = None
 
 
 def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> tuple[list[Valuation], list[str]]:
     """Analytics for settlement on a day, by bond, and warnings. With none named, of every live bond with a price."""
     from ...engine.bonds.analytics import analyse
+    from .spreads import no_curve, spreads_on
 
     names = view.bond_names() if bonds is None else sorted(set(bonds))
     quotes = view.prices.latest(names, day)
@@ -64,16 +75,31 @@ def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> tuple[l
     found = {name: folder.facts(name) for name in names}
     live = {name: facts for name, facts in found.items() if facts and not facts.retired_by(day)}
     priced = [_priced(facts, quotes.get(name)) for name, facts in live.items()]
+    answers = analyse(priced, day)
+    spreads, without_curve, warnings = spreads_on(view, priced, answers, day, day)
     rows, notes = {}, []
-    for name, bond, answer in zip(live, priced, analyse(priced, day), strict=True):
+    for name, bond, answer, spread in zip(live, priced, answers, spreads, strict=True):
         if is_indexed(bond.terms):
             rows[name], note = _linked_row(name, quotes.get(name), bond, answer, view.inflation.on(day))
             notes.append((name, note))
         else:
             rows[name] = _row(name, quotes.get(name), answer, day)
+        rows[name] = _with_spreads(rows[name], spread)
     shown = list(rows) if bonds is None else names
-    listed = [rows.get(name) or Valuation(name, reason=_absence(found[name], day)) for name in shown]
-    return listed, list(ratio_warnings(notes, day))
+    listed = [rows.get(name) or _absent(name, _absence(found[name], day)) for name in shown]
+    if without_curve:
+        warnings.append(no_curve(without_curve, f"by {day}"))
+    return listed, [*ratio_warnings(notes, day), *warnings]
+
+
+def _with_spreads(row: Valuation, spreads: "Spreads") -> Valuation:
+    figures = spreads._asdict()
+    reason = figures.pop("reason")
+    return replace(row, **figures, spread_reason=row.reason if row.price is None else reason)
+
+
+def _absent(bond: str, reason: str) -> Valuation:
+    return Valuation(bond, reason=reason, spread_reason=reason)
 
 
 def _priced(facts: Facts, quote: Quote | None) -> "PricedBond":

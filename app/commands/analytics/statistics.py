@@ -1,5 +1,6 @@
 """What an index looks like in total and on average."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from ....replay.analytics.statistics_rows import Statistics
@@ -16,11 +17,16 @@ _FIGURES = (
 _ONE_MONTH = Option("One profile, as YYYY-MM.", "MONTH", name="as_of")
 
 
+def _shown(rows: Sequence[Statistics], by: str | None) -> tuple[str, ...]:
+    spread = any(row.oas is not None for row in rows)
+    return ("month",) + ("segment", "weight") * bool(by) + _FIGURES + ("oas", "effective_duration") * spread
+
+
 @Command(
     "Show each profile's size, yield, duration, rating and turnover.",
     example="statistics iboxx-usd --from 2020-01 --to 2020-12\nstatistics iboxx-usd --as-of 2020-06 --by rating",
     route="/indices/{index}/statistics",
-    columns=lambda _, given: ("month", "segment", "weight", *_FIGURES) if given["by"] else ("month", *_FIGURES),
+    columns=lambda rows, given: _shown(rows, given["by"]),
 )
 def statistics(
     db: OpenLog,
@@ -29,6 +35,7 @@ def statistics(
     last: Annotated[Day | None, Option("The last profile of the range.", "MONTH", name="to")] = None,
     *,
     by: Annotated[str | None, Option(f"Split by {DIMENSIONS}.", "DIMENSION")] = None,
+    no_spreads: Annotated[bool, Option("Leave spreads and effective durations blank, which is quicker.")] = False,
     known_at: KnownAt = None,
     rules: Rules = "historical",
     progress: Progress = unwatched,
@@ -46,7 +53,7 @@ def statistics(
     replay, position = db.replay_of_bonds(index, known_at, rules)
     rows: list[Statistics] = []
     warnings: list[str] = []
-    for done, (of_month, warned) in enumerate(statistics(replay, start, end, dimension), 1):
+    for done, (of_month, warned) in enumerate(statistics(replay, start, end, dimension, spreads=not no_spreads), 1):
         rows += of_month
         warnings += warned
         progress("Summing up profiles", done, end - start + 1)

@@ -22,7 +22,10 @@ Bonds = Annotated[
 def _shown(rows: Sequence[Valuation]) -> tuple[str, ...]:
     linked = any(row.accrued is not None and row.index_ratio != 1 for row in rows)
     explained = any(row.reason for row in rows)
-    return _COLUMNS + ("index_ratio", "dirty_price") * linked + ("reason",) * explained
+    spread = any(row.oas is not None for row in rows)
+    lacking = spread and any(row.spread_reason not in (None, row.reason) for row in rows)
+    shown = _COLUMNS + ("index_ratio", "dirty_price") * linked + ("oas", "effective_duration") * spread
+    return shown + ("reason",) * explained + ("spread_reason",) * lacking
 
 
 @Command(

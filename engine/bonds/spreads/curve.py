@@ -9,6 +9,8 @@ from ..day_arrays import Floats
 
 #: The kinds of quote that make a curve, the preferred one first.
 KINDS = ("zero", "par")
+#: How far the curve moves each way for effective duration and convexity, in percent.
+SHIFT = 0.25
 _HALF_YEARS = np.arange(1, 201) / 2
 
 
@@ -49,9 +51,10 @@ class Curve:
     def par_yield(self, years: Floats) -> Floats:
         return np.interp(years, *self._par)
 
-    def shifted(self, percent: float) -> "Curve":
-        """The curve with every quote higher by the same amount."""
-        return Curve(self.day, self.kind, {term: rate + percent for term, rate in self.quotes.items()})
+    def shifts(self) -> list["Curve"]:
+        """The curve with every quote lower by `SHIFT`, and with every quote higher."""
+        moved = ({term: rate + shift for term, rate in self.quotes.items()} for shift in (-SHIFT, SHIFT))
+        return [Curve(self.day, self.kind, quotes) for quotes in moved]
 
     def _par_from_zero(self, short_terms: Floats) -> tuple[Floats, Floats]:
         factors = self.discount(_HALF_YEARS)
