@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from ..machines.findings import Check, Finding, ids, joined
+from .choice.verdicts import RULE as CHOICE_RULE
 from .clocks import start_clock
 from .falls import fall_check, history_checks, is_new_issue, new_issue_check
 from .markets.status import RULE as MARKET_RULE
@@ -56,7 +57,8 @@ def _admit(rebalance: Rebalance, status: BondStatus) -> None:
 def _first_hurdle(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Check]:
     """For a bond that nothing has kept out: the delay, if its fall is news to this rebalance, or else its rating."""
     delay = [check for check in checks if check.rule == "delay" and status.bond in rebalance.fallen]
-    return delay or [check for check in checks if check.rule in (MARKET_RULE, "rating")]
+    chosen = [check for check in checks if check.rule == CHOICE_RULE]
+    return delay or chosen or [check for check in checks if check.rule in (MARKET_RULE, "rating")]
 
 
 def reasons_without_a_fall(rebalance: Rebalance, status: BondStatus, checks: list[Check]) -> list[Finding]:

@@ -47,6 +47,8 @@ class Rebalance:
     #: The bonds whose fall this rebalance is the first to see.
     fallen: set[str] = field(default_factory=set)
     removed_late: set[str] = field(default_factory=set)
+    #: What the rule of choice, if there is one, makes of each bond that passes the screens.
+    choice: dict[str, Check] = field(default_factory=dict)
     #: The facts at T of the listed bonds that had news after the cut-off.
     at_close: dict[str, Facts] = field(default_factory=dict)
 
@@ -82,7 +84,8 @@ class Rebalance:
         if kept is None or kept[0] is not facts.terms or kept[1] is not candidate.rules:
             kept = status.term_checks = facts.terms, candidate.rules, term_checks(facts, candidate.rules.universe)
         market = self.state.market_of.get(status.bond)
-        return ([Check.of(market.verdict)] if market else []) + fact_checks(candidate) + kept[2]
+        chosen = [self.choice[status.bond]] if status.bond in self.choice else []
+        return ([Check.of(market.verdict)] if market else []) + chosen + fact_checks(candidate) + kept[2]
 
     def checks_of(self, bond: str) -> list[Check]:
         """The checks that a candidate was judged by, or else the cause that it left for."""

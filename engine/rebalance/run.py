@@ -14,6 +14,7 @@ from ..rulebook.corrections import Correction
 from ..rulebook.rulebook import Rulebook
 from ..rulebook.tables.rules import Rules
 from .candidates import find_candidates
+from .choice.step import Choice
 from .clocks import end_clocks
 from .entering import admit_entrants, apply_inclusions
 from .markets.step import Markets
@@ -45,6 +46,7 @@ class Run:
 
     `events` are standing events in log order: the whole market, or whole families of it with every schedule change.
     With market criteria they must include every sovereign bond, every country's events and the exchange rates.
+    With a rule of choice they must include every sovereign bond.
     Each rule's finding is kept for the `watched` bonds, at the last rebalance and at the one that fixed the profile
     before it.
     """
@@ -73,6 +75,8 @@ class Run:
         self.state = IndexState()
         self._steps = [step for step, is_on in _STEPS if any(map(is_on, rulebook.versions))]
         self.markets = Markets(rulebook, stated, timetable) if rulebook.has_markets else None
+        if rulebook.has_choice:
+            self._steps.insert(0, Choice().step)
         if self.markets:
             self._steps.insert(0, self.markets.step)
         self._elsewhere = elsewhere
@@ -117,7 +121,7 @@ class Run:
             groups.update(group for group in state.groups.values() if group.clock)
         next_rebalance = self.timetable.after(month)
         news_may_come = (state.members or state.in_parts) and next_rebalance in market.arrivals
-        if not (bonds or groups or state.inclusions or news_may_come or self.markets):
+        if not (bonds or groups or state.inclusions or news_may_come or self.rulebook.ties_sovereigns):
             return
         twins = market.ledger.twins
         bonds.update([twin for line in twins.keys() & bonds for twin in twins[line]])

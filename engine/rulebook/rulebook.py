@@ -114,6 +114,16 @@ class Rulebook:
         """Whether it is an index of quoted rates, and holds no bonds."""
         return self.versions[-1].ladder.curve is not None
 
+    @cached_property
+    def has_choice(self) -> bool:
+        """Whether it ever chooses sovereign bonds by their place among others."""
+        return any(rules.choice.rule != "all" for rules in self.versions)
+
+    @property
+    def ties_sovereigns(self) -> bool:
+        """Whether one sovereign bond can bear on the place of any other, so that every run must hold them all."""
+        return self.has_markets or self.has_choice
+
     def current(self) -> "Rulebook":
         """This rulebook with its latest rules applied to all of history."""
         return replace(self, versions=self.versions[-1:], amended=())

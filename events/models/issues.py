@@ -59,6 +59,7 @@ class TermsEvent(BondEvent):
     base_level: f.IndexLevel | None = None
     denomination: Annotated[f.Amount, Field(gt=0)] | None = None
     registration_rights: bool | None = None
+    stripped_from: f.Name | None = None
 
     def stated_terms(self) -> dict[str, Any]:
         """The terms that this event gives, by name."""
@@ -80,6 +81,8 @@ class TermsEvent(BondEvent):
             raise FieldError("maturity", "no maturity on a perpetual")
         if self.twin and self.twin == self.bond:
             raise FieldError("twin", "another bond: the 144A line of this one")
+        if self.stripped_from and self.stripped_from == self.bond:
+            raise FieldError("stripped_from", "another bond: the one whose principal this strip is")
         if self.first_coupon and self.maturity and self.first_coupon > self.maturity:
             raise FieldError("first_coupon", f"a date no later than the maturity, {self.maturity}")
         if self.first_coupon and self.accrual_start and self.first_coupon <= self.accrual_start:

@@ -76,6 +76,7 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     base_level: Decimal | None = None
     denomination: Decimal | None = None
     registration_rights: bool | None = None
+    stripped_from: str | None = None
     # No event states these two: they come from a sovereign bond's market.
     ex_dividend_calendar: str | None = None
     month_end_roll: bool = True

@@ -95,7 +95,7 @@ class FamilyRuns:
 
     def case_of(self, bond: str, late: LateRecords) -> _Case:
         """A bond's family. It is read again only if a record since the last publication names it."""
-        tied = self.today.rulebook.has_markets
+        tied = self.today.rulebook.ties_sovereigns
         if self._cases and late.then.position != self._position:
             changes = late.now.store.changes(*sorted((self._position, late.then.position)))
             self._cases = {
@@ -159,7 +159,7 @@ class Trials:
         case, today = self._runs.case_of(bond, self._late), self._runs.today
         if tried(case, []) != read(self._then.timetable, self._then.outcome.stints):
             # Only the count of issuers reaches across families, so any bond whose stay changed may be behind this.
-            case = _case([bond, *self._restated_bonds()], self._late, tied=today.rulebook.has_markets)
+            case = _case([bond, *self._restated_bonds()], self._late, tied=today.rulebook.ties_sovereigns)
         wanted = read(today.timetable, today.outcome.stints)
 
         def suffices(places: Sequence[int]) -> bool:

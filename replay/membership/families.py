@@ -3,7 +3,8 @@
 A family of bonds and tickers is closed: no event outside it bears on its members' places. The one thing that families
 share is the count of issuers, which is read from the known outcome, and checked after every patch.
 
-Market criteria tie all sovereign bonds together. Under them every run holds those, and the exchange rates.
+Market criteria and rules of choice tie all sovereign bonds together, and every run then holds those. Market criteria
+need the exchange rates too.
 """
 
 from collections.abc import Callable, Collection, Iterable
@@ -41,7 +42,7 @@ def names_in(events: Iterable[Event]) -> Names:
 
 def family_for(rulebook: Rulebook, view: LogView, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
     """The families of some names, with all that a rulebook ties to them. None where the whole is as quick."""
-    if not rulebook.has_markets:
+    if not rulebook.ties_sovereigns:
         return view.family(bonds, tickers)
     family = view.family(*view.with_sovereigns((set(bonds), set(tickers))))
     return family and family._replace(events=with_rates(rulebook, view, family.events))
@@ -71,7 +72,7 @@ def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, hel
     """An outcome with the named families as a view has them. None where the whole must be replayed."""
     if rulebook.asks_if_emerging:  # A country's classification reaches bonds of any family.
         return None
-    if not (any(names) or rulebook.has_markets):
+    if not (any(names) or rulebook.ties_sovereigns):
         return known
     if (family := family_for(rulebook, view, *names)) is None:
         return None

@@ -80,7 +80,7 @@ def _superseded(replay: "IndexReplay", events: list[Event]) -> bytes:
 def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day: date) -> "Resumption | None":
     """From the rebalance of a month or one shortly before, on what is public on a day. None if it would not pay."""
     position, latest = replay.view.position, replay.timetable.latest
-    if replay.rulebook.has_markets:  # A checkpoint keeps no market's machine.
+    if replay.rulebook.ties_sovereigns:  # A checkpoint keeps no market's machine, and no pool to choose from.
         return None
     if replay.rulebook.asks_if_emerging:  # Nor can it tell whom a late classification reaches.
         return None

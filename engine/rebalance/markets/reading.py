@@ -67,8 +67,10 @@ class Reading:
         return [*criteria.rating_entry(self.ratings(self.rebalance.cutoffs), self.rules), *size, *self.classification]
 
     def to_stay(self) -> list[Finding]:
-        """The tests of a review, for a market that is in the index."""
-        return [*self.size.to_stay(self.rules), *self.classification]
+        """The tests of a review, for a market that is in the index. Before its first snapshot its size is unknown."""
+        snapshot = self.status.first_snapshot
+        is_known = snapshot is None or snapshot <= self.rebalance.cutoffs.general
+        return [*(self.size.to_stay(self.rules) if is_known else ()), *self.classification]
 
     @cached_property
     def rating_exit(self) -> Finding | None:

@@ -1,6 +1,7 @@
 """What an index remembers of each market from one rebalance to the next."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -39,6 +40,8 @@ class MarketStatus:
     bonds: set[str] = field(default_factory=set)
     #: The par of the bonds that counted to its size, each with the first rebalance at which time may end that.
     eligible: dict[str, tuple[Decimal, Month]] = field(default_factory=dict)
+    #: The earliest statement or snapshot that gave any of its bonds. It lacks those that had matured by its day.
+    first_snapshot: date | None = None
     #: In the order in which they fall due.
     notices: list[Notice] = field(default_factory=list)
     phase_in: PhaseIn | None = None
@@ -57,6 +60,9 @@ class MarketStatus:
     @property
     def is_active(self) -> bool:
         return self.machine.state is MarketState.ACTIVE
+
+    def note_snapshot(self, day: date | None) -> None:
+        self.first_snapshot = min(filter(None, [self.first_snapshot, day]), default=None)
 
     def notice(self, *, enters: bool) -> Notice | None:
         """The first that is running, to enter or to leave."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ....events.codes.own_currencies import is_own_currency
 from ....events.models import Event, FxQuoted, MarketDecided
+from ....events.records.listings import listing_day
 from ...calendar.months import Month, month_of, month_text
 from ...machines.findings import Finding, joined
 from ...machines.transitions import MarketState
@@ -102,6 +103,7 @@ class Markets:
                 former.eligible.pop(bond, None)
             if _is_governed(facts := rebalance.facts(status), rebalance.rules):
                 market_of[bond] = self._status(facts.terms.country)
+                market_of[bond].note_snapshot(listing_day(facts.issue))
                 if bond not in rebalance.market.retired:
                     market_of[bond].bonds.add(bond)
 

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from ....events.codes.ratings import SCORES
 from ....events.models.fields import Name
+from .choice import ChoiceRules
 from .entry import EntryRules
 from .holding import HoldingRules
 from .ladder import NO_BONDS, LadderRules
@@ -32,6 +33,7 @@ class Rules(Table):
     entry: EntryRules
     holding: HoldingRules = HoldingRules()
     markets: MarketRules = MarketRules()
+    choice: ChoiceRules = ChoiceRules()
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
     ladder: LadderRules = LadderRules()
@@ -76,6 +78,11 @@ class Rules(Table):
             raise ValueError("`holding.by` to be bond where no fall is needed, since only a fall starts a clock")
         if self.markets.reviews and self.entry.fall != "not_needed":
             raise ValueError("`entry.fall` to be not_needed, where there are `markets.reviews`")
+        if self.choice.rule != "all" and not self._can_choose():
+            raise ValueError(
+                "sovereign bonds alone, no `parts`, no `life.months_to_enter` and `entry.fall` to be not_needed, "
+                "where there is a `choice.rule`"
+            )
         if not {*self.schedule.late_default_agencies, *self.rating.worst_alone} <= set(self.rating.agencies):
             raise ValueError("every agency that a rule names to be among `rating.agencies`")
         if len({(each.rating.method, each.rating.agencies) for each in (self.first_part, *self.parts.values())}) > 1:
@@ -102,3 +109,7 @@ class Rules(Table):
         elif total != 1:
             raise ValueError("`weights.shares` to total 1, since they hold every part")
         return self
+
+    def _can_choose(self) -> bool:
+        plain = self.entry.fall == "not_needed" and not (self.parts or self.life.months_to_enter)
+        return plain and self.universe.sectors == ("sovereign",)

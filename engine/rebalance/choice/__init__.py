@@ -1,0 +1,1 @@
+"""The choice of sovereign bonds by their place among others: benchmarks, their neighbours, and strips."""
