@@ -17,6 +17,7 @@ from ...events.records.prices import PriceColumns
 from ...events.records.validation import validate
 from .bonds import simulate_bonds
 from .economy import Economy, quotes, simulate_economy
+from .emerging import dollar_events, simulate_dollar_bonds
 from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
@@ -101,6 +102,8 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
         own_rng = Random(f"sovereigns {seed}")
         sovereigns = simulate_sovereign_bonds(economy, timeline, own_rng)
         events = chain(events, sovereign_events(sovereigns, economy, timeline, own_rng))
+        dollar_bonds = simulate_dollar_bonds(economy, timeline, Random(f"emerging {seed}"))
+        events, sovereigns = chain(events, dollar_events(dollar_bonds, timeline)), [*sovereigns, *dollar_bonds]
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]

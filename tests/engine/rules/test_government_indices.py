@@ -6,6 +6,7 @@ from fallenangel.engine.calendar.months import month_end, month_text, read_month
 from fallenangel.engine.rebalance.run import outcome_of
 from fallenangel.events.feeds.reading import read_records
 from fallenangel.replay.rulebooks import SHIPPED, load_rulebook, shipped_heading
+from support.paths import ROOT
 from support.stories import records
 
 #: Guide 5.1 and 5.2, with Russia (7.4) and Poland's linkers (9.2), in millions. A star is net of the central bank.
@@ -92,7 +93,14 @@ def test_an_index_holds_the_guides_markets_down_to_their_minimums(index):
     assert members == {f"{country}-{name}" for country in MARKETS[index].split() for name in ("least", "large")}
 
 
-@pytest.mark.parametrize("name", [name for name in SHIPPED if name.endswith(("-0-plus", "gbi-capped", "ier-capped"))])
+RELATED = [
+    name
+    for name in SHIPPED
+    if name.endswith(("-0-plus", "-capped")) and (ROOT / f"engine/rulebooks/ftse-government/{name}.toml").exists()
+]
+
+
+@pytest.mark.parametrize("name", RELATED)
 def test_a_related_index_differs_from_its_parent_by_one_key(name):
     parent = name.removesuffix("-0-plus").removesuffix("-capped")
     own, theirs = (load_rulebook(each).versions[-1].model_dump() for each in (name, parent))

@@ -183,7 +183,7 @@ def test_a_classification_overrides_the_list_of_emerging_countries_even_when_it_
     told = story("2016-03-10 issued PL-1 country=PL sp=A\n2016-03-10 issued KR-1 country=KR sp=A")
 
     def members(month):
-        return [member.bond for member in told.database.profile("ftse-emusdbbi", month).members]
+        return [member.bond for member in told.database.profile("ftse-emusdbbi", month)]
 
     assert members("2019-10") == ["PL-1"]
     told.tell("2019-09-10 market_classified country=PL emerging=false")
