@@ -19,6 +19,7 @@ def pays_plainly(terms: Terms) -> bool:
     return not (
         terms.maturity is None
         or terms.ex_dividend_days
+        or terms.prerefunded_date
         or terms.coupon_type in _NOT_IN_CASH_FROM_ISSUE
         or terms.coupon_type == "inflation_linked"
         or "coupons_at_maturity" in terms.features

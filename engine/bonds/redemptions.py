@@ -9,7 +9,7 @@ from ...events.models.terms import Terms
 from ..calendar.months import add_months, month_of
 from ..rulebook.tables.life import LifeRules
 from .kinds import RESETTING
-from .workout import first_call, reset_date, workout
+from .workout import first_call, prerefunded_date, reset_date, workout
 
 PAR = 100.0
 #: Terms give no interval between resets, so it is taken to be that between a perpetual's assumed calls.
@@ -37,11 +37,16 @@ def outlook(bond: PricedBond, settle: date, life: LifeRules = TO_WORKOUT) -> tup
     """A live bond's redemptions, how many of them are calls, and the place of the one on its workout date.
 
     Maturity comes first, then the calls by date, then the workout date if it is none of those. Where `life` runs to
-    maturity, that stands for the workout date, unless a call is announced.
+    maturity, that stands for the workout date, unless a call is announced. A pre-refunded bond matures on its
+    pre-refunded date.
     """
     terms = bond.terms
     # A perpetual that keeps its yield keeps its price, so selling it at that price far ahead stands for holding it.
     final = (terms.maturity, PAR) if terms.maturity else (_far_ahead(settle), bond.price)
+    if (refunded := prerefunded_date(terms)) and refunded > settle:
+        final = refunded, float(terms.prerefunded_price or PAR)
+        if not bond.call or bond.call[0] > refunded or bond.call == final:
+            return [final], 0, 0
     if bond.call and bond.call[0] <= final[0]:
         return [final, bond.call], 1, 1
     if not (terms.first_call or terms.call_schedule or terms.reset_date or terms.expected_maturity):

@@ -12,6 +12,8 @@ from ...events.codes.ratings import DEFAULT_SCORE, SCORES
 from ...events.models.fields import Schedule
 from ...events.models.market_defaults import with_conventions
 from ...events.models.terms import Terms
+from ...events.records.aliases import with_fields
+from ..bonds.workout import prerefunded_date
 from .index_rating import Scale, is_high_yield, is_investment_grade
 
 
@@ -102,6 +104,7 @@ class Facts:
         return None
 
 
+_PREREFUNDED = "pre-refunded"
 _NO_TERMS = Terms()
 _NO_AGENCIES: frozenset[str] = frozenset()
 
@@ -119,6 +122,7 @@ def _issued(facts: Facts, event: m.Issued) -> None:
         facts.terms, facts.terms_by = Terms(**with_implied(event.stated_terms())), (event,)
     if facts.terms.sector == "sovereign":
         _take_conventions(facts)
+    _note_prerefunding(facts, event)
     facts.note_retirement()
 
 
@@ -129,7 +133,21 @@ def _terms_changed(facts: Facts, event: m.TermsChanged) -> None:
         _take_conventions(facts)
     if event.amount is not None:
         facts.amount, facts.amount_by = event.amount, event
+    _note_prerefunding(facts, event)
     facts.note_retirement()
+
+
+def _note_prerefunding(facts: Facts, event: m.TermsEvent) -> None:
+    """A pre-refunded bond stands called for its date, at its price. A date no earlier than maturity undoes that."""
+    restated = type(event) is m.Issued or event.prerefunded_date or event.prerefunded_price
+    if not restated or (facts.call and facts.call.note != _PREREFUNDED):
+        return
+    facts.call = None
+    if day := prerefunded_date(facts.terms):
+        price = facts.terms.prerefunded_price or Decimal(100)
+        # No event takes effect past the calendars, so the day is set without that check.
+        call = m.Called(id=event.id, effective=event.effective, announced=event.public, bond=facts.bond, price=price)
+        facts.call = with_fields(call, {"effective": day, "note": _PREREFUNDED})
 
 
 def _take_conventions(facts: Facts) -> None:
@@ -226,7 +244,7 @@ def _central_bank_held(facts: Facts, event: m.CentralBankHeld) -> None:
 
 def _called(facts: Facts, event: m.Called) -> None:
     # A bond is redeemed once: the earliest day stands, and within that day the latest statement.
-    if facts.call is None or facts.call.effective == event.effective:
+    if facts.call is None or event.effective <= facts.call.effective:
         facts.call = event
         facts.note_retirement()
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple, get_args
 
 from ...events.codes.classifications import COBS, GLIC, IBOXX, TIER, Scheme
+from ...events.codes.municipals import classes
 from ...events.codes.ratings import LETTER_SCALE, letters
 from ...events.errors import UsageError
 from ...events.models.terms import Sector
@@ -38,6 +39,13 @@ def _by_class(scheme: Scheme, level: int | None = None) -> _Dimension:
     return _Dimension(lambda holding, *_: (class_of(holding.terms, scheme)[:level] or ("unclassified",))[-1])
 
 
+def _by_municipal_class(level: int) -> _Dimension:
+    def label(holding: Holding, *_: object) -> str:
+        return classes(holding.terms.muni_class_1, holding.terms.muni_class_2)[level] or "unclassified"
+
+    return _Dimension(label)
+
+
 _DIMENSIONS = {
     "maturity": _Dimension(_maturity, _MATURITIES),
     "rating": _Dimension(lambda holding, *_: letters(holding.score).rstrip("+-"), _GRADES),
@@ -51,6 +59,9 @@ _DIMENSIONS = {
     "glic": _by_class(GLIC),
     "cobs": _by_class(COBS),
     "part": _Dimension(lambda holding, *_: holding.part or "main"),
+    "state": _Dimension(lambda holding, *_: holding.terms.state or "unclassified"),
+    "muni_class_1": _by_municipal_class(0),
+    "muni_class_2": _by_municipal_class(1),
 }
 DIMENSIONS = tuple(_DIMENSIONS)
 

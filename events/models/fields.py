@@ -15,6 +15,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from ..codes.identifiers import read_cusip, read_isin
 from ..codes.iso_codes import COUNTRIES, CURRENCIES
+from ..codes.municipals import STATES
 from ..codes.ratings import read_agency, read_symbol
 
 EARLIEST_DAY = date(1900, 1, 1)
@@ -171,6 +172,7 @@ Rate = Annotated[Decimal, BeforeValidator(_read_rate)]
 ExchangeRate = Annotated[Decimal, BeforeValidator(_read_exchange_rate)]
 Currency = Annotated[str, BeforeValidator(_code_among(CURRENCIES, "an ISO 4217 currency code, such as USD"))]
 Country = Annotated[str, BeforeValidator(_code_among(COUNTRIES, "an ISO 3166 country code, such as US or GB"))]
+State = Annotated[str, BeforeValidator(_code_among(STATES, "the postal code of a US state or territory, such as TX"))]
 Isin = Annotated[str, BeforeValidator(read_isin)]
 Cusip = Annotated[str, BeforeValidator(read_cusip)]
 Agency = Annotated[Name, AfterValidator(read_agency)]

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..codes import classifications as c
+from ..codes import municipals
 from . import fields as f
 from . import terms as t
 from .base import BondEvent, DebtType, FieldError, event_model
@@ -17,7 +18,8 @@ _Features = Annotated[
     BeforeValidator(f.read_list),
     AfterValidator(lambda features: tuple(sorted(set(features)))),
 ]
-_DayCount = Annotated[t.DayCount, BeforeValidator(lambda value: str(value).strip().upper())]
+_InCapitals = BeforeValidator(lambda value: str(value).strip().upper())
+_DayCount = Annotated[t.DayCount, _InCapitals]
 
 
 @event_model
@@ -60,6 +62,13 @@ class TermsEvent(BondEvent):
     denomination: Annotated[f.Amount, Field(gt=0)] | None = None
     registration_rights: bool | None = None
     stripped_from: f.Name | None = None
+    deal_size: f.Amount | None = None
+    tax_status: Annotated[municipals.TaxStatus, f.AnySpelling] | None = None
+    state: f.State | None = None
+    muni_class_1: Annotated[municipals.MuniClass1, _InCapitals] | None = None
+    muni_class_2: Annotated[municipals.MuniClass2, _InCapitals] | None = None
+    prerefunded_date: f.TermDay | None = None
+    prerefunded_price: f.Price | None = None
 
     def stated_terms(self) -> dict[str, Any]:
         """The terms that this event gives, by name."""
@@ -87,6 +96,10 @@ class TermsEvent(BondEvent):
             raise FieldError("first_coupon", f"a date no later than the maturity, {self.maturity}")
         if self.first_coupon and self.accrual_start and self.first_coupon <= self.accrual_start:
             raise FieldError("first_coupon", f"a date after the accrual start, {self.accrual_start}")
+        if self.prerefunded_date and self.maturity and self.prerefunded_date > self.maturity:
+            raise FieldError("prerefunded_date", f"a date no later than the maturity, {self.maturity}")
+        if self.muni_class_1 and self.muni_class_2 and (self.muni_class_1 == "GO") != (self.muni_class_2 == "GO"):
+            raise FieldError("muni_class_2", "GO for a general obligation, and a use of proceeds for a revenue bond")
         return self
 
 

@@ -9,6 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ..codes.classifications import cobs_fits, with_implied
+from ..codes.municipals import MuniClass1, MuniClass2, TaxStatus
 from .fields import Schedule
 
 Sector = Literal[
@@ -25,6 +26,7 @@ Feature = Literal[
     "perpetual", "hybrid_capital", "convertible", "warrant", "preferred", "structured", "pass_through",
     "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity", "bill", "strip",
     "sukuk", "policy_bank", "puttable",
+    "crossover_refunded", "mixed_refunding", "secondary_insured", "letter_of_credit", "investment_contract",
 ]  # fmt: skip
 Frequency = Literal[2, 1, 4, 12]
 DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]
@@ -77,6 +79,13 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     denomination: Decimal | None = None
     registration_rights: bool | None = None
     stripped_from: str | None = None
+    deal_size: Decimal | None = None
+    tax_status: TaxStatus | None = None
+    state: str | None = None
+    muni_class_1: MuniClass1 | None = None
+    muni_class_2: MuniClass2 | None = None
+    prerefunded_date: date | None = None
+    prerefunded_price: Decimal | None = None
     # No event states these two: they come from a sovereign bond's market.
     ex_dividend_calendar: str | None = None
     month_end_roll: bool = True

@@ -108,6 +108,8 @@ class _Comparison:
             defaults=Counter(), assumptions=[*batch.assumptions], warnings=[*batch.warnings], rival_tickers=[],
         )  # fmt: skip
         self._tickers = {log.aliases.ticker(listing.ticker) for listing in self._listings if listing.ticker}
+        #: The events that the master dates itself, such as ratings, each with its line.
+        self._dated = list(zip(batch.events, batch.lines, strict=True))
         #: The bonds that each warning is about.
         self._doubts: dict[str, list[str]] = defaultdict(list)
 
@@ -119,6 +121,8 @@ class _Comparison:
         if self._day:
             self._account_for_absent(self._day)
         self._report()
+        self._batch.events.extend(event for event, _ in self._dated)
+        self._batch.lines.extend(line for _, line in self._dated)
         warn_of_contradictions(self._batch)
         self._batch.faults.sort(key=lambda fault: fault.line)
         return self._batch

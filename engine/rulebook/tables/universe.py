@@ -1,13 +1,15 @@
 """The table `[universe]`."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from ....events.codes.classifications import COBS, GLIC, IBOXX, TIER
-from ....events.models.fields import Country, Currency
-from ....events.models.terms import CouponType, Feature, Market, Sector
+from ....events.codes.municipals import TaxStatus
+from ....events.models.fields import Country, Currency, State
+from ....events.models.terms import CouponType, Feature, Frequency, Market, Sector
 from ..market_table import KINDS
 from .by_market import BondKind, MarketRow
 from .table import Months, Table
@@ -92,6 +94,18 @@ class UniverseRules(Table):
     """False: a zero-coupon bond with a call date is out."""
     foreign_sovereigns_only: bool = False
     """A sovereign bond in its country's own currency is out. The US dollar counts as that of the US alone."""
+    minimum_deal_size: Annotated[Decimal, Field(ge=0)] | None = None
+    """The least `deal_size` at issuance. A later change does not count, and a bond that has none is out."""
+    dated_from: date | None = None
+    """The earliest dated date. That is a bond's `accrual_start`, or else its day of issue."""
+    dated_within_months: Months | None = None
+    """To enter, the dated date must be less than this long before the end of the rebalance month."""
+    tax_statuses: tuple[TaxStatus, ...] = ()
+    """The eligible federal tax statuses; empty for any. A bond that has none is then out."""
+    states: tuple[State, ...] = ()
+    """The eligible US states and territories; empty for any. A bond that has none is then out."""
+    frequencies: tuple[Frequency, ...] = ()
+    """The eligible numbers of coupons a year; empty for any. A zero-coupon bond passes."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_minimum(self) -> Self:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from statistics import median_low
 
+from ...codes.municipals import MUNICIPAL_TERMS
 from ...models.terms import TERM_NAMES
 from ..columns import headings as h
 from . import fisd
@@ -46,6 +47,7 @@ FIELDS = {
 }
 _TELLING = {"coupon", "maturity", "issued", "coupon_type", "day_count", "country", "currency", "seniority", "market"}
 _TELLING |= {"iboxx_sector", "seniority_tier", "glic", "cobs"}
+_MUNICIPAL = {"deal_size", "tax_status"}
 
 _SCALES = {"000": 3, "000s": 3, "k": 3, "thousands": 3, "bn": 9, "billions": 9}
 _SCALES |= dict.fromkeys(("m", "mm", "mn", "mio", "mil", "mln", "million", "millions"), 6)
@@ -59,6 +61,8 @@ def master_fields(columns: Collection[str]) -> dict[str, str]:
     unscaled = {match["name"]: column for column in columns if (match := _SCALED.fullmatch(column))}
     if "amount" not in found and (amount := h.find_fields(unscaled, {"amount": _AMOUNTS})):
         found["amount"] = unscaled[amount["amount"]]
+    if not found.keys() >= _MUNICIPAL:  # A state or a deal size means something else in other masters.
+        found = {field: column for field, column in found.items() if field not in MUNICIPAL_TERMS}
     if fisd.is_fisd(columns):
         found = h.find_fields(columns, fisd.FIELDS) | found
         if found.get("industry") == "industry_group" and "sector" not in found:

@@ -13,7 +13,7 @@ from ...models import Issued, TermsChanged
 from ...models.fields import read_amount, read_event_day
 from ...models.terms import TERM_NAMES
 from ...records.validation import validate
-from ..cells.numbers import AMOUNT, COUPON, SCHEDULES
+from ..cells.numbers import AMOUNT, COUPON, PRICE, SCHEDULES
 from ..cells.sheets import Sheet
 from ..collection.collector import Collector
 from ..columns import headings as h
@@ -28,7 +28,7 @@ Row = dict[str, str]
 
 _DATES = (
     "issued", "as_of", "maturity", "accrual_start", "first_coupon", "first_call", "reset_date", "expected_maturity",
-    *SCHEDULES,
+    "prerefunded_date", *SCHEDULES,
 )  # fmt: skip
 #: Index bonds are of 150 million and more, so a smaller median suggests amounts in thousands.
 _LOWEST_USUAL_MEDIAN = 5_000_000
@@ -44,6 +44,7 @@ def read_master(sheet: Sheet, options: ReadOptions) -> Batch:
         batch.assumptions += fisd.assumptions(found)
     given, sheet = sheet, h.under_fields(sheet, found, batch, FIELDS)
     numbers = {"amount": AMOUNT._replace(exponent=exponent or 0), "coupon": COUPON, **SCHEDULES}
+    numbers |= {"deal_size": numbers["amount"], "prerefunded_price": PRICE}
     spelling = sheet.spelling(batch, options, _DATES, numbers)
     rows = [(line, spelling.plain(_classed(_stated(row, found), found), line)) for line, row in sheet.rows(collector)]
     if is_fisd:

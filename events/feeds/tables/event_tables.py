@@ -42,10 +42,12 @@ _SYNONYMS = dict.fromkeys(sorted(_FIELDS), "") | {
 }
 _DATES = {
     "effective", "announced", "maturity", "accrual_start", "first_coupon", "first_call", "reset_date",
-    "expected_maturity", "cutoff", *SCHEDULES,
+    "expected_maturity", "prerefunded_date", "cutoff", *SCHEDULES,
 }  # fmt: skip
 _NUMBERS = {
     "amount": AMOUNT,
+    "deal_size": AMOUNT,
+    "prerefunded_price": PRICE,
     "coupon": COUPON,
     "rate": PERCENT,
     **dict.fromkeys(("price", "bid", "ask"), PRICE),

@@ -9,6 +9,7 @@ from ..government.us_layouts import us_reader
 from ..histories.rating_history_csv import is_rating_history, read_rating_history
 from ..holdings.holdings_tables import not_events
 from ..masters.master_tables import issues_as_master
+from ..masters.municipal_tables import is_municipal_master, read_municipal_master
 from ..masters.positions import is_valued, warn_of_holdings_sheet
 from ..options import ReadOptions
 from ..series.long_tables import is_long_table
@@ -36,7 +37,7 @@ def read_table(source: Source, options: ReadOptions) -> Batch | None:
 
 
 def _is_known(columns: list[str]) -> bool:
-    if is_ons_series(columns) or us_reader(columns):
+    if is_ons_series(columns) or us_reader(columns) or is_municipal_master(columns):
         return True
     return is_rating_history(columns) or is_event_table(columns) or is_untyped_table(columns)
 
@@ -44,7 +45,7 @@ def _is_known(columns: list[str]) -> bool:
 def _read_sheet(sheet: Sheet, options: ReadOptions) -> Batch:
     if is_ons_series(sheet.columns):
         return read_ons_series(sheet, options)
-    if read := us_reader(sheet.columns):
+    if read := read_municipal_master if is_municipal_master(sheet.columns) else us_reader(sheet.columns):
         batch = read(sheet, options)
         warn_of_unused(options, batch)
         return batch
