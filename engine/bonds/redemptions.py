@@ -9,7 +9,7 @@ from ...events.models.terms import Terms
 from ..calendar.months import add_months, month_of
 from ..rulebook.tables.life import LifeRules
 from .kinds import RESETTING
-from .workout import first_call, prerefunded_date, reset_date, workout
+from .workout import first_call, reset_date, workout
 
 PAR = 100.0
 #: Terms give no interval between resets, so it is taken to be that between a perpetual's assumed calls.
@@ -43,7 +43,7 @@ def outlook(bond: PricedBond, settle: date, life: LifeRules = TO_WORKOUT) -> tup
     terms = bond.terms
     # A perpetual that keeps its yield keeps its price, so selling it at that price far ahead stands for holding it.
     final = (terms.maturity, PAR) if terms.maturity else (_far_ahead(settle), bond.price)
-    if (refunded := prerefunded_date(terms)) and refunded > settle:
+    if (refunded := terms.refunded_on) and refunded > settle:
         final = refunded, float(terms.prerefunded_price or PAR)
         if not bond.call or bond.call[0] > refunded or bond.call == final:
             return [final], 0, 0

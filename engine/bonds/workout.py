@@ -20,15 +20,9 @@ def reset_date(terms: Terms) -> date | None:
     return terms.reset_date or first_call(terms)
 
 
-def prerefunded_date(terms: Terms) -> date | None:
-    """The day on which an escrow redeems the bond, if that is before its maturity."""
-    day = terms.prerefunded_date
-    return day if day and day < (terms.maturity or date.max) else None
-
-
 def workout(terms: Terms, rules: LifeRules) -> tuple[date | None, str]:
     """The day on which a bond is expected to be redeemed, and what that day is."""
-    if refunded := prerefunded_date(terms):
+    if refunded := terms.refunded_on:
         return refunded, "pre-refunded date"
     call = first_call(terms)
     if call and (
@@ -46,7 +40,7 @@ def workout(terms: Terms, rules: LifeRules) -> tuple[date | None, str]:
 
 def life_end(terms: Terms, amount: Decimal | None, rules: LifeRules, on: date) -> tuple[date | None, str]:
     """The day that a bond's life runs to under an index's rules, and what that day is."""
-    ends_early = rules.runs_to == "workout" or prerefunded_date(terms)
+    ends_early = rules.runs_to == "workout" or terms.refunded_on
     end, name = workout(terms, rules) if ends_early else (terms.maturity, "maturity")
     if rules.average_life and terms.sink_schedule:
         average = average_life_date(terms, amount, on)

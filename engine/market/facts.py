@@ -13,7 +13,6 @@ from ...events.models.fields import Schedule
 from ...events.models.market_defaults import with_conventions
 from ...events.models.terms import Terms
 from ...events.records.aliases import with_fields
-from ..bonds.workout import prerefunded_date
 from .index_rating import Scale, is_high_yield, is_investment_grade
 
 
@@ -143,7 +142,7 @@ def _note_prerefunding(facts: Facts, event: m.TermsEvent) -> None:
     if not restated or (facts.call and facts.call.note != _PREREFUNDED):
         return
     facts.call = None
-    if day := prerefunded_date(facts.terms):
+    if day := facts.terms.refunded_on:
         price = facts.terms.prerefunded_price or Decimal(100)
         # No event takes effect past the calendars, so the day is set without that check.
         call = m.Called(id=event.id, effective=event.effective, announced=event.public, bond=facts.bond, price=price)

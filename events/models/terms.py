@@ -90,6 +90,12 @@ class Terms(Struct, frozen=True, kw_only=True, gc=False):
     ex_dividend_calendar: str | None = None
     month_end_roll: bool = True
 
+    @property
+    def refunded_on(self) -> date | None:
+        """The pre-refunded date, if it is before the maturity."""
+        day = self.prerefunded_date
+        return day if day and day < (self.maturity or date.max) else None
+
     def changed(self, stated: Mapping[str, Any]) -> "Terms":
         """These terms with some restated. A maturity ends perpetuity, and perpetuity ends a maturity."""
         given = with_implied(stated, self.sector)

@@ -158,7 +158,7 @@ def _renamed(event: _E, bonds: dict[str, str]) -> _E:
     return with_fields(event, changes) if changes else event
 
 
-def with_fields(event: _E, changes: Mapping[str, str | None]) -> _E:
+def with_fields(event: _E, changes: Mapping[str, object]) -> _E:
     """Not `dataclasses.replace`, which would judge a stored event again, and take ten times as long."""
     copy = object.__new__(type(event))
     for field in _field_names(event.type):

@@ -68,7 +68,7 @@ def read_municipal_master(sheet: Sheet, options: ReadOptions) -> Batch:
                 collector.add({"bond": listing.bond, **record}, line)
         except CellError as error:
             batch.faults.append(BadRecord(batch.file, line, error.field, row.get(error.field), str(error), row))
-    batch.assume("The two municipal classes follow from securityType and useOfProceeds. Sinks and puts are not read.")
+    batch.assume("The two municipal classes follow from securityType and useOfProceeds. No sink or put date is read.")
     for doubt, names in reader.doubts.items():
         batch.warnings.append(f"{batch.file}: {doubt}: {first_few(sorted(names))}.")
     batch.snapshot = Snapshot(options.snapshot, list(listings.values()))
@@ -137,8 +137,11 @@ class _Rows:
         return ours
 
     def news(self, row: Row, listing: Listing) -> Iterator[dict[str, Any]]:
-        """What came after the issue. Where the row gives no day for it, it counts from the day that the row was true."""
-        true_on = self._snapshot or _updated(row)
+        """What came after the issue. What has no day of its own counts from the day that the row was true."""
+        updated = _updated(row)
+        true_on = self._snapshot or updated
+        if true_on and updated and updated > true_on:
+            self.doubts[f"rows were updated after {true_on}, but are taken as of then"].add(listing.bond)
         for what, own_day, record in self._statements(row, listing):
             if day := own_day or true_on:
                 yield {"effective": day, **record}
@@ -171,6 +174,7 @@ def _features(row: Row) -> frozenset[str]:
     shown = {
         "letter_of_credit": "loc_bank" in row or "letter" in row.get("loc_type", "").lower(),
         "secondary_insured": "secondar" in f"{row.get('bond_insurance')} {row.get('sale_type')}".lower(),
+        "puttable": "put_type" in row or "next_put_date" in row,
     }
     return frozenset(feature for feature, has in shown.items() if has)
 
