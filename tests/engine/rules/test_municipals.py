@@ -3,9 +3,9 @@
 from datetime import date
 
 import pytest
-from support.stories import records
 
 from fallenangel import Database
+from support.stories import records
 
 INDEX = "ftse-us-municipal"
 USUAL = "sector=municipal tax_status=tax_exempt deal_size=75000000 amount=10m sp=BBB-"
@@ -97,5 +97,7 @@ def test_a_prerefunded_bond_yields_to_its_date_and_is_redeemed_at_its_price():
         assert (texas.average_life, california.yield_to_worst) == pytest.approx((184 / 365.25, 6))
         assert [row.segment for row in db.statistics(index, "2020-08", by="muni_class_1")] == ["GO", "REV"]
         assert [row.segment for row in db.statistics(index, "2020-08", by="muni_class_2")] == ["GO", "WATR"]
-        levels = {row.date: row for row in db.levels(index, by="state") if row.segment == "TX"}
+        levels = {
+            row.date: row for row in db.levels(index, "2020-01-31", "2021-01-31", by="state") if row.segment == "TX"
+        }
         assert levels[date(2021, 1, 29)].price_level == pytest.approx(102)

@@ -4,10 +4,10 @@ from collections import Counter
 from datetime import date
 
 import pytest
-from support.commands import run
 
 from fallenangel import Database
 from fallenangel.events.feeds.masters import municipal_words as words
+from support.commands import run
 
 INDEX = "ftse-us-municipal"
 ROW = {
@@ -57,7 +57,7 @@ def test_what_cannot_be_dated_or_read_is_reported(tmp_path):
     assert "line 2" in ingested(tmp_path, couponType="Odd").err
     said = ingested(tmp_path, dataSource="", fedTaxStatus="Unclear").err
     assert "ratings have no day, and need --snapshot" in said
-    assert "no tax status was read from 'Unclear'" in said
+    assert "no tax status was read from: 'Unclear'" in said
 
 
 def test_a_later_snapshot_records_what_changed(tmp_path):
@@ -76,7 +76,7 @@ def test_tax_statuses():
 def test_the_real_file_loads_as_municipal(shared):
     with Database() as db:
         db.ingest(shared / "data" / "muni-terms.psv")
-        assert len(db.state(INDEX, date(2025, 11, 3))) == 30
-        assert not db.profile(INDEX, "2025-07").members
+        assert len(db.state(INDEX, as_of=date(2025, 11, 3))) == 30
+        assert not db.profile(INDEX, "2025-07")
         classes = Counter({row.segment: row.bonds for row in db.statistics(INDEX, "2025-11", by="muni_class_2")})
         assert classes == {"EDUC": 1, "GO": 1, "HLTH": 2, "TRAN": 1, "UTIL": 3, "WATR": 1}
