@@ -14,6 +14,7 @@ from ..market.ledger import Ledger
 from ..market.timetable import Cutoffs
 
 _PAR = Decimal(100)
+_ENDS = ("maturity", "prerefunded_date")
 
 
 class Repayment(NamedTuple):
@@ -50,7 +51,7 @@ class News:
         events = own + [ledger.events[place] for name in _renamed(tickers, ledger) for place in ledger.of_ticker[name]]
         countries = set().union(*map(ledger.countries_of, bonds)) if ledger.country_ratings else ()
         events += [ledger.events[place] for name in countries for place in ledger.country_ratings.get(name, ())]
-        maturities = {maturity for event in own if (maturity := getattr(event, "maturity", None))}
+        maturities = {day for event in own for term in _ENDS if (day := getattr(event, term, None))}
         self._public = sorted({event.public for event in events})
         self._effective = sorted({event.effective for event in events} | maturities)
         self._known: dict[tuple[int, int], Known | None] = {}
