@@ -24,4 +24,4 @@ Key = Annotated[
     Option("Sign with this private key; else with the one that FALLENANGEL_SIGNING_KEY names.", "FILE", local=True),
 ]
 
-DIMENSIONS = "maturity, rating, sector, country, currency, or a classification such as iboxx_sector_2 or glic"
+DIMENSIONS = "maturity, rating, sector, country, currency, part, or a classification such as iboxx_sector_2 or glic"

@@ -22,6 +22,7 @@ from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
 from .price_history import UNITS_PER_THOUSANDTH, Debts, price_columns
+from .public_sector import simulate_public_sector
 from .size import DEMO, USUAL, MarketSize
 from .sovereign_news import sovereign_events
 from .sovereigns import SovereignBond, simulate_sovereign_bonds
@@ -104,6 +105,8 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
         events = chain(events, sovereign_events(sovereigns, economy, timeline, own_rng))
         dollar_bonds = simulate_dollar_bonds(economy, timeline, Random(f"emerging {seed}"))
         events, sovereigns = chain(events, dollar_events(dollar_bonds, timeline)), [*sovereigns, *dollar_bonds]
+        public, public_events = simulate_public_sector(economy, timeline, Random(f"public sector {seed}"))
+        sovereigns, events = [*sovereigns, *public], chain(events, public_events)
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]

@@ -1,6 +1,6 @@
 """`weights.shares`, and a part's `weight`: some parts hold a fixed share of the index."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
 from ..rulebook.tables.rules import Rules
@@ -19,7 +19,9 @@ def in_fixed_shares(holdings: Sequence[Holding], raw: list[float], rules: Rules)
     return [weight and weight * targets[name] / totals[name] for weight, name in zip(raw, shares, strict=True)]
 
 
-def empty_shares(holdings: Iterable[Holding], rules: Rules) -> dict[str, float]:
-    """The weight of each fixed share that has no member."""
-    held = {holding.part for holding in holdings}
-    return {name: share.weight for name, share in rules.shares.items() if held.isdisjoint(share.parts)}
+def empty_shares(holdings: Iterable[Holding], rules: Rules) -> Iterator[str]:
+    """A warning for each fixed share that has no member."""
+    held = {holding.part for holding in holdings} if rules.shares else set()
+    for name, share in rules.shares.items():
+        if held.isdisjoint(share.parts):
+            yield f"the {name} share has no member; its {share.weight * 100:g}% goes to the others in proportion"

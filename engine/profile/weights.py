@@ -81,6 +81,8 @@ class Weights(NamedTuple):
     raised_country_cap: float | None = None
     #: What is amiss with the scores, in words.
     score_doubts: tuple[str, ...] = ()
+    #: The fixed shares that have no member, in words.
+    empty_shares: tuple[str, ...] = ()
 
     @property
     def blank(self) -> bool:

@@ -102,7 +102,8 @@ class DayStates:
         if status is None or bond in self._run.market.retired:
             return
         angels = rules.entry.fall != "not_needed"
-        if part := self._run.state.in_parts.get(bond):
+        first_part = None if angels or status.admitted is None else rules.entry.first_part
+        if part := self._run.state.in_parts.get(bond, first_part):
             yield f"It is held as {part}." + " A clock or a lockout matters only if it falls." * angels
         elif rules.parts and angels and status.admitted is not None:
             yield f"It is held as a fallen angel, from profile {month_text(status.admitted + 1)}."

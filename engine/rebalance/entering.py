@@ -80,6 +80,8 @@ def apply_inclusions(rebalance: Rebalance) -> None:
         if status.admitted is not None or bond in rebalance.state.in_parts:
             continue
         included = decision is not None and decision.decision == "include"
+        if decision and rebalance.rules.markets.reviews and decision.index == rebalance.rules.markets.follows:
+            included &= rebalance.rules.governs(facts.terms.country)  # The followed index may have more markets.
         if decision and included and facts.amount and bond not in rebalance.market.retired:
             inclusions[bond] = status
             rebalance.exceptions.add(bond)

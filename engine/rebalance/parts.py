@@ -27,6 +27,14 @@ def parts_for(rebalance: Rebalance, status: BondStatus) -> list[str]:
     return [name for name, part in rebalance.rules.parts.items() if part.takes_grade_of(score)]
 
 
+def meant_for(rebalance: Rebalance, status: BondStatus) -> str | None:
+    """The part that a bond counts in when the committee includes it: the nearest. None is the first."""
+    if rebalance.rules.entry.fall != "not_needed":
+        return None
+    parts = (None, *parts_of_its_sector(rebalance, status))
+    return min(parts, key=lambda part: _distance(rebalance.screen(status, entering=False, part=part)))
+
+
 def fill_parts(rebalance: Rebalance) -> None:
     """Judges the candidates that have no place in the first part. One that changes parts stays without a gap."""
     for bond, status in rebalance.candidates.items():

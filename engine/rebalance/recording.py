@@ -10,7 +10,7 @@ from ..rules.screens import months_due
 from ..rules.sovereigns import is_net
 from .clocks import settle_clock
 from .falls import months_due_to_enter, only_locked_out
-from .parts import parts_of_its_sector
+from .parts import meant_for, parts_of_its_sector
 from .rebalance import Rebalance
 from .state import BondStatus, TickerDebt
 
@@ -47,7 +47,8 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
     late, was_listed = bond in rebalance.removed_late, status.entered is not None
     entered = status.entered or status.carried_entry or rebalance.month
     if listed or late:
-        part = rebalance.state.in_parts.get(bond)
+        included = bond in rebalance.state.inclusions
+        part = meant_for(rebalance, status) if included else rebalance.state.in_parts.get(bond)
         facts, amount, rules, *_ = rebalance.candidate(status, entering=False, part=part)
         valued = rebalance.at_close.get(bond, facts)
         assert amount is not None

@@ -197,3 +197,4 @@ def _warnings(weights: Weights, unpriced: list[str], opening: date) -> Iterator[
     elif weights.blank:
         yield f"an index ratio is missing on {opening}; weights and returns are blank"
     yield from weights.score_doubts
+    yield from weights.empty_shares

@@ -12,6 +12,7 @@ from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Timetable
 from ...engine.profile.carried_forward import is_old, old_prices, old_rates
 from ...engine.profile.debt_capacity import MEASURES, Scores, doubts, scoring_day
+from ...engine.profile.fixed_shares import empty_shares
 from ...engine.profile.outcome import Holding, Outcome
 from ...engine.profile.weights import Weighted, Weights, exchange_rates, weigh
 from ...engine.returns.days import Close
@@ -52,6 +53,7 @@ def weighted(view: LogView, rulebook: Rulebook, rebalance: Month, close: date, h
     if yearly := rules.weights.debt_capacity_month:
         countries = [each.holding.terms.country for each in weights.members]
         weights = weights._replace(score_doubts=(*doubts(countries, scores, scoring_day(rebalance, yearly, close)),))
+    weights = weights._replace(empty_shares=(*empty_shares((each.holding for each in weights.members), rules),))
     return _with_rate_days(view, weights, rules, close)
 
 
@@ -164,6 +166,7 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
     if weights.raised_country_cap:
         yield f"too few countries for the cap; the country cap is raised to {weights.raised_country_cap:.2%}"
     yield from weights.score_doubts
+    yield from weights.empty_shares
 
 
 def _markets_without_holdings(weights: Weights) -> list[str]:

@@ -72,7 +72,7 @@ class Markets:
         if rules is not self._rules:
             self._rules, self._parts = rules, measured_parts(rules)
         for country, status in sorted(self.statuses.items()):
-            if _is_covered(country, rules):
+            if rules.governs(country):
                 market = Reading(rebalance, status, self._evidence, self._parts)
                 self._move(market, [each for each in decided if each.country == country], reviews=reviews)
                 self._conclude(market)
@@ -168,14 +168,4 @@ def _is_governed(facts: Facts, rules: Rules) -> bool:
         held_as_foreign = is_foreign(facts) and any(universe.foreign_sovereigns_only for universe in universes)
         if held_as_foreign or not is_own_currency(terms.country, terms.currency, facts.issued):
             return False
-    return _is_covered(terms.country, rules)
-
-
-def _is_covered(country: str, rules: Rules) -> bool:
-    """Whether the criteria govern a country, and any part takes its bonds."""
-    if rules.markets.countries and country not in rules.markets.countries:
-        return False
-    universes = (part.universe for part in (rules.first_part, *rules.parts.values()))
-    return any(
-        country in (each.countries or [country]) and country not in each.excluded_countries for each in universes
-    )
+    return rules.governs(terms.country)

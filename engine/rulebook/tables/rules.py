@@ -56,6 +56,13 @@ class Rules(Table):
         sectors = dict.fromkeys(sector for part in self.parts.values() for sector in part.universe.sectors)
         return {each: [name for name, part in self.parts.items() if each in part.universe.sectors] for each in sectors}
 
+    def governs(self, country: str) -> bool:
+        """Whether the market criteria are for a country, and some part takes its bonds."""
+        universes = (part.universe for part in (self.first_part, *self.parts.values()))
+        return country in (self.markets.countries or [country]) and any(
+            country in (each.countries or [country]) and country not in each.excluded_countries for each in universes
+        )
+
     @model_validator(mode="before")
     @classmethod
     def _with_whole_parts(cls, tables: dict[str, Any]) -> dict[str, Any]:
