@@ -52,6 +52,11 @@ def _yields(bench):
     against("Yields and durations", ours, "QuantLib", theirs, faster=30)
 
 
+def _spreads(bench):
+    ours, theirs = (bench.once(job, bench.whole_log()) for job in ("spreads.ours", "spreads.quantlib"))
+    against("Spreads and effective durations, in CPU time", ours, "QuantLib", theirs, faster=10)
+
+
 def _membership(bench):
     ours, theirs = (bench.once(job, bench.whole_log()) for job in ("ours.membership", "baselines.sqlite_select"))
     against("Membership question", ours, "indexed SELECT", theirs, at_most=1)
@@ -119,6 +124,7 @@ TARGETS = {
     "prices": _prices,
     "all-levels": _all_levels,
     "yields": _yields,
+    "spreads": _spreads,
     "restatements": _on_the_demo("`restatements` after 4,000 late ratings", 15, "demo.restatements"),
     "front-page": _on_the_demo("The front page, second visit", 2, "demo.front_page"),
     "broad": _broad,

@@ -30,10 +30,10 @@ class Watch:
         self.laps = []
 
     @contextmanager
-    def __call__(self, count=1):
-        began = perf_counter()
+    def __call__(self, count=1, clock=perf_counter):
+        began = clock()
         yield
-        self.laps.append((perf_counter() - began) / count)
+        self.laps.append((clock() - began) / count)
 
 
 def run(job, *args):

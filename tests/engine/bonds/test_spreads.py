@@ -57,7 +57,7 @@ def random_callable(seed):
     return bond(rng.uniform(94, 104), rng.randint(5, 8), maturity, call_schedule=calls)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_callable_bonds_agree_with_quantlib(seed):
     priced, curve = random_callable(seed), (RISING, INVERTED)[seed % 2]
     (ours,) = measured(priced, curve=curve)

@@ -47,7 +47,7 @@ def test_an_old_price_or_exchange_rate_gives_a_warning(told, ask):
 
 
 def test_value_warns_of_an_old_price(told):
-    assert told(OLD).value(as_of="2023-03-20").warnings == (OLD_PRICE,)
+    assert told(OLD).value(as_of="2023-03-20").warnings[1:] == (OLD_PRICE,)  # The first is that there is no curve.
 
 
 def test_the_last_close_is_not_old_in_the_first_days_of_a_month(told):
