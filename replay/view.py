@@ -1,7 +1,7 @@
 """The log as it stood at one position, in the shapes that a replay reads.
 
 This is where names are resolved: what is `stated` under an ISIN or a CUSIP comes out under its bond's one name, and
-what is stated under an alias comes out under its issuer's ticker.
+what is stated under an alias comes out under its issuer's ticker. Mortgage pools come out as bonds, with their cohorts.
 """
 
 from bisect import bisect_right
@@ -17,6 +17,8 @@ from ..events.models import (
     FxQuoted,
     InflationPublished,
     Issued,
+    PoolFactored,
+    PoolIssued,
     RateQuoted,
     ScheduleChanged,
     Scored,
@@ -24,6 +26,7 @@ from ..events.models import (
     TickerAliased,
 )
 from ..events.records.aliases import Aliases, bonds_in, is_code
+from ..events.records.cohorts import Cohorts
 from ..events.records.countries import sovereigns_in
 from ..events.records.ticker_aliases import TickerAliases
 from ..store.log import Family, Store
@@ -103,7 +106,13 @@ class LogView:
 
     def resolved(self, events: list[Event]) -> list[Event]:
         """Whole families, as stated, with each bond and each issuer under its one name."""
-        return self._under_bonds(self.ticker_aliases.resolved(events))
+        gathered = self.cohorts.resolved(events) if self.cohorts else events
+        return self._under_bonds(self.ticker_aliases.resolved(gathered))
+
+    @cached_property
+    def cohorts(self) -> Cohorts:
+        pools = self.events_of_type(PoolIssued)
+        return Cohorts(pools, self.events_of_type(PoolFactored) if pools else ())
 
     def _under_bonds(self, events: list[Event]) -> list[Event]:
         """Only a code can join two names, so if no bond is called by one there is nothing to ask."""

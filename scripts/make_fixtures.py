@@ -76,6 +76,17 @@ LATER = [
     event("market_decided", "2020-04-01", index="ftse-wgbi", country="ZA", decision="remove", month="2020-05"),
     event("inflation_published", "2020-04-10", series="CPI-U", month="2020-03", level="258.115"),
     event("auctioned", "2020-04-30", announced="2020-04-27", security="912828ZM5"),
+    event(
+        "pool_issued",
+        "2020-04-01",
+        bond="P",
+        programme="ginnie_2",
+        loan_years=30,
+        coupon=3,
+        maturity="2050-04-01",
+        amount=1000000,
+    ),
+    event("pool_factored", "2020-05-01", announced="2020-05-07", bond="P", factor="0.99"),
     event("curve_quoted", "2020-04-30", currency="USD", curve="par", months=120, rate="0.64"),
     event("scored", "2020-04-14", country="ZA", measure="debt_to_gdp", value="56.1"),
 ]

@@ -12,6 +12,7 @@ from ..rulebook.tables.life import LifeRules
 from .bills import bill_yield
 from .cash_flows import Flows, Schedules
 from .day_arrays import Flags, Floats, Ints, days_between, packed
+from .kinds import is_mortgage
 from .life import repayments
 from .linkers.indexation import is_quoted_nominal
 from .redemptions import PAR, TO_WORKOUT, PricedBond, Redemption, outlook
@@ -23,6 +24,7 @@ _BONDS_AT_ONCE = 1_000
 DAYS_A_YEAR = 365.25
 _HIGHEST_YIELD = 1e6
 _SAME_YIELD = 1e-10
+_NO_SPEED = "a mortgage's payments depend on a prepayment speed, and none is stated"
 _UNPRICED = "the price, clean or with accrued interest, is not above zero"
 
 
@@ -55,6 +57,9 @@ def analyse(bonds: Sequence[PricedBond], settle: date, life: LifeRules = TO_WORK
     live = list(compress(bonds, alive))
     batches = (live[start : start + _BONDS_AT_ONCE] for start in range(0, len(live), _BONDS_AT_ONCE))
     answers = chain.from_iterable(_analysed(batch, settle, life) for batch in batches)
+    if any(is_mortgage(bond.terms) for bond in live):
+        paired = zip(live, answers, strict=True)
+        answers = chain(Analytics(a.accrued, reason=_NO_SPEED) if is_mortgage(b.terms) else a for b, a in paired)
     if len(live) == len(bonds):
         return list(answers)
     return [next(answers) if lives else Analytics(0.0, reason="redeemed by the day of settlement") for lives in alive]

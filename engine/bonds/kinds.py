@@ -26,5 +26,10 @@ def features_of(terms: Terms, rules: Table) -> tuple[Feature, ...]:
     return (*terms.features, "hybrid_capital") if implied else terms.features
 
 
+def is_mortgage(terms: Terms) -> bool:
+    """Whether borrowers' prepayments decide when it is repaid."""
+    return "mortgage_cohort" in terms.features or "mortgage_pool" in terms.features
+
+
 def is_senior_bank(terms: Terms) -> bool:
     return terms.sector == "bank" and terms.debt_type == "senior"

@@ -13,6 +13,7 @@ from ...events.models.fields import Schedule
 from ...events.models.market_defaults import with_conventions
 from ...events.models.terms import Terms
 from ...events.records.aliases import with_fields
+from ...events.records.cohorts import Balance, Pooled
 from .index_rating import Scale, is_high_yield, is_investment_grade
 
 
@@ -20,9 +21,36 @@ class Facts:
     """A bond's facts, each kept with the event that stated it. Events must be applied in the ledger's order."""
 
     __slots__ = (
-        "amount", "amount_by", "bond", "call", "conventions", "decision", "default", "exchange", "first_issued", "flat",
-        "funge", "grades", "held", "issue", "issued", "last_place", "rated_by", "rated_itself", "registrations",
-        "retirement", "scale", "score", "steps", "symbols", "terms", "terms_by", "ticker", "ticker_by",
+        "amount",
+        "amount_by",
+        "bond",
+        "call",
+        "conventions",
+        "decision",
+        "default",
+        "exchange",
+        "first_issued",
+        "flat",
+        "funge",
+        "grades",
+        "held",
+        "issue",
+        "issued",
+        "last_place",
+        "pooled",
+        "pools",
+        "rated_by",
+        "rated_itself",
+        "registrations",
+        "retirement",
+        "scale",
+        "score",
+        "steps",
+        "symbols",
+        "terms",
+        "terms_by",
+        "ticker",
+        "ticker_by",
     )  # fmt: skip
 
     def __init__(self, bond: str, scale: Scale, issue: m.Issued, *, conventions: bool = True) -> None:
@@ -43,6 +71,9 @@ class Facts:
         self.amount: Decimal | None = None
         self.amount_by: m.Event = issue
         self.held: m.CentralBankHeld | None = None
+        #: Of a mortgage cohort or pool: the balance of each pool in it, and its latest news.
+        self.pools: dict[str, Balance] | None = None
+        self.pooled: Pooled | None = None
         self.symbols: list[str | None] = [None] * len(scale.agencies)
         self.rated_by: list[m.RatingChanged | None] = [None] * len(scale.agencies)
         #: The agencies that rate the bond itself, so that their ratings of its obligor pass it by.
@@ -237,6 +268,14 @@ def _amount_changed(facts: Facts, event: m.AmountChanged) -> None:
     facts.amount, facts.amount_by = event.amount, event
 
 
+def _pooled(facts: Facts, event: Pooled) -> None:
+    facts.pooled = event
+    if event.balances:
+        facts.pools = facts.pools or {}
+        facts.pools.update((each.pool.bond, each) for each in event.balances)
+        facts.amount, facts.amount_by = sum((each.amount for each in facts.pools.values()), Decimal(0)), event
+
+
 def _central_bank_held(facts: Facts, event: m.CentralBankHeld) -> None:
     facts.held = event
 
@@ -270,6 +309,7 @@ SIMPLE_EFFECTS: dict[type[m.Event], Callable[[Facts, Any], None]] = {
     m.RatingChanged: _rating_changed,
     m.AmountChanged: _amount_changed,
     m.CentralBankHeld: _central_bank_held,
+    Pooled: _pooled,
     m.Called: _called,
     m.Defaulted: _defaulted,
     m.DefaultCured: _defaulted,

@@ -16,6 +16,7 @@ from ..profile.weights import settlement
 from ..rulebook.tables.rules import Rules
 from .days import Close
 from .news import Known, News
+from .paydown import paydown
 from .quotes import PriceTable
 from .uplift import CashInterest, Receipt, Uplift
 
@@ -71,6 +72,8 @@ class Position:
     def values(self, prices: PriceTable, cash: CashInterest | None, *, as_promised: bool = False) -> Floats:
         """The rows of `Values`. If `as_promised`, a bond that pays as the month opens is taken to go on paying."""
         table = np.empty((len(Values._fields), len(self.closes)))
+        if self.opening.facts.pools:  # A mortgage's payments count as of the month's end.
+            cash = None
         for known, span in self._spells:
             table[:, span] = self._spell(known, self.closes[span], prices, cash, as_promised=as_promised)
         return table
@@ -175,6 +178,10 @@ class Position:
 
     def _part_repaid(self, known: Known) -> Iterator[_Repaid]:
         left, earlier = 1.0, {each.place for each in self.opening.repayments}
+        if share := paydown(self.opening.facts, known.facts):
+            # On the first of the month, the last coupon is paid in full and none has accrued.
+            yield self.closes[0].settle + _DAY, share, 100.0
+            left -= share
         for each in known.repayments:
             too_late = known.redeemed and each.day > known.redeemed[0]
             if each.reason in self._rules.returns.principal_payments and each.place not in earlier and not too_late:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...events.models import Event, Exchanged, Funged, TickerChanged
 from ..bonds.day_arrays import Floats, unpacked
+from ..bonds.kinds import is_mortgage
 from ..bonds.plain_coupons import PlainCoupons, pays_plainly
 from ..profile.outcome import Holding
 from .days import Close
@@ -37,6 +38,7 @@ class QuietMembers:
 
     def __init__(self, holdings: Sequence[Holding], rows: Iterable[int], closes: Sequence[Close]) -> None:
         plain = [n for n in rows if (h := holdings[n]).accrues and h.amount and pays_plainly(h.terms)]
+        plain = [n for n in plain if not is_mortgage(holdings[n].terms)]
         self._closes, self._holdings = closes, [holdings[n] for n in plain]
         self._coupons = PlainCoupons(
             [each.terms for each in self._holdings],

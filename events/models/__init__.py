@@ -6,6 +6,7 @@ from .corporate_actions import AmountChanged, Called, Exchanged, Funged, TickerA
 from .credit import AccrualResumed, DefaultCured, Defaulted, RatingChanged, TradedFlat
 from .decisions import CommitteeDecided, ScheduleChanged
 from .issues import CouponChanged, Issued, TermsChanged, TermsEvent
+from .mortgages import PoolFactored, PoolIssued
 from .quotes import CurveQuoted, FxQuoted, InflationPublished, Priced, RateQuoted
 from .sovereigns import Auctioned, CentralBankHeld, MarketClassified, MarketDecided, Scored
 
@@ -37,6 +38,8 @@ __all__ = [
     "LevelsPublished",
     "MarketClassified",
     "MarketDecided",
+    "PoolFactored",
+    "PoolIssued",
     "Priced",
     "Published",
     "RateQuoted",
@@ -59,5 +62,6 @@ MODELS: dict[str, type[Event]] = {
         Funged, TickerChanged, CouponChanged, Priced, FxQuoted, RateQuoted, CommitteeDecided, ScheduleChanged,
         Retracted, Published, Exchanged, TickerAliased, DoubtAccepted, GateDecided, LevelsPublished, KeyEndorsed,
         CentralBankHeld, MarketClassified, MarketDecided, InflationPublished, CurveQuoted, Scored, Auctioned,
+        PoolIssued, PoolFactored,
     )
 }  # fmt: skip

@@ -27,6 +27,7 @@ Feature = Literal[
     "contingent_trigger", "contingent_discretionary", "tax_advantaged", "coupons_at_maturity", "bill", "strip",
     "sukuk", "policy_bank", "puttable",
     "crossover_refunded", "mixed_refunding", "secondary_insured", "letter_of_credit", "investment_contract",
+    "mortgage_pool", "mortgage_cohort",
 ]  # fmt: skip
 Frequency = Literal[2, 1, 4, 12]
 DayCount = Literal["30/360", "30E/360", "ACT/ACT", "ACT/360", "ACT/365"]

@@ -12,7 +12,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
 from ..codes.identifiers import cusip_in, is_cusip, is_isin, isins_of
-from ..models import MODELS, Event, Exchanged, Funged, Issued, TermsChanged, TermsEvent
+from ..models import MODELS, Event, Exchanged, Funged, Issued, PoolIssued, TermsChanged, TermsEvent
 
 _E = TypeVar("_E", bound=Event)
 #: The events that can name a second bond, each with the field that does.
@@ -36,6 +36,8 @@ def claims_in(events: Iterable[Event]) -> list[Claim]:
             codes: list[str | None] = [None] if isinstance(event, Issued) else []
             codes += filter(None, (event.isin, event.cusip))
             claims += [Claim(event.id or "", event.bond, code, event.effective, event.public) for code in codes]
+        elif type(event) is PoolIssued:
+            claims.append(Claim(event.id or "", event.bond, None, event.effective, event.public))
     return claims
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ...engine.bonds.linkers.indexation import Indexation, is_indexed, ratio_warnings
 from ...engine.bonds.linkers.releases import Published
+from ...engine.bonds.prepayment import Speed
 from ...engine.market.facts import Facts
 from ...engine.rules.outstanding import outstanding
 from ...events.records.prices import Quote
@@ -61,10 +62,13 @@ class Valuation:
     spread_reason: str | None = None
 
 
-def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> tuple[list[Valuation], list[str]]:
+def valuations(
+    view: LogView, bonds: Sequence[str] | None, day: date, speed: Speed | None = None
+) -> tuple[list[Valuation], list[str]]:
     """Analytics for settlement on a day, by bond, and warnings. With none named, of every live bond with a price."""
     from ...engine.bonds.analytics import analyse
     from .spreads import no_curve, spreads_on
+    from ...engine.bonds.mortgages import at_speed
 
     names = view.bond_names() if bonds is None else sorted(set(bonds))
     quotes = view.prices.latest(names, day)
@@ -79,7 +83,10 @@ def valuations(view: LogView, bonds: Sequence[str] | None, day: date) -> tuple[l
     spreads, without_curve, warnings = spreads_on(view, priced, answers, day, day)
     rows, notes = {}, []
     for name, bond, answer, spread in zip(live, priced, answers, spreads, strict=True):
-        if is_indexed(bond.terms):
+        if speed and (pools := live[name].pools):
+            projected = at_speed(pools.values(), speed, day, bond.price, answer.accrued)
+            rows[name] = _row(name, quotes.get(name), projected, day)
+        elif is_indexed(bond.terms):
             rows[name], note = _linked_row(name, quotes.get(name), bond, answer, view.inflation.on(day))
             notes.append((name, note))
         else:

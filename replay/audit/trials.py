@@ -10,6 +10,7 @@ from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome, Stint
 from ...events.models import Event, RatingChanged, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.cohorts import with_cohorts
 from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Changes, Family
 from ..membership.families import Names, run_within
@@ -60,7 +61,8 @@ class _Case:
         events = [event for event in self._events if event.id not in withdrawn]
         events += [event for revision in revisions for event in revision.added]
         events.sort(key=lambda event: self._seqs[id_of(event)])
-        return Aliases(claims_in(events)).resolved(TickerAliases(events).resolved(events))
+        named = Aliases(claims_in(events)).resolved(events)
+        return TickerAliases(events).resolved(with_cohorts(named))
 
     def causes(self, places: Sequence[int]) -> Causes:
         return frozenset().union(*(self.revisions[place].causes for place in places))

@@ -43,7 +43,8 @@ class Directory:
 
     def __init__(self, view: LogView) -> None:
         kinds = (Issued, TermsChanged, TickerChanged)
-        self._ledger = Ledger(event for kind in kinds for event in view.events_of_type(kind))
+        pooled = view.ticker_aliases.resolved(view.cohorts.naming())
+        self._ledger = Ledger([*(event for kind in kinds for event in view.events_of_type(kind)), *pooled])
         self._naming = _Naming(self._ledger)
         self._aliases = view.ticker_aliases
 

@@ -1,7 +1,7 @@
 """Goes on from a checkpoint of the machines, so that a question about a day reads only the bonds that were live then.
 
 A family is replayed from its start instead if a late record has changed its past, or if its news since the checkpoint
-moves a bond, ties two together or names one that was gone.
+moves a bond, ties two together or names one that was gone. So are mortgage cohorts, whose events have no seq.
 """
 
 from array import array
@@ -166,7 +166,7 @@ class Resumption:
         bonds, tickers = names_in([*_irregular(news, links, start, cutoffs), *backdated])
         if any(map(country_of, backdated)):
             bonds, tickers = view.with_sovereigns((bonds, tickers))
-        replayed = view.family(bonds | late[0], tickers | late[1])
+        replayed = view.family(bonds | late[0], tickers | late[1] | view.cohorts.tickers)
         return cls(replay, start, machines.superseded, news, links, replayed, day) if replayed else None
 
     def tickers_at_risk(self) -> set[str]:

@@ -26,7 +26,8 @@ def whole_outcome(rulebook: Rulebook, view: LogView, held: date | None = None) -
     if rulebook.ties_sovereigns:  # A market's bonds must be in one run.
         return outcome_of(rulebook, with_rates(rulebook, view, view.events()), held=held)
     count = min(view.position // _EVENTS_FOR_A_PROCESS, parallel.processes()) or 1
-    if type(view) is LogView and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
+    as_stored = type(view) is LogView and not view.cohorts
+    if as_stored and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
         columns, survey = _columns_of(view)
         shards = survey.choose(rulebook, count)
         events = columns.events({bond for shard in shards for bond in shard.bonds})

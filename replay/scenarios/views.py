@@ -66,7 +66,8 @@ class AmendedView(LogView):
     def bond_names(self) -> list[str]:
         if not self._claims:
             return self.base.bond_names()
-        return sorted({issue.bond for issue in self.events_of_type(Issued)})
+        issues = [*self.events_of_type(Issued), *self.cohorts.naming()]
+        return sorted({issue.bond for issue in issues if isinstance(issue, Issued)})
 
     def announced_between(self, after: date, upto: date) -> tuple[set[str], set[str]]:
         bonds, tickers = self.base.announced_between(after, upto)

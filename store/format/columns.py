@@ -7,11 +7,13 @@ field that holds the name, or `issued` for the bond that an `issued` event bring
 from datetime import date
 from functools import cache
 
-from ...events.models import MODELS, Event, Issued
+from ...events.models import MODELS, Event, Issued, PoolIssued
 from ...events.records.countries import COUNTRY_TYPES
 
 ISSUED = Issued.type
-BOND_ROLES = ("parent", "twin", "new_bond")
+#: The role of the cohort that a mortgage pool joins, and so brings into being.
+COHORT = "cohort"
+BOND_ROLES = ("parent", "twin", "new_bond", COHORT)
 TICKER_ROLES = ("new_ticker", "alias")
 CODE_ROLES = ("isin", "cusip")
 #: The role of the country in an event that names no bond or ticker.
@@ -32,6 +34,7 @@ _ROLES_BY_TYPE = {
     for kind, model in MODELS.items()
 }
 _ROLES_BY_TYPE[ISSUED].append((ISSUED, "bond"))
+_ROLES_BY_TYPE[PoolIssued.type].append((ISSUED, "bond"))
 for _model in COUNTRY_TYPES:
     _ROLES_BY_TYPE[_model.type].append((COUNTRY, "country"))
 

@@ -13,6 +13,7 @@ from ...events.models import (
     Issued,
     KeyEndorsed,
     LevelsPublished,
+    PoolIssued,
     Priced,
     Published,
     TermsChanged,
@@ -139,7 +140,7 @@ def _first_day(connection: Connection, after: int, upto: int, corrected: list[An
         for kind, *days in dated
         if kind not in (Published.type, LevelsPublished.type, DoubtAccepted.type, GateDecided.type, KeyEndorsed.type)
     ]
-    if types & {Issued.type, TermsChanged.type}:
+    if types & {Issued.type, PoolIssued.type, TermsChanged.type}:
         arrived = connection.execute(_MENTIONS_ARRIVED, {"after": after, "position": upto})
         mentioned = [*arrived, *((row.role, row.name) for row in corrected)]
         names = {name for role, name in mentioned if role in (ISSUED, *CODE_ROLES)}

@@ -4,15 +4,17 @@ from collections.abc import Iterable
 
 from sqlalchemy import Connection, bindparam, select
 
+from ...events.models import PoolIssued
 from ..backends.database import KEYS, rows_for
-from ..format.columns import CODE_ROLES, ISSUED, TICKER_ROLES
+from ..format.columns import CODE_ROLES, COHORT, ISSUED, TICKER_ROLES
 from ..format.schema import mentions, records
 from .standing import UP_TO_POSITION
 
+_ISSUES = (ISSUED, PoolIssued.type)
 _MENTIONED = select(mentions.c.name).where(mentions.c.seq <= bindparam("position"))
-_BONDS = _MENTIONED.where(mentions.c.role.in_((ISSUED, *CODE_ROLES)))
+_BONDS = _MENTIONED.where(mentions.c.role.in_((ISSUED, COHORT, *CODE_ROLES)))
 _RENAMED_TO = _MENTIONED.where(mentions.c.role.in_(TICKER_ROLES))
-_ISSUED_UNDER = select(records.c.ticker).where(records.c.type == ISSUED, UP_TO_POSITION).distinct()
+_ISSUED_UNDER = select(records.c.ticker).where(records.c.type.in_(_ISSUES), UP_TO_POSITION).distinct()
 _TYPES_BY_TICKER = select(records.c.ticker, records.c.type).where(records.c.ticker.in_(KEYS), UP_TO_POSITION).distinct()
 
 
@@ -31,7 +33,9 @@ def tickers(connection: Connection, position: int) -> set[str]:
 def tickers_among(connection: Connection, position: int, names: Iterable[str]) -> set[str]:
     """Those of some names that are `tickers`, at a cost that does not grow with the log."""
     names = set(names)
-    issued = {name for name, kind in rows_for(connection, _TYPES_BY_TICKER, names, position=position) if kind == ISSUED}
+    issued = {
+        name for name, kind in rows_for(connection, _TYPES_BY_TICKER, names, position=position) if kind in _ISSUES
+    }
     renamed = rows_for(connection, _RENAMED_TO.where(mentions.c.name.in_(KEYS)), names - issued, position=position)
     return issued | {name for (name,) in renamed}
 

@@ -30,7 +30,7 @@ from ...events.models import (
 from ...events.records.corrections import Correction, cancelled_ids, undone_ids
 from ...events.records.encoding import decoder
 from ..backends.database import KEYS, KEYS_AT_ONCE, AnyRow, rows_for
-from ..format.columns import CORRECTION_ROLES, ISSUED, UNDOES
+from ..format.columns import COHORT, CORRECTION_ROLES, ISSUED, UNDOES
 from ..format.schema import PRICE_BLOCK, mentions, records
 
 MARKET_DATA = frozenset(
@@ -69,7 +69,7 @@ _ROWS_AT_ONCE = 2000
 _CORRECTIONS = MENTIONS.where(mentions.c.role.in_(CORRECTION_ROLES))
 _CORRECTIONS_OF = _CORRECTIONS.where(mentions.c.name.in_(KEYS))
 _UNDOS = MENTIONS.where(mentions.c.role == UNDOES)
-_ISSUES = MENTIONS.where(mentions.c.role == ISSUED).order_by(mentions.c.name, mentions.c.seq)
+_ISSUES = MENTIONS.where(mentions.c.role.in_((ISSUED, COHORT))).order_by(mentions.c.name, mentions.c.seq)
 _ISSUES_OF = _ISSUES.where(mentions.c.name.in_(KEYS))
 _REPLAYED = PAYLOADS.where(UP_TO_POSITION, IS_REPLAYED).order_by(records.c.seq)
 _OF_TYPES = PAYLOADS.where(records.c.type.in_(KEYS), UP_TO_POSITION)
@@ -139,7 +139,10 @@ def standing_in(connection: Connection, position: int, rows: Iterable[Sequence[A
 
 
 def issues(connection: Connection, position: int, bonds: Iterable[str] | None = None) -> dict[str, list[str]]:
-    """The ids of the standing `issued` events by bond, for these bonds or for all. A bond with none is left out."""
+    """The ids of the standing `issued` events by bond, for these bonds or for all. A bond with none is left out.
+
+    A mortgage cohort has those of its pools.
+    """
     if bonds is None:
         rows = list(connection.execute(_ISSUES, {"position": position}))
         gone = cancelled(connection, position)

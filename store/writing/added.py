@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from ...events.batches.batch import Batch
 from ...events.batches.spool import Spool
-from ...events.models import Issued, Retracted
+from ...events.models import Issued, PoolIssued, Retracted
 from ...events.records import encoding
 from .identity import Identities
 from .warnings import Placed
@@ -34,7 +34,7 @@ class Added:
         for event, event_id, _, line in entries:
             if bond := getattr(event, "bond", None):
                 self.bonds.add(bond)
-            if type(event) is Issued:
+            if type(event) is Issued or type(event) is PoolIssued:
                 self.issued.append((event, event_id, line))
             if event.replaces or type(event) is Retracted:
                 self.corrections.append((event, event_id, line))

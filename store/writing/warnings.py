@@ -9,7 +9,16 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, select
 
 from ...events.batches import spool
-from ...events.models import AccrualResumed, DefaultCured, Defaulted, Event, Retracted, TermsEvent, TradedFlat
+from ...events.models import (
+    AccrualResumed,
+    DefaultCured,
+    Defaulted,
+    Event,
+    PoolIssued,
+    Retracted,
+    TermsEvent,
+    TradedFlat,
+)
 from ...events.records.aliases import Aliases
 from ...events.records.corrections import Correction, cancelled_ids
 from ...events.records.encoding import stated
@@ -93,6 +102,8 @@ def issued_again(file: str, issued: Iterable[Placed], issues: Mapping[str, Seque
         ids = issues.get(bond, ())
         if len(ids) > 1 and event_id != ids[0] and event_id in ids:
             advice = f"To correct it, use replaces={ids[0]}; for a tap, amount_changed; for new terms, terms_changed"
+            if event.type == PoolIssued.type:
+                advice = f"Only the earliest counts. To correct it, use replaces={ids[0]}"
             found.append((line, f"bond {bond} already has an issued event. {advice}"))
     return _worded(file, found)
 

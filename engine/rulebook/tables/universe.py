@@ -12,6 +12,7 @@ from ....events.models.fields import Country, Currency, State
 from ....events.models.terms import CouponType, Feature, Frequency, Market, Sector
 from ..market_table import KINDS
 from .by_market import BondKind, MarketRow
+from .cohorts import CohortRules
 from .table import Months, Table
 
 IboxxSectors = tuple[Annotated[str, AfterValidator(IBOXX.name)], ...]
@@ -106,6 +107,8 @@ class UniverseRules(Table):
     """The eligible US states and territories; empty for any. A bond that has none is then out."""
     frequencies: tuple[Frequency, ...] = ()
     """The eligible numbers of coupons a year; empty for any. A zero-coupon bond passes."""
+    cohorts: CohortRules | None = None
+    """With this table the universe is of mortgage cohorts alone. Without it, it takes none."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_minimum(self) -> Self:

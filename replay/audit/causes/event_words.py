@@ -36,6 +36,8 @@ _NOUNS = {
     m.InflationPublished.type: ("inflation figure", "inflation figures"),
     m.CurveQuoted.type: ("curve rate", "curve rates"),
     m.Scored.type: ("score", "scores"),
+    m.PoolIssued.type: ("pool", "pools"),
+    m.PoolFactored.type: ("factor", "factors"),
     m.Retracted.type: ("retraction", "retractions"),
 }
 _MOST_TYPES = 3
@@ -109,6 +111,10 @@ def _change(event: m.Event) -> str:
             return f"{agency}'s {event.rating} for {rated_subject(event)}"
         case m.AmountChanged():
             return f"an amount of {event.amount:,f} for {subject}"
+        case m.PoolIssued():
+            return f"the issue of the pool {subject}"
+        case m.PoolFactored():
+            return f"a factor of {event.factor:f} for {subject}"
         case m.CouponChanged():
             return f"a coupon of {event.coupon:f}% for {subject}"
         case m.Issued() | m.Called() | m.Defaulted():

@@ -37,6 +37,9 @@ EXAMPLES = {
     "auctioned": {"security": "912810TA6"},
     "curve_quoted": {"currency": "USD", "curve": "par", "months": 120, "rate": "0.76"},
     "scored": {"country": "JP", "measure": "debt_to_gdp", "value": "236.4"},
+    "pool_issued": {"bond": "P", "programme": "Fannie UMBS", "loan_years": 30, "coupon": 3, "maturity": "2050-03-01",
+                    "amount": "1e9", "deliverable": False},
+    "pool_factored": {"bond": "P", "factor": "0.98765432"},
     "retracted": {"target": "e0"},
 }  # fmt: skip
 
