@@ -9,7 +9,7 @@ _SPEED = re.compile(r"(\d{1,4}(?:\.\d+)?)\s*%?\s*(CPR|PSA)", re.ASCII)
 
 
 class Speed(NamedTuple):
-    """`CPR`: the percent of a balance that is prepaid in a year. `PSA`: a percent of the standard ramp of such rates."""
+    """`CPR`: the percent of a balance prepaid in a year. `PSA`: a percent of the standard ramp of such rates."""
 
     percent: float
     unit: str

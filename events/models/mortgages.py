@@ -58,9 +58,7 @@ class PoolIssued(BondEvent):
         if self.maturity.replace(day=1) <= self.effective:
             raise FieldError("maturity", f"a date in a later month than the first settlement, {self.effective}")
         if self.origination_year and self.origination_year > self.effective.year:
-            raise FieldError(
-                "origination_year", f"a year no later than that of first settlement, {self.effective.year}"
-            )
+            raise FieldError("origination_year", f"a year no later than the first settlement's, {self.effective.year}")
         if self.loan_rate is not None and self.loan_rate < self.coupon:
             raise FieldError("loan_rate", f"a rate no lower than the coupon, {self.coupon}")
         if not self.amount:

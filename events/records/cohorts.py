@@ -148,5 +148,5 @@ def _issue(bond: str, pool: PoolIssued, kind: Feature) -> Issued:
         id=pool.id, effective=pool.effective, announced=_counts_from(pool), bond=bond, ticker=pool.ticker,
         issuer=_ISSUERS.get(pool.ticker, "Ginnie Mae"), coupon=pool.coupon, maturity=_last_payment(pool),
         accrual_start=pool.effective.replace(day=1), frequency=12, day_count="30/360", currency="USD", country="US",
-        sector="collateralized", glic="MTGE", cobs="MBS", features=(kind,),
+        sector="collateralized", glic="MBS", cobs="MTGE", features=(kind,),
     )  # fmt: skip

@@ -20,7 +20,7 @@ Bonds = Annotated[
 ]
 Prepayment = Annotated[
     str | None,
-    Option("The speed at which mortgages prepay, such as 8CPR or 150PSA. Without it they have no yield.", "SPEED"),
+    Option("How fast mortgages prepay, such as 8CPR or 150PSA. Without it they have no yield.", "SPEED"),
 ]
 
 

@@ -10,9 +10,7 @@ def check(candidate: Candidate) -> Check | None:
         return Check("cohort", False, lambda: "not a cohort of mortgage pools", [facts.issue]) if rules else None
     pool = next(iter(facts.pools.values())).pool
     if pool.bond == facts.bond:
-        place = (
-            f"counts only in its cohort, {pool.cohort}" if pool.cohort else "is not TBA deliverable, so in no cohort"
-        )
+        place = f"counts only in its cohort, {pool.cohort}" if pool.cohort else "is not TBA deliverable"
         return Check("cohort", False, lambda: f"a mortgage pool, which {place}", [facts.issue, facts.amount_by])
     if rules is None:
         return Check("cohort", False, lambda: "mortgage cohorts are not taken", [facts.issue])
@@ -23,8 +21,6 @@ def check(candidate: Candidate) -> Check | None:
     least, purpose = (rules.coupon_entry, "enter") if candidate.entering else (rules.coupon_exit, "stay")
 
     def wording() -> str:
-        return (
-            f"the coupon {pool.coupon_name} has {money(currency, total)}, needs {money(currency, least)} to {purpose}"
-        )
+        return f"coupon {pool.coupon_name} has {money(currency, total)}, needs {money(currency, least)} to {purpose}"
 
     return Check("cohort", total >= least, wording, facts.pooled.coupon_by)

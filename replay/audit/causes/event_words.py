@@ -36,7 +36,7 @@ _NOUNS = {
     m.InflationPublished.type: ("inflation figure", "inflation figures"),
     m.CurveQuoted.type: ("curve rate", "curve rates"),
     m.Scored.type: ("score", "scores"),
-    m.PoolIssued.type: ("pool", "pools"),
+    m.PoolIssued.type: ("issue", "issues of pools"),
     m.PoolFactored.type: ("factor", "factors"),
     m.Retracted.type: ("retraction", "retractions"),
 }
@@ -72,6 +72,8 @@ def stated(event: m.Event) -> str:
             return f"a {event.measure} of {event.value:f} for {event.country or event.ticker} on {event.effective}"
         case m.InflationPublished():
             return f"a {event.series} of {event.level:f} for {event.month}, released on {event.effective}"
+        case m.PoolFactored():
+            return f"a factor of {event.factor:f} for {event.bond}, effective {event.effective}"
         case m.TickerAliased():
             return f"{event.alias} as another name of {event.ticker}"
         case m.ScheduleChanged():
@@ -111,13 +113,9 @@ def _change(event: m.Event) -> str:
             return f"{agency}'s {event.rating} for {rated_subject(event)}"
         case m.AmountChanged():
             return f"an amount of {event.amount:,f} for {subject}"
-        case m.PoolIssued():
-            return f"the issue of the pool {subject}"
-        case m.PoolFactored():
-            return f"a factor of {event.factor:f} for {subject}"
         case m.CouponChanged():
             return f"a coupon of {event.coupon:f}% for {subject}"
-        case m.Issued() | m.Called() | m.Defaulted():
+        case m.Issued() | m.PoolIssued() | m.Called() | m.Defaulted():
             return f"the {_noun(event.type, 1)} of {subject}"
         case m.Funged():
             return f"the funge of {subject} into {event.parent}"
