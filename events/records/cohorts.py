@@ -85,6 +85,15 @@ def with_cohorts(events: list[Event]) -> list[Event]:
     return cohorts.resolved(events) if cohorts else events
 
 
+def as_stated(events: Iterable[Event]) -> list[Event]:
+    """Whole families of resolved events, with their pools' own in place of all that is derived from them."""
+    events = list(events)
+    stated = {each.stated_by.id: each.stated_by for e in events if type(e) is Pooled for each in e.balances}
+    if not stated:
+        return events
+    return list({event.id or id(event): stated.get(event.id, event) for event in events}.values())
+
+
 def _counts_from(event: Event) -> date:
     return max(event.effective, event.public)
 

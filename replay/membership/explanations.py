@@ -12,6 +12,7 @@ from ...engine.rebalance.markets.status import MarketStatus
 from ...engine.rebalance.run import Run
 from ...engine.rebalance.state import BondStatus
 from ...events.models import Event, Issued
+from ...events.records.cohorts import as_stated
 from ...events.records.encoding import record
 from .results import CitedEvent, Explanation, RuleCheck, State, Transition
 
@@ -51,7 +52,8 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
     transitions = tuple(_transitions(status, run.state.market_of.get(bond), month)) if status else ()
     cited = {event for each in (*checks, *projected) for event in each.events}
     cited.update(event for each in transitions for event in each.events)
-    events = [*ledger.events, *(run.markets.exchange_rates if run.markets else ())]
+    events = as_stated(ledger.stated.get(place, event) for place, event in enumerate(ledger.events))
+    events += run.markets.exchange_rates if run.markets else ()
     return Explanation(
         state=_state(run, day_states, bond, today),
         as_of=day,
@@ -60,7 +62,7 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
         projected_checks=projected,
         transitions=transitions,
         outlook=tuple(day_states.outlook(bond)),
-        events=tuple(cite(ledger.stated.get(n, event)) for n, event in enumerate(events) if event.id in cited),
+        events=tuple(cite(event) for event in events if event.id in cited),
     )
 
 
