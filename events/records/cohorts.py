@@ -65,11 +65,11 @@ class Cohorts:
         return [event for events in self._derived.values() for event in events if type(event) is not Pooled]
 
     def resolved(self, events: list[Event]) -> list[Event]:
-        """The events, with each of a pool's replaced by what is derived from it."""
+        """The events, with each of a pool's replaced by what is derived from it, if anything is."""
         resolved: list[Event] = []
         for event in events:
             if type(event) is PoolIssued or type(event) is PoolFactored:
-                resolved += self._derived.get(event.id, ())
+                resolved += self._derived.get(event.id, [event])
             else:
                 resolved.append(event)
         return resolved

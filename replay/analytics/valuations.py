@@ -67,8 +67,8 @@ def valuations(
 ) -> tuple[list[Valuation], list[str]]:
     """Analytics for settlement on a day, by bond, and warnings. With none named, of every live bond with a price."""
     from ...engine.bonds.analytics import analyse
-    from .spreads import no_curve, spreads_on
     from ...engine.bonds.mortgages import at_speed
+    from .spreads import no_curve, spreads_on
 
     names = view.bond_names() if bonds is None else sorted(set(bonds))
     quotes = view.prices.latest(names, day)

@@ -96,7 +96,8 @@ class _Holdings:
 
     def times_said(self, event: Event, bond: str) -> int:
         own = (self._ledger.events[place] for place in self._ledger.of_bond.get(bond, ()))
-        return sum(other.effective == event.effective and content(other) == content(event) for other in own)
+        alike = (other for other in own if type(other) is type(event) and other.effective == event.effective)
+        return sum(content(other) == content(event) for other in alike)
 
 
 class _Comparison:
@@ -191,7 +192,7 @@ class _Comparison:
     def _account_for_absent(self, day: date) -> None:
         listed = {listing.bond for listing in self._listings if listing.active}
         others = (self._log.on(day, bond) for bond in sorted(self._log.issues.keys() - listed))
-        absent = [facts for facts in others if facts and not facts.retired_by(day)]
+        absent = [facts for facts in others if facts and not (facts.retired_by(day) or facts.pools)]
         if not absent:
             return
         if not self._options.absent_redeemed:

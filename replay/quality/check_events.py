@@ -11,6 +11,7 @@ from ...engine.market.ledger import Ledger
 from ...engine.market.timetable import Cutoffs
 from ...events.codes.ratings import DEFAULT_SCORE, SCORES, WITHDRAWALS, agency_name
 from ...events.models import Called, Event, Exchanged, Funged, RatingChanged
+from ...events.records.cohorts import as_stated
 from ...events.records.countries import rated_subject
 from ...store.reading.provenance import origins
 from ..bonds import EVERY_AGENCY
@@ -78,7 +79,10 @@ def _among(view: LogView, events: Iterable[Event], notches: int) -> EventDoubts:
     ledger = Ledger(events)
     moves = _RatingMoves(ledger)
     endings = {bond: _ending(facts) for bond in list(ledger.of_bond) if (facts := moves.facts(bond))}
-    doubted = [*_out_of_life(ledger.events, endings), *_rating_jumps(ledger.events, moves.displaced, notches)]
+    doubted = [
+        *_out_of_life(as_stated(ledger.events), endings),
+        *_rating_jumps(ledger.events, moves.displaced, notches),
+    ]
     with view.store.database.reading() as connection:
         stated = origins(connection, {event.id for _, event, *_ in doubted if event.id})
     found = []

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from ...events.batches.batch import Batch
 from ...events.models import Event, FxQuoted, Issued, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
+from ...events.records.cohorts import as_stated
 from ...events.records.countries import country_of
 from ...events.records.ticker_aliases import TickerAliases
 from ...store.log import Family
@@ -167,11 +168,11 @@ class PublicView(LogView):
 
     @cached_property
     def _events(self) -> list[Event]:
-        return self._public(self._base.events())
+        return self._public(as_stated(self._base.events()))
 
     def _family(self, bonds: frozenset[str], tickers: frozenset[str]) -> Family | None:
         family = self._base.family(bonds, tickers)
-        return family and family._replace(events=self._public(family.events))
+        return family and family._replace(events=self._public(as_stated(family.events)))
 
     def _public(self, events: Iterable[_E]) -> list[_E]:
         return [event for event in events if event.public <= self._day]
