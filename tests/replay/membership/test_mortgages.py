@@ -109,7 +109,7 @@ def test_pools_and_cohorts_are_found_and_explained_by_the_pools_events(story):
     assert states[COHORT].state == "active"
     assert f"counts only in its cohort, {COHORT}" in states["A"].reason
     for bond in (COHORT, "A"):
-        cited = database.explain(INDEX, bond, "2023-03-15").explanation.events
+        cited = database.explain(INDEX, bond, "2023-03-15").events
         assert [event.type for event in cited if event.id == "f1"] == ["pool_factored"]
         assert {event.type for event in cited} == {"pool_issued", "pool_factored"}
 
