@@ -24,8 +24,8 @@ from .lives import bond_events
 from .price_history import UNITS_PER_THOUSANDTH, Debts, price_columns
 from .public_sector import simulate_public_sector
 from .size import DEMO, USUAL, MarketSize
-from .sovereign_news import sovereign_events
-from .sovereigns import SovereignBond, simulate_sovereign_bonds
+from .sovereign_news import sovereign_events, strip_issue
+from .sovereigns import SovereignBond, simulate_sovereign_bonds, strips_of
 from .timeline import Record, Timeline
 
 __all__ = ["DEMO", "SEED", "USUAL", "Market", "MarketSize", "simulate"]
@@ -107,6 +107,8 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
         events, sovereigns = chain(events, dollar_events(dollar_bonds, timeline)), [*sovereigns, *dollar_bonds]
         public, public_events = simulate_public_sector(economy, timeline, Random(f"public sector {seed}"))
         sovereigns, events = [*sovereigns, *public], chain(events, public_events)
+        strips = strips_of(sovereigns)
+        events, sovereigns = chain(events, map(strip_issue, strips)), [*sovereigns, *strips]
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]

@@ -1,6 +1,7 @@
 """The events of the simulated government markets. One of them falls below investment grade, and later returns."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from random import Random
 
@@ -51,6 +52,11 @@ def _issue(bond: SovereignBond) -> Record:
         market="registered", features=["bill"] if is_bill else None,
         inflation_series=sovereign.inflation_series if is_linker else None,
     )  # fmt: skip
+
+
+def strip_issue(strip: SovereignBond) -> Record:
+    principal = {"stripped_from": replace(strip, kind="GOVT").id} if strip.kind == "PRINCIPAL" else {}
+    return _issue(strip) | {"coupon_type": "zero", "features": ["strip"]} | principal
 
 
 def _holdings(bond: SovereignBond, rng: Random) -> Iterator[Record]:

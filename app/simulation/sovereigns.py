@@ -1,14 +1,14 @@
 """A few government markets under real countries' codes. Their bonds, ratings and figures are all invented."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.calendar.months import first_day, month_of
+from ...engine.calendar.months import add_months, first_day, month_of
 from .economy import Days, Economy, Floats
 from .timeline import Timeline
 
@@ -44,7 +44,7 @@ SOVEREIGNS = (
 
 @dataclass(frozen=True, slots=True)
 class SovereignBond:
-    """`kind` is the word in its name: `GOVT`, `LINKER` or `BILL`."""
+    """`kind` is the word in its name: `GOVT`, `LINKER`, `BILL`, or for a strip `PRINCIPAL` or `COUPON`."""
 
     sovereign: Sovereign
     kind: str
@@ -83,6 +83,19 @@ def simulate_sovereign_bonds(economy: Economy, timeline: Timeline, rng: Random) 
         for sovereign in SOVEREIGNS
         for kind, issued, months in _sales(sovereign, timeline)
     ]
+
+
+def strips_of(bonds: Sequence[SovereignBond]) -> list[SovereignBond]:
+    """A twentieth of every second 10-year Treasury. A coupon strip is made with the first that pays on its day."""
+    tens = [b for b in bonds if b.id.startswith("US-GOVT") and b.ends.month == 2 and b.ends.year - b.issued.year == 10]
+    strips: dict[str, SovereignBond] = {}
+    for bond in tens[::2]:
+        par = bond.amount // 20
+        parts = [replace(bond, kind="PRINCIPAL", coupon=0, amount=par)]
+        for ends in (add_months(bond.ends, -6 * back) for back in range(20)):
+            parts.append(replace(bond, kind="COUPON", ends=ends, coupon=0, amount=round(par * bond.coupon / 200)))
+        strips |= {part.id: part for part in parts if part.id not in strips}
+    return list(strips.values())
 
 
 def _sales(sovereign: Sovereign, timeline: Timeline) -> Iterator[tuple[str, date, int]]:

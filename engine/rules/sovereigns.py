@@ -35,9 +35,10 @@ def net_par(facts: Facts, amount: Decimal | None, universe: UniverseRules) -> De
 
 
 def is_net(facts: Facts, universe: UniverseRules) -> bool | None:
-    """Whether the log has the holding that the index takes off; None where it takes none off."""
+    """Whether the log has the holding that the index takes off; None where it takes none off, as from a strip."""
     row = row_of(facts.terms, universe)
-    return facts.held is not None if row and row.net_of_central_bank else None
+    is_taken_off = row and row.net_of_central_bank and "strip" not in facts.terms.features
+    return facts.held is not None if is_taken_off else None
 
 
 def minimum_of(facts: Facts, universe: UniverseRules) -> tuple[Decimal | None, BondKind | None]:
