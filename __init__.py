@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from .events.errors import FallenAngelError as FallenAngelError
     from .events.errors import NotFoundError as NotFoundError
     from .events.errors import UsageError as UsageError
+    from .replay.analytics.liability_rows import DiscountRate as DiscountRate
+    from .replay.analytics.liability_rows import Liability as Liability
     from .replay.analytics.statistics_rows import Statistics as Statistics
     from .replay.analytics.valuations import Valuation as Valuation
     from .replay.audit.levels.rows import LevelRestatement as LevelRestatement
@@ -107,6 +109,8 @@ _HOMES = {
     "SupposedMember": ".replay.scenarios.rows",
     "UsageError": ".events.errors",
     "Undone": ".app.commands.intake.batches",
+    "DiscountRate": ".replay.analytics.liability_rows",
+    "Liability": ".replay.analytics.liability_rows",
     "Valuation": ".replay.analytics.valuations",
     "Variant": ".app.api.arguments",
     "Verdict": ".replay.audit.verdicts",

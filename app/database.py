@@ -95,6 +95,8 @@ class Database:
     level_restatements = _Method(lambda: commands.level_restatements.level_restatements)
     reconcile = _Method(lambda: commands.reconciliation.reconcile)
     value = _Method(lambda: commands.valuations.value)
+    discount_curve = _Method(lambda: commands.liabilities.discount_curve)
+    liability = _Method(lambda: commands.liabilities.liability)
     verify = _Method(lambda: commands.verification.verify)
     keygen = _Method(lambda: commands.keys.keygen)
     endorse = _Method(lambda: commands.keys.endorse)

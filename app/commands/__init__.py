@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 _CHECKING_TYPES = TYPE_CHECKING
 
 if _CHECKING_TYPES:
+    from .analytics import liabilities as liabilities
     from .analytics import statistics as statistics
     from .analytics import valuations as valuations
     from .audit import archives as archives

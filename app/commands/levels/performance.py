@@ -77,6 +77,8 @@ def levels(
     )  # fmt: skip
     notes = beyond_log(replay, month_of(rows[0].date), month_of(rows[-1].date)) if rows else []
     notes = [*notes, *_partly_hedged(replay.rulebook, currency, hedged and hedge_ratio is None)]
+    if replay.rulebook.versions[-1].discount_curve.buckets:
+        notes.append("These are the levels of the discount curve's bonds. `liability` gives the return of liabilities.")
     if plot is not None:
         series = _series(rows)
         if not series:

@@ -27,6 +27,8 @@ class RatingRules(Table):
     """A stricter `worst` for a bond that only this agency rates."""
     excluded_symbols: tuple[Grade, ...] = ()
     """Ratings that exclude a bond when any one agency gives them, whatever its index rating."""
+    from_any_agency: tuple[Grade, ...] = ()
+    """If any are given, a member also needs one of these ratings from at least one agency."""
     selective_default_grace: bool = False
     """A member newly rated SD or RD is kept for one rebalance."""
 

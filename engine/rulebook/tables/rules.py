@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from ....events.codes.ratings import SCORES
 from ....events.models.fields import Name
 from .choice import ChoiceRules
+from .discount_curve import DiscountCurveRules
 from .entry import EntryRules
 from .holding import HoldingRules
 from .ladder import NO_BONDS, LadderRules
@@ -37,6 +38,7 @@ class Rules(Table):
     weights: WeightRules = WeightRules()
     returns: ReturnRules = ReturnRules()
     ladder: LadderRules = LadderRules()
+    discount_curve: DiscountCurveRules = DiscountCurveRules()
     parts: dict[Name, Part] = Field({})
     """Further parts, by name. The tables above are the first part, which alone has falls, clocks and lockouts."""
 
