@@ -15,7 +15,7 @@ from .problems import problem
 
 HEALTH = "/health"
 #: The questions that come with a body. Any other POST is taken to write.
-_POSTED_QUESTION = re.compile(r"/api/(indices/[^/]+/(membership|whatif|reconcile)|dry-run)")
+_POSTED_QUESTION = re.compile(r"/api/(indices/[^/]+/(membership|whatif|reconcile|liability)|dry-run)")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 
 

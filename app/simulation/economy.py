@@ -81,6 +81,15 @@ def simulate_economy(timeline: Timeline, rng: Random) -> Economy:
     return Economy(int(days[0]), along(_STRESS) * np.exp(noise(0.007)), deposit, government, spot)
 
 
+def term_rates(economy: Economy, timeline: Timeline) -> Iterator[Record]:
+    """Three-month rates at each month end: deposits a little above the one-month rate, and dollar bills below it."""
+    for month in timeline.months:
+        day = last_business_day(month)
+        for currency, curve, margin in (*((each, "deposit", 0.1) for each in economy.deposit), ("USD", "bill", -0.1)):
+            rate = round(float(economy.deposit[currency][day.toordinal() - economy.origin]) + margin, 3)
+            yield record("curve_quoted", day, currency=currency, curve=curve, months=3, rate=rate)
+
+
 def quotes(economy: Economy, timeline: Timeline) -> Iterator[Record]:
     """Deposit and exchange rates at each month end. A forward is the spot at covered interest parity."""
     for month in range(timeline.months.start - 1, timeline.months.stop):

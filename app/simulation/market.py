@@ -16,7 +16,7 @@ from ...events.errors import BadRecordsError
 from ...events.records.prices import PriceColumns
 from ...events.records.validation import validate
 from .bonds import simulate_bonds
-from .economy import Economy, quotes, simulate_economy
+from .economy import Economy, quotes, simulate_economy, term_rates
 from .emerging import dollar_events, simulate_dollar_bonds
 from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
@@ -102,7 +102,7 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
     if size.sovereigns:
         own_rng = Random(f"sovereigns {seed}")
         sovereigns = simulate_sovereign_bonds(economy, timeline, own_rng)
-        events = chain(events, sovereign_events(sovereigns, economy, timeline, own_rng))
+        events = chain(events, sovereign_events(sovereigns, economy, timeline, own_rng), term_rates(economy, timeline))
         dollar_bonds = simulate_dollar_bonds(economy, timeline, Random(f"emerging {seed}"))
         events, sovereigns = chain(events, dollar_events(dollar_bonds, timeline)), [*sovereigns, *dollar_bonds]
         public, public_events = simulate_public_sector(economy, timeline, Random(f"public sector {seed}"))

@@ -30,7 +30,7 @@ class Observed(NamedTuple):
 
 
 class Bucket(NamedTuple):
-    """The bonds with at least `least` years to run. Their mean `spread` stands at `placed` years, if there is a bond."""
+    """The bonds with at least `least` years to run. Their mean `spread` stands at `placed` years, if there is one."""
 
     least: float
     placed: float

@@ -1,4 +1,4 @@
-"""`rating.best`, `worst` and `worst_alone`: the index rating lies in a range."""
+"""`rating.best`, `worst`, `worst_alone` and `from_any_agency`: the index rating lies in a range."""
 
 from ....events.codes.ratings import SCORES, agency_name
 from ...machines.findings import Check, one_of, rated
@@ -7,6 +7,23 @@ from ..defaulted_sovereigns import is_spared
 
 
 def check(candidate: Candidate) -> Check:
+    in_range = _in_range(candidate)
+    return _from_any_agency(candidate) if in_range.passed and candidate.rules.rating.from_any_agency else in_range
+
+
+def _from_any_agency(candidate: Candidate) -> Check:
+    """One agency's rating is enough, whatever the others say."""
+    wanted, ratings = candidate.rules.rating.from_any_agency, candidate.facts.ratings
+
+    def wording() -> str:
+        given = ", ".join(f"{each.rating} by {agency_name(each.agency)}" for each in ratings) or "by no agency"
+        return f"rated {given}, needs {one_of(list(wanted))} from one agency"
+
+    scores = {SCORES[symbol] for symbol in wanted}
+    return Check("rating", any(SCORES[each.rating] in scores for each in ratings), wording, ratings)
+
+
+def _in_range(candidate: Candidate) -> Check:
     rules, score, ratings = candidate.rules.rating, candidate.facts.score, tuple(candidate.facts.rated_by)
     worst, part = rules.worst, candidate.part
     if rules.worst_alone:

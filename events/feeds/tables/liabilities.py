@@ -24,7 +24,7 @@ def read_payments(source: Source, options: ReadOptions) -> tuple[list[Payment], 
         sheet = find_sheet(content, options, _has_payments)
         if sheet is None:
             raise FallenAngelError(
-                f"Found no payments in {source.name}. Expected a table with the column amount, and one of date or years."
+                f"Found no payments in {source.name}. Expected a table with the column amount, and date or years."
             )
         collector, payments = Collector(sheet.file, "payments"), []
         spelling = sheet.spelling(collector.batch, options, ["date"], {"amount": AMOUNT, "years": PLAIN})
