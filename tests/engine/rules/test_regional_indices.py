@@ -36,7 +36,7 @@ LEAST = {
     "dim-sum-ig": {f"{CNH} sp=BBB-": 1_000},
     "dim-sum-hy": {f"{CNH} sp=BB+": 1_000},
     "ausbig": {
-        f"{AUD} sector=sovereign": 750,
+        "currency=AUD country=AU sector=sovereign": 750,
         f"{AUD} sector=regional market=eurodollar": 250,
         f"{AUD} coupon_type=step": 100,
         f"{AUD} sector=regional country=CA": 100,
