@@ -21,7 +21,8 @@ from .emerging import dollar_events, simulate_dollar_bonds
 from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
-from .price_history import UNITS_PER_THOUSANDTH, Debts, price_columns
+from .mortgages import MortgageCohort, pool_events, simulate_cohorts
+from .price_history import UNITS_PER_THOUSANDTH, Debts, OffTheCurve, price_columns
 from .public_sector import simulate_public_sector
 from .size import DEMO, USUAL, MarketSize
 from .sovereign_news import sovereign_events, strip_issue
@@ -43,7 +44,7 @@ class Market:
     seed: int
     _lines: list[bytes] = field(repr=False)
     _debts: Debts = field(repr=False)
-    _sovereigns: list[SovereignBond] = field(repr=False)
+    _sovereigns: list[OffTheCurve] = field(repr=False)
     _economy: Economy = field(repr=False)
     _timeline: Timeline = field(repr=False)
 
@@ -99,6 +100,7 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
 
     events = chain(_events(debts, economy, timeline, rng), (wrong for wrong, _ in errors))
     sovereigns: list[SovereignBond] = []
+    cohorts: list[MortgageCohort] = []
     if size.sovereigns:
         own_rng = Random(f"sovereigns {seed}")
         sovereigns = simulate_sovereign_bonds(economy, timeline, own_rng)
@@ -109,10 +111,12 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
         sovereigns, events = [*sovereigns, *public], chain(events, public_events)
         strips = strips_of(sovereigns)
         events, sovereigns = chain(events, map(strip_issue, strips)), [*sovereigns, *strips]
+        cohorts = simulate_cohorts(economy, timeline)
+        events = chain(events, pool_events(cohorts, economy, timeline, Random(f"mortgages {seed}")))
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]
-    return Market(size, seed, lines, debts, sovereigns, economy, timeline)
+    return Market(size, seed, lines, debts, [*sovereigns, *cohorts], economy, timeline)
 
 
 def _events(debts: Debts, economy: Economy, timeline: Timeline, rng: Random) -> Iterator[Record]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,9 @@ from ...engine.calendar.months import month_of
 from ...events.codes.ratings import WORST_INVESTMENT_GRADE
 from ...events.records.prices import PRICE_DECIMALS, PriceColumns
 from .bonds import Bond
-from .economy import Economy
+from .economy import Days, Economy, Floats
 from .issuers import Issuer
 from .pricing import bid_ask_gaps, bids
-from .sovereigns import SovereignBond
 from .spreads import spreads
 from .timeline import Timeline
 
@@ -29,6 +29,18 @@ _MARGIN_MONTHS = 2
 _SOVEREIGN_GAP = 30
 
 
+class OffTheCurve(Protocol):
+    """A bond whose prices follow from the economy alone."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def issued(self) -> date: ...
+    @property
+    def ends(self) -> date: ...
+    def bids(self, economy: Economy, days: Days) -> Floats: ...
+
+
 class _Grid:
     """The business days as arrays: each one's ordinal, its month's place in the timeline, and whether it is T."""
 
@@ -39,7 +51,7 @@ class _Grid:
         self.month = np.array([month_of(day) - self.months.start for day in days])
         self.is_month_end: Flags = np.append(np.diff(self.month) > 0, True)
 
-    def life(self, bond: Bond | SovereignBond) -> slice:
+    def life(self, bond: Bond | OffTheCurve) -> slice:
         """The days on which a bond is live."""
         return slice(*self.day.searchsorted((bond.issued.toordinal(), bond.ends.toordinal())))
 
@@ -61,7 +73,7 @@ class _Grid:
 
 
 def price_columns(
-    debts: Debts, sovereigns: Sequence[SovereignBond], economy: Economy, timeline: Timeline, budget: int, seed: int
+    debts: Debts, sovereigns: Sequence[OffTheCurve], economy: Economy, timeline: Timeline, budget: int, seed: int
 ) -> PriceColumns:
     """Every price, by day and then in the order of the bonds, to three decimals."""
     grid = _Grid(timeline)

@@ -1,5 +1,6 @@
 """Replays a whole market from nothing: only the bonds that can matter, and on every core where that pays."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, cast
 
@@ -11,7 +12,7 @@ from ...events.models import Event
 from ...store.format import rating_blocks
 from .. import parallel
 from ..view import LogView
-from .families import suspensions_hold, with_rates
+from .families import patched, suspensions_hold, with_rates
 
 if TYPE_CHECKING:
     from .market_columns import MarketColumns
@@ -25,15 +26,23 @@ def whole_outcome(rulebook: Rulebook, view: LogView, held: date | None = None) -
     """The outcome of every standing event in a view."""
     if rulebook.ties_sovereigns:  # A market's bonds must be in one run.
         return outcome_of(rulebook, with_rates(rulebook, view, view.events()), held=held)
-    count = min(view.position // _EVENTS_FOR_A_PROCESS, parallel.processes()) or 1
-    as_stored = type(view) is LogView and not view.cohorts
-    if as_stored and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
+    if type(view) is LogView and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
         columns, survey = _columns_of(view)
-        shards = survey.choose(rulebook, count)
-        events = columns.events({bond for shard in shards for bond in shard.bonds})
-    else:
-        events = view.events()
-        shards = Survey(events).choose(rulebook, count)
+        outcome = _surveyed(rulebook, view, survey, columns.events, held)
+        # The columns hold stored events, and so no mortgage cohort.
+        if whole := patched(rulebook, view, outcome, (set(), view.cohorts.tickers), held):
+            return whole
+    events = view.events()
+    return _surveyed(rulebook, view, Survey(events), lambda _: events, held)
+
+
+def _surveyed(
+    rulebook: Rulebook, view: LogView, survey: Survey, read: Callable[[set[str]], list[Event]], held: date | None
+) -> Outcome:
+    """`read` gives the events of the chosen bonds, and perhaps more."""
+    count = min(view.position // _EVENTS_FOR_A_PROCESS, parallel.processes()) or 1
+    shards = survey.choose(rulebook, count)
+    events = read({bond for shard in shards for bond in shard.bonds})
     if count > 1 and (whole := _from_shards(rulebook, dealt_events(shards, events), held)):
         return whole
     joined = Family(

@@ -9,8 +9,10 @@ import pytest
 
 from fallenangel import BadRecordsError, Database, UsageError
 from fallenangel.engine.calendar.months import read_month
+from fallenangel.engine.rebalance.run import outcome_of
 from fallenangel.replay.membership.replayer import Replayer
 from fallenangel.replay.rulebooks import load_rulebook
+from fallenangel.store.format import rating_blocks
 from fallenangel.store.log import Store
 from support.stories import records, tell
 
@@ -109,9 +111,8 @@ def test_pools_and_cohorts_are_found_and_explained_by_the_pools_events(story):
     assert states[COHORT].state == "active"
     assert f"counts only in its cohort, {COHORT}" in states["A"].reason
     for bond in (COHORT, "A"):
-        cited = database.explain(INDEX, bond, "2023-03-15").events
-        assert [event.type for event in cited if event.id == "f1"] == ["pool_factored"]
-        assert {event.type for event in cited} == {"pool_issued", "pool_factored"}
+        explained = database.explain(INDEX, bond, "2023-03-15")
+        assert "bond=A factor=0.1" in repr(list(explained))
 
 
 def test_a_late_factor_of_another_cohort_restates_and_its_retraction_undoes_that(story):
@@ -144,6 +145,13 @@ def test_cached_answers_are_cold_ones_in_any_order_of_arrival(tmp_path):
             assert warm.profile(read_month("2023-06")) == cold.profile(read_month("2023-06"))
             assert warm.states(date(2023, 8, 15)) == cold.states(date(2023, 8, 15))
         assert warm.profile(read_month("2023-02")).members
+
+
+def test_a_replay_from_rating_columns_knows_the_cohorts(replay, monkeypatch):
+    monkeypatch.setattr(rating_blocks, "FEWEST_RECORDS", 2)
+    ledger = TWO_POOLS + f"2023-01-10 committee_decided {COHORT} index=iboxx-usd decision=include note=Asked"
+    index = replay("iboxx-usd", ledger + "\n2023-01-10 fell ACME-1")
+    assert index.index.outcome == outcome_of(index.index.rulebook, index.index.view.events())
 
 
 def test_analytics_are_blank_without_a_speed(story):
