@@ -41,7 +41,7 @@ class Tree:
         self.curve = curve
         self._falls = -np.diff(curve.log_discount(times()))
         self._steps: list[Step] = []
-        self._state_prices = np.ones(1)
+        self._state_prices: Floats = np.ones(1)
 
     def steps(self, count: int) -> list[Step]:
         """The first so many, fitted when they are first needed."""
@@ -57,7 +57,7 @@ class Tree:
         scale += np.log(discounted.sum()) * discounted.sum() / (discounted * levels).sum()  # One of Newton's steps.
         factors = np.exp(-scale * levels)
         weights = chances * (factors / (prices * factors).sum())
-        self._state_prices = np.bincount(children.ravel(), (weights * prices).ravel())
+        self._state_prices = np.bincount(children.ravel(), (weights * prices).ravel()).astype(np.float64)
         excess = np.minimum(scale * (levels - (prices * levels).sum()), 1) / (times()[number + 1] - times()[number])
         return Step(children, weights[:, :, None], excess[:, None])
 
@@ -80,7 +80,8 @@ def times() -> Floats:
 @cache
 def _branches() -> list[tuple[Floats, Ints, Floats]]:
     """For each step, its nodes' rates relative to the middle one, and their children and the chance of each."""
-    found, logs = [], np.zeros(1)
+    found = []
+    logs: Floats = np.zeros(1)
     for start, end in pairwise(times()):
         spacing = VOLATILITY * sqrt(3 * (end - start))
         middle = np.rint(logs / spacing).astype(np.int64)
@@ -89,5 +90,5 @@ def _branches() -> list[tuple[Floats, Ints, Floats]]:
         children = np.clip([middle - 1, middle, middle + 1], -reach, reach) + reach
         chances = np.array([1 / 6 + off * (off - 1) / 2, 2 / 3 - off**2, 1 / 6 + off * (off + 1) / 2])
         found.append((np.exp(logs), children, chances))
-        logs = np.arange(-reach, reach + 1) * spacing
+        logs = np.arange(-reach, reach + 1, dtype=np.float64) * spacing
     return found
