@@ -16,7 +16,7 @@ _YEARS_APART, _YEARS = 3, 10
 #: Each issuer, with the word in its bonds' names and its foreign-currency rating.
 _ISSUERS = (
     (Sovereign("ID", "USD", 2, 6, {2010: 1.8}), "USD", "BBB"),
-    (Sovereign(_DEFAULTER, "USD", 2, 1, {2010: 4, 2020: 5, 2022.4: 30}), "USD", "B"),
+    (Sovereign(_DEFAULTER, "USD", 2, 1, {2010: 4, 2020: 5, 2022.1: 9, 2022.4: 30}), "USD", "B"),
     (Sovereign("QA", "USD", 2, 2, {2010: 0.9}), "SUKUK", "AA-"),
 )
 

@@ -46,6 +46,6 @@ def far_enough(rule: str, name: str, day: date, months: int, candidate: Candidat
     return Check(
         rule,
         day >= earliest,
-        lambda: f"{name} {day}, needs {earliest} or later ({months} months to run)",
+        lambda: f"{name} {day}, needs {earliest} or later ({months} month{'s' * (months != 1)} to run)",
         candidate.facts.terms_by,
     )
