@@ -184,8 +184,13 @@ class LogView:
         return {(each.country, each.measure): each for each in seen if each.country and each.measure in measures}
 
     @cached_property
+    def scores(self) -> list[Scored]:
+        """Each under its issuer's one ticker."""
+        return self.events_of_type(Scored)
+
+    @cached_property
     def _scores(self) -> list[Scored]:
-        return sorted(self.stated_events_of_type(Scored), key=lambda score: score.effective)
+        return sorted(self.scores, key=lambda score: score.effective)
 
     @cached_property
     def inflation(self) -> "Releases":

@@ -40,6 +40,9 @@ class Holding(NamedTuple):
     part: str | None = None
     #: Whether `amount` is net of a holding that the log has; None where the index takes none off.
     net: bool | None = None
+    #: Its factor under each of `weights.score_tilts`, and the (measure, ticker or country) that it has no score for.
+    tilts: tuple[float | None, ...] = ()
+    unscored: tuple[tuple[str, str], ...] = ()
 
 
 class Stint(NamedTuple):

@@ -24,6 +24,7 @@ from .fixed_shares import in_fixed_shares
 from .indexed import multiples
 from .outcome import Holding
 from .rulebook_caps import under_caps
+from .score_tilts import tilted
 
 #: Weights are rounded to this many decimals before anyone sees or digests them.
 WEIGHT_DECIMALS = 12
@@ -128,6 +129,8 @@ def weigh(
     raw = _raw_weights(fixed_list, values, settings, month)
     if settings.debt_capacity_month:
         raw = by_capacity([holding.terms.country for holding in fixed_list], raw, scores or {})
+    if settings.score_tilts:
+        raw = tilted(fixed_list, raw)
     result, by_country = under_caps(fixed_list, in_fixed_shares(fixed_list, raw, rules), values, settings)
     kept = [n for n, holding in enumerate(fixed_list) if not holding.removed_late]
     total = fsum(result.weights[n] for n in kept) if len(kept) < len(valued) else 1.0

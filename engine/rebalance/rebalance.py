@@ -9,10 +9,12 @@ from ..machines.findings import Check, Finding
 from ..machines.transitions import Moment
 from ..market.facts import Facts
 from ..market.market import Market
+from ..market.scores import ScoreBook
 from ..market.timetable import Cutoffs
 from ..rulebook.tables.rules import Rules
 from ..rules.candidate import Candidate
 from ..rules.outstanding import outstanding
+from ..rules.scores import Reading, readings
 from ..rules.screens import fact_checks, term_checks
 from ..rules.sovereigns import net_par
 from .state import BondStatus, IndexState, TickerDebt
@@ -34,6 +36,8 @@ class Rebalance:
     next_month: Month
     is_last: bool
     elsewhere: IssuersElsewhere
+    #: None unless the rulebook screens or tilts by scores.
+    scores: ScoreBook | None = None
     #: The general cut-off as it is scheduled, which a projection does not move.
     fixing: date | None = None
     #: The bonds whose place may change, and the ticker_debts whose state may.
@@ -85,7 +89,13 @@ class Rebalance:
             kept = status.term_checks = facts.terms, candidate.rules, term_checks(facts, candidate.rules.universe)
         market = self.state.market_of.get(status.bond)
         chosen = [self.choice[status.bond]] if status.bond in self.choice else []
-        return ([Check.of(market.verdict)] if market else []) + chosen + fact_checks(candidate) + kept[2]
+        checks = ([Check.of(market.verdict)] if market else []) + chosen + fact_checks(candidate) + kept[2]
+        return checks + [each.check for each in self.scored(candidate)] if self.scores else checks
+
+    def scored(self, candidate: Candidate) -> list[Reading]:
+        """What each tilt by a score makes of a bond, and then each screen."""
+        rules = (*self.rules.weights.score_tilts, *candidate.rules.universe.score_screens)
+        return list(readings(rules, candidate.facts, self.scores, self.cutoffs)) if self.scores else []
 
     def checks_of(self, bond: str) -> list[Check]:
         """The checks that a candidate was judged by, or else the cause that it left for."""

@@ -49,7 +49,7 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
     if listed or late:
         included = bond in rebalance.state.inclusions
         part = meant_for(rebalance, status) if included else rebalance.state.in_parts.get(bond)
-        facts, amount, rules, *_ = rebalance.candidate(status, entering=False, part=part)
+        facts, amount, rules, *_ = candidate = rebalance.candidate(status, entering=False, part=part)
         valued = rebalance.at_close.get(bond, facts)
         assert amount is not None
         if market := rebalance.state.market_of.get(bond):
@@ -60,6 +60,10 @@ def _record_holding(rebalance: Rebalance, status: BondStatus, *, listed: bool) -
             valued.steps, valued.accrues, removed_late=late, exception=bond in rebalance.exceptions,
             part=part or first_part, net=is_net(facts, rules.universe),
         )  # fmt: skip
+        if rebalance.scores:
+            scored, count = rebalance.scored(candidate), len(rebalance.rules.weights.score_tilts)
+            lacking = tuple(each.lacks for each in scored if each.lacks)
+            holding = holding._replace(tilts=tuple(each.factor for each in scored[:count]), unscored=lacking)
         outcome.hold(profile, holding)
     elif was_listed:
         outcome.release(profile, bond)

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Collection, Iterable
 from datetime import date
 
-from ...events.models import CommitteeDecided, Event, FxQuoted
+from ...events.models import CommitteeDecided, Event, FxQuoted, Scored
 from ..calendar.months import Month
 from ..market.index_rating import Scale, scale_of
 from ..market.ledger import Ledger
 from ..market.market import Market
+from ..market.scores import ScoreBook
 from ..market.timetable import Cutoffs, Timetable, heeds
 from ..profile.outcome import Outcome
 from ..rulebook.corrections import Correction
@@ -47,6 +48,7 @@ class Run:
     `events` are standing events in log order: the whole market, or whole families of it with every schedule change.
     With market criteria they must include every sovereign bond, every country's events and the exchange rates.
     With a rule of choice they must include every sovereign bond.
+    Under screens or tilts by scores they must include the scores.
     Each rule's finding is kept for the `watched` bonds, at the last rebalance and at the one that fixed the profile
     before it.
     """
@@ -60,6 +62,11 @@ class Run:
         watched: Collection[str] = (),
         elsewhere: IssuersElsewhere = none_elsewhere,
     ) -> None:
+        scores: list[Scored] = []
+        if rulebook.measures:
+            given = list(events)
+            scores = [each for each in given if type(each) is Scored and each.measure in rulebook.measures]
+            events = [each for each in given if type(each) is not Scored]
         stated = list(events) if rulebook.has_markets else []
         if stated:
             events = (event for event in stated if type(event) is not FxQuoted)
@@ -72,6 +79,7 @@ class Run:
         self.rulebook = rulebook
         self.timetable = timetable = Timetable(rulebook, ledger.schedule_changes, held)
         self.market = Market(ledger, timetable, _scale(rulebook.versions[0]))
+        self.scores = ScoreBook(scores, ledger, timetable) if rulebook.measures else None
         self.state = IndexState()
         self._steps = [step for step, is_on in _STEPS if any(map(is_on, rulebook.versions))]
         self.markets = Markets(rulebook, stated, timetable) if rulebook.has_markets else None
@@ -114,6 +122,8 @@ class Run:
         bonds = market.advance(month, cutoffs, _scale(rules)).union(
             state.bonds_due.pop(month, ()), watched, reclassified
         )
+        if self.scores:
+            bonds.update(set(self.scores.rescored(month, market.facts.values())) - market.retired)
         groups = state.clocks_due.pop(month, set())
         if rules is not self._rules:
             self._rules = rules
@@ -128,7 +138,7 @@ class Run:
 
         is_last = next_rebalance > self.timetable.last
         rebalance = Rebalance(month, cutoffs, rules, market, state, next_rebalance, is_last, self._elsewhere)
-        rebalance.fixing = self.timetable.fixing(month)
+        rebalance.fixing, rebalance.scores = self.timetable.fixing(month), self.scores
         rebalance.groups.update(dict.fromkeys(sorted(groups, key=lambda group: group.name)))
         find_candidates(rebalance, self._due(bonds), watched, self._watched)
         for step in self._steps:

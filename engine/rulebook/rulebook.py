@@ -103,6 +103,13 @@ class Rulebook:
         return any(rules.markets.reviews for rules in self.versions)
 
     @cached_property
+    def measures(self) -> frozenset[str]:
+        """Those that it ever screens or tilts by. Every run of such an index holds the scores."""
+        parts = (part for rules in self.versions for part in (rules.first_part, *rules.parts.values()))
+        screened = {screen.measure for part in parts for screen in part.universe.score_screens}
+        return frozenset(screened | {tilt.measure for rules in self.versions for tilt in rules.weights.score_tilts})
+
+    @cached_property
     def asks_if_emerging(self) -> bool:
         """Whether a country's classification can ever bear on bonds that are not its sovereign's."""
         return any(

@@ -35,6 +35,7 @@ _FIELDS = {
     "amount": ("amount",),
     "entered": ("entered",),
     "fell": ("fell",),
+    "tilts": ("tilts",),
     "interest": ("terms", "issued", "steps", "accrues"),
 }
 
@@ -153,7 +154,7 @@ class Attribution:
             )
         if kind == "place":
             age = holding.entered if settings.time_scores else None, holding.fell if settings.tilts else None
-            size = holding.amount, self._read("interest", holding)
+            size = holding.amount, holding.tilts, self._read("interest", holding)
             counts = not holding.removed_late or self._rules.schedule.late_removals == "after_weights"
             return (holding.removed_late, age, size) if counts else None
         return getattr(holding, _FIELDS[kind][0])

@@ -8,6 +8,7 @@ from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_end, read_month
 from ...engine.market.timetable import Timetable, heeds
 from ...engine.profile.outcome import Holding, Outcome, Stint
+from ...engine.rulebook.rulebook import Rulebook
 from ...events.models import Event, RatingChanged, ScheduleChanged, TickerAliased
 from ...events.records.aliases import Aliases, claims_in
 from ...events.records.cohorts import with_cohorts
@@ -97,7 +98,8 @@ class FamilyRuns:
 
     def case_of(self, bond: str, late: LateRecords) -> _Case:
         """A bond's family. It is read again only if a record since the last publication names it."""
-        tied = self.today.rulebook.ties_sovereigns
+        rulebook = self.today.rulebook
+        tied = rulebook.ties_sovereigns or rulebook.measures
         if self._cases and late.then.position != self._position:
             changes = late.now.store.changes(*sorted((self._position, late.then.position)))
             self._cases = {
@@ -105,7 +107,7 @@ class FamilyRuns:
             }
         self._position = late.then.position
         if bond not in self._cases:
-            case = _case([bond], late, tied=tied)
+            case = _case([bond], late, rulebook)
             self._cases |= dict.fromkeys(case.family.bonds, case)
         return self._cases[bond]
 
@@ -125,8 +127,9 @@ def _reaches(changes: Changes, family: Family) -> bool:
     )
 
 
-def _case(bonds: Collection[str], late: LateRecords, *, tied: bool = False) -> _Case:
-    """Where market criteria have `tied` them, the case has every sovereign and the exchange rates too."""
+def _case(bonds: Collection[str], late: LateRecords, rulebook: Rulebook | None = None) -> _Case:
+    """With all that a rulebook ties to them: every sovereign and the exchange rates, or the countries' scores."""
+    tied, measures = (rulebook.ties_sovereigns, rulebook.measures) if rulebook else (False, frozenset[str]())
     then, now = late.then, late.now
     names: Names = set(bonds), set()
     if tied:
@@ -134,6 +137,8 @@ def _case(bonds: Collection[str], late: LateRecords, *, tied: bool = False) -> _
     stood, family = (now.store.family(view.position, bonds=names[0], tickers=names[1]) for view in (then, now))
     old = [*stood.events, *then.shared_events, *(then.exchange_rates if tied else ())]
     new = [*family.events, *now.shared_events, *(now.exchange_rates if tied else ())]
+    for events, view in ((old, then), (new, now)) if measures else ():
+        events += [score for score in view.scores if score.country and score.measure in measures]
     seqs = now.seqs([*old, *new])
     return _Case(family, old, late.revisions(old, new, seqs), seqs)
 
@@ -161,7 +166,7 @@ class Trials:
         case, today = self._runs.case_of(bond, self._late), self._runs.today
         if tried(case, []) != read(self._then.timetable, self._then.outcome.stints):
             # Only the count of issuers reaches across families, so any bond whose stay changed may be behind this.
-            case = _case([bond, *self._restated_bonds()], self._late, tied=today.rulebook.ties_sovereigns)
+            case = _case([bond, *self._restated_bonds()], self._late, today.rulebook)
         wanted = read(today.timetable, today.outcome.stints)
 
         def suffices(places: Sequence[int]) -> bool:

@@ -54,6 +54,7 @@ def explanation(run: Run, bond: str, day: date) -> Explanation:
     cited.update(event for each in transitions for event in each.events)
     events = as_stated(ledger.stated.get(place, event) for place, event in enumerate(ledger.events))
     events += run.markets.exchange_rates if run.markets else ()
+    events += run.scores.events if run.scores else ()
     return Explanation(
         state=_state(run, day_states, bond, today),
         as_of=day,

@@ -15,7 +15,7 @@ from ...engine.profile.outcome import Outcome
 from ...engine.rebalance.run import Run
 from ...engine.rebalance.selection import selected
 from ...engine.rulebook.rulebook import Rulebook
-from ...events.models import Event
+from ...events.models import Event, Scored
 from ...store.format.columns import BOND_ROLES, CODE_ROLES, TICKER_ROLES
 from ...store.log import Family
 from ...store.reading import standing
@@ -42,14 +42,15 @@ def names_in(events: Iterable[Event]) -> Names:
 
 def family_for(rulebook: Rulebook, view: LogView, bonds: Iterable[str], tickers: Iterable[str] = ()) -> Family | None:
     """The families of some names, with all that a rulebook ties to them. None where the whole is as quick."""
-    if not rulebook.ties_sovereigns:
-        return view.family(bonds, tickers)
-    family = view.family(*view.with_sovereigns((set(bonds), set(tickers))))
+    names = set(bonds), set(tickers)
+    family = view.family(*(view.with_sovereigns(names) if rulebook.ties_sovereigns else names))
     return family and family._replace(events=with_rates(rulebook, view, family.events))
 
 
 def with_rates(rulebook: Rulebook, view: LogView, events: list[Event]) -> list[Event]:
-    """Some events and, where a rulebook measures markets, the exchange rates."""
+    """Some events and, where a rulebook measures markets, the exchange rates; where it reads scores, all of those."""
+    if rulebook.measures:
+        events = [*(event for event in events if type(event) is not Scored), *view.scores]
     return [*events, *view.exchange_rates] if rulebook.has_markets else events
 
 
@@ -70,7 +71,7 @@ def run_within(
 
 def patched(rulebook: Rulebook, view: LogView, known: Outcome, names: Names, held: date | None) -> Outcome | None:
     """An outcome with the named families as a view has them. None where the whole must be replayed."""
-    if rulebook.asks_if_emerging:  # A country's classification reaches bonds of any family.
+    if rulebook.asks_if_emerging or rulebook.measures:  # A country's classification or score reaches any family.
         return None
     if not (any(names) or rulebook.ties_sovereigns):
         return known

@@ -11,7 +11,7 @@ from ...engine.calendar.months import month_end, month_of, read_month
 from ...engine.profile.outcome import Outcome
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.garbage import collector_paused
-from ...events.models import FxQuoted, ScheduleChanged
+from ...events.models import FxQuoted, ScheduleChanged, Scored
 from ..cache import RulebookCache
 from ..view import LogView
 from .families import patched
@@ -77,6 +77,8 @@ class Outcomes:
             return outcome
         changes = view.store.changes(*sorted((position, view.position)))
         if ScheduleChanged.type in changes.types or self._rulebook.asks_if_emerging:
+            return None
+        if Scored.type in changes.types and self._rulebook.measures:
             return None
         if not (changes.bonds or changes.tickers or FxQuoted.type in changes.types):
             return outcome

@@ -14,6 +14,7 @@ from ...engine.profile.carried_forward import is_old, old_prices, old_rates
 from ...engine.profile.debt_capacity import MEASURES, Scores, doubts, scoring_day
 from ...engine.profile.fixed_shares import empty_shares
 from ...engine.profile.outcome import Holding, Outcome
+from ...engine.profile.score_tilts import unscored
 from ...engine.profile.weights import Weighted, Weights, exchange_rates, weigh
 from ...engine.returns.days import Close
 from ...engine.rulebook.rulebook import Rulebook
@@ -167,6 +168,7 @@ def _warnings(weights: Weights, close: date) -> Iterator[str]:
         yield f"too few countries for the cap; the country cap is raised to {weights.raised_country_cap:.2%}"
     yield from weights.score_doubts
     yield from weights.empty_shares
+    yield from unscored(each.holding for each in weights.members)
 
 
 def _markets_without_holdings(weights: Weights) -> list[str]:

@@ -82,7 +82,7 @@ def resumption(replay: "IndexReplay", cache: "RulebookCache", month: Month, day:
     position, latest = replay.view.position, replay.timetable.latest
     if replay.rulebook.ties_sovereigns:  # A checkpoint keeps no market's machine, and no pool to choose from.
         return None
-    if replay.rulebook.asks_if_emerging:  # Nor can it tell whom a late classification reaches.
+    if replay.rulebook.asks_if_emerging or replay.rulebook.measures:  # Nor whom a classification or score reaches.
         return None
     if not cache.enabled or latest(month - _MONTHS_BACK) < FIRST_MONTH:
         return None

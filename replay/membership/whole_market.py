@@ -24,7 +24,7 @@ _EVENTS_FOR_A_PROCESS = 40_000
 
 def whole_outcome(rulebook: Rulebook, view: LogView, held: date | None = None) -> Outcome:
     """The outcome of every standing event in a view."""
-    if rulebook.ties_sovereigns:  # A market's bonds must be in one run.
+    if rulebook.ties_sovereigns or rulebook.measures:  # These need all their bonds in one run.
         return outcome_of(rulebook, with_rates(rulebook, view, view.events()), held=held)
     if type(view) is LogView and view.position >= rating_blocks.FEWEST_RECORDS and needs_a_fall(rulebook):
         columns, survey = _columns_of(view)

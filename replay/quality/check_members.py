@@ -37,6 +37,8 @@ def with_indices(doubts: Sequence[Doubt], replays: Sequence[IndexReplay]) -> lis
 
 
 def _outcome(replay: IndexReplay, family: Family | None) -> Outcome:
+    if replay.rulebook.measures:
+        return replay.outcome
     if family and replay.rulebook.ties_sovereigns and any(map(makes_sovereign, family.events)):
         return replay.outcome
     return run_within(replay.rulebook, family, lambda _: replay.outcome).finish() if family else replay.outcome

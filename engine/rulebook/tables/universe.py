@@ -13,6 +13,7 @@ from ....events.models.terms import CouponType, Feature, Frequency, Market, Sect
 from ..market_table import KINDS
 from .by_market import BondKind, MarketRow
 from .cohorts import CohortRules
+from .scores import ScoreScreen
 from .table import Months, Table
 
 IboxxSectors = tuple[Annotated[str, AfterValidator(IBOXX.name)], ...]
@@ -109,6 +110,8 @@ class UniverseRules(Table):
     """The eligible numbers of coupons a year; empty for any. A zero-coupon bond passes."""
     cohorts: CohortRules | None = None
     """With this table the universe is of mortgage cohorts alone. Without it, it takes none."""
+    score_screens: tuple[ScoreScreen, ...] = ()
+    """Ranges that your own scores must be in. Each has `measure`, `of`, `unscored`, and a `minimum` or `maximum`."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_minimum(self) -> Self:

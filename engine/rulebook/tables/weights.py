@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from ....events.models.fields import Country, Currency, Name
+from .scores import ScoreTilt
 from .table import Grade, Months, Positive, Table
 
 
@@ -54,6 +55,8 @@ class WeightRules(Table):
     debt_capacity_month: Annotated[int, Field(ge=1, le=12, strict=True)] | None = None
     """Weights countries by their capacity for debt, on the scores known at this month's rebalance each year: 5 is May.
     The measures are `debt_to_gdp` and `debt_service_to_gdp`."""
+    score_tilts: tuple[ScoreTilt, ...] = ()
+    """Tilts by your own scores, before any cap. Each has `measure`, `of`, `unscored`, and a `power` or `steps`."""
     issuer_par_cap: Annotated[Decimal, Field(gt=0)] | None = None
     """The most par that counts for one ticker, in `currency`. The excess goes to the others, before any other cap."""
     country_par_cap: Annotated[Decimal, Field(gt=0)] | None = None

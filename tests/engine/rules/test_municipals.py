@@ -100,4 +100,6 @@ def test_a_prerefunded_bond_yields_to_its_date_and_is_redeemed_at_its_price():
         levels = {
             row.date: row for row in db.levels(index, "2020-01-31", "2021-01-31", by="state") if row.segment == "TX"
         }
-        assert levels[date(2021, 1, 29)].price_level == pytest.approx(102)
+        assert levels[date(2021, 1, 29)].price_level == pytest.approx(
+            100 + 100 * 2 / 102.5
+        )  # 2 gained on 100 and 2.5 accrued
