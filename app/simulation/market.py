@@ -22,6 +22,7 @@ from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
 from .mortgages import MortgageCohort, pool_events, simulate_cohorts
+from .municipals import simulate_municipals
 from .price_history import UNITS_PER_THOUSANDTH, Debts, OffTheCurve, price_columns
 from .public_sector import simulate_public_sector
 from .size import DEMO, USUAL, MarketSize
@@ -113,6 +114,8 @@ def simulate(size: MarketSize = DEMO, seed: int = SEED) -> Market:
         events, sovereigns = chain(events, map(strip_issue, strips)), [*sovereigns, *strips]
         cohorts = simulate_cohorts(economy, timeline)
         events = chain(events, pool_events(cohorts, economy, timeline, Random(f"mortgages {seed}")))
+        municipals, municipal_events = simulate_municipals(timeline, Random(f"municipals {seed}"))
+        sovereigns, events = [*sovereigns, *municipals], chain(events, municipal_events)
     dated = [(day, msgspec.json.encode(event)) for event in events if (day := _public(event)) <= timeline.end]
     dated.sort(key=itemgetter(0))
     lines = [line for _, line in dated] + [msgspec.json.encode(correction) for _, correction in errors]

@@ -101,7 +101,7 @@ def test_a_late_score_reaches_cached_answers_and_is_the_cause_of_a_restatement(i
         weights = {member.bond: member.weight for member in db.profile(path, "2020-03")}
         assert weights.get("ACME-1") == (pytest.approx(0.375) if tilts else None)
         assert db.state(path, as_of="2020-03-16")[0].state == ("active" if tilts else "ineligible")
-        assert {tuple(row.caused_by) for row in db.restatements(path)} == {("late",)}
+        assert {row.cause for row in db.restatements(path)} == {("late",)}
 
 
 @pytest.mark.parametrize(
