@@ -63,5 +63,5 @@ class WeightRules(Table):
     """The most par that counts for one country, in `currency`. Its bonds are scaled down alike, and no others up."""
     bond_cap_multiple: Annotated[Positive, Field(ge=1)] | None = None
     """The greatest weight of one bond, as a multiple of its market-value weight."""
-    shares: dict[Name, Share] = Field({})
+    shares: dict[Name, Share] = Field(default={})
     """Fixed shares of the index, by name, each a `weight` and the `parts` that hold it. Other parts have the rest."""

@@ -119,6 +119,11 @@ def test_a_bond_is_judged_by_the_part_that_it_is_meant_for(index, n):
     assert (None if state.state == "active" else state.reason) == reason, terms
 
 
+def test_rights_that_no_event_states_are_said_to_be_assumed(index):
+    n = SCREENS.index(("usbig", "market=144a", None))
+    assert "144A, taken to have registration rights" in repr(index("usbig").explain(f"S{n}-1", DAY))
+
+
 @pytest.mark.parametrize("n", range(len(LIVES)))
 def test_each_part_has_its_own_life(index, n):
     assert index(LIVES[n][0]).members(MONTH).keys() & {f"L{n}-30", f"L{n}-31"} == {f"L{n}-31"}, LIVES[n]
