@@ -12,6 +12,7 @@ from ..bonds.day_arrays import Floats
 from ..bonds.spreads.curve import Curve
 from ..calendar.months import add_months
 from ..rulebook.tables.discount_curve import DiscountCurveRules
+from .weights import PAR
 
 #: The terms of the curve, in years.
 TERMS = np.arange(1, 61) / 2
@@ -87,7 +88,7 @@ def _bucket(least: float, placed: float, bonds: list[Observed], rules: DiscountC
 def _is_near_call(bond: Observed, rules: DiscountCurveRules, day: date) -> bool:
     """The earliest call is the one in force, or else the first to come. With no schedule it is at par."""
     terms = bond.terms
-    calls = sorted(terms.call_schedule) or ([(terms.first_call, 100)] if terms.first_call else [])
+    calls = sorted(terms.call_schedule) or ([(terms.first_call, PAR)] if terms.first_call else [])
     if not calls:
         return False
     begins, price = next((call for call in reversed(calls) if call[0] <= day), calls[0])

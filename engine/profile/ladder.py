@@ -43,7 +43,7 @@ class Ladder:
     def __init__(self, rules: LadderRules, currency: str, quotes: Iterable[CurveQuoted]) -> None:
         self.rules, self.currency = rules, currency
         self._series = f"{currency} {rules.months}M"
-        wanted = currency, rules.curve, rules.months
+        wanted = currency, rules.curve, Decimal(rules.months)
         own = (each for each in quotes if (each.currency, each.curve, each.months) == wanted)
         last = {month_of(each.effective): each for each in sorted(own, key=lambda each: each.effective)}
         self._rates = {month: each for month, each in last.items() if each.effective >= self._first_day(month)}
@@ -59,11 +59,7 @@ class Ladder:
 
     def members(self, profile: Month) -> list[Weighted]:
         """Each is worth 100, since none is marked to market. One with no rate has no weight."""
-        weight = round(1 / self.rules.months, WEIGHT_DECIMALS)
-        return [
-            Weighted(self._holding(each), PAR, each.quote and each.quote.effective, 0.0, each.quote and weight)
-            for each in self.held(profile)
-        ]
+        return [self._member(each) for each in self.held(profile)]
 
     def name(self, placement: Placement) -> str:
         """As a bond is known by its coupon and maturity. So a profile's digest covers the rates."""
@@ -103,6 +99,12 @@ class Ladder:
         """The earliest day whose rate counts as a month end's."""
         markets = {self.currency, _LONDON} if self.rules.curve == "deposit" else {self.currency}
         return min(calendar_of(market).last_open(month_end(month)) for market in markets)
+
+    def _member(self, placement: Placement) -> Weighted:
+        if placement.quote is None:
+            return Weighted(self._holding(placement), PAR, None, 0.0)
+        weight = round(1 / self.rules.months, WEIGHT_DECIMALS)
+        return Weighted(self._holding(placement), PAR, placement.quote.effective, 0.0, weight)
 
     def _holding(self, placement: Placement) -> Holding:
         rate = placement.quote.rate if placement.quote else Decimal(0)

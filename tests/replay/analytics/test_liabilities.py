@@ -11,6 +11,7 @@ from fallenangel import Database, FallenAngelError, UsageError
 from fallenangel.engine.profile.discount_curve import Observed, buckets
 from fallenangel.events.models.terms import Terms
 from fallenangel.replay.rulebooks import load_rulebook
+from support.serving import in_process
 
 INDEX = "ftse-pension-liability"
 JUNE = date(2020, 6, 30)
@@ -92,6 +93,13 @@ def test_a_flat_curve_gives_its_rate(flat, text):
         years = (date(2055, 1, 1) - JUNE).days / 365.25
         assert june.duration == pytest.approx(years / 1.02)
         assert june.month_return == pytest.approx((9 + june.present_value) / may.present_value - 1)
+
+
+def test_both_are_asked_over_http(flat):
+    with in_process(flat) as client:
+        curve = client.get(f"/api/indices/{INDEX}/discount-curve?as_of=2020-06")
+        valued = client.post(f"/api/indices/{INDEX}/liability?as_of=2020-06", content=b"years,amount\n7,1\n")
+    assert [row["rate"] for each in (curve, valued) for row in each.json()["rows"]] == pytest.approx([4] * 61, abs=1e-4)
 
 
 def test_the_rate_gives_the_curves_value(market):
