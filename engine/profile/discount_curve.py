@@ -11,7 +11,7 @@ from ...events.models.terms import Terms
 from ..bonds.day_arrays import Floats
 from ..bonds.spreads.curve import Curve
 from ..calendar.months import add_months
-from ..rulebook.tables.discount_curve import DiscountCurveRules
+from ..rulebook.tables.rates import DiscountCurveRules
 from .weights import PAR
 
 #: The terms of the curve, in years.

@@ -11,7 +11,7 @@ from ...events.models.terms import Terms
 from ..calendar.local_markets import calendar_of
 from ..calendar.months import Month, month_end, month_of, month_text
 from ..machines.findings import Finding
-from ..rulebook.tables.ladder import LadderRules
+from ..rulebook.tables.rates import LadderRules
 from .outcome import Change, Holding
 from .weights import PAR, WEIGHT_DECIMALS, Weighted
 

@@ -9,13 +9,12 @@ from pydantic import Field, model_validator
 from ....events.codes.ratings import SCORES
 from ....events.models.fields import Name
 from .choice import ChoiceRules
-from .discount_curve import DiscountCurveRules
 from .entry import EntryRules
 from .holding import HoldingRules
-from .ladder import NO_BONDS, LadderRules
 from .life import LifeRules
 from .markets import MarketRules
 from .part import INVESTMENT_GRADE, Part
+from .rates import NO_BONDS, DiscountCurveRules, LadderRules
 from .rating import RatingRules
 from .returns import ReturnRules
 from .schedule import ScheduleRules
