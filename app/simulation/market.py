@@ -17,17 +17,17 @@ from ...events.records.prices import PriceColumns
 from ...events.records.validation import validate
 from .bonds import simulate_bonds
 from .economy import Economy, quotes, simulate_economy, term_rates
-from .emerging import dollar_events, simulate_dollar_bonds
 from .interventions import committee_decisions, mistakes, schedule_changes
 from .issuers import issuer_events, simulate_issuers
 from .lives import bond_events
-from .mortgages import MortgageCohort, pool_events, simulate_cohorts
-from .municipals import simulate_municipals
 from .price_history import UNITS_PER_THOUSANDTH, Debts, OffTheCurve, price_columns
-from .public_sector import simulate_public_sector
+from .sectors.emerging import dollar_events, simulate_dollar_bonds
+from .sectors.mortgages import MortgageCohort, pool_events, simulate_cohorts
+from .sectors.municipals import simulate_municipals
+from .sectors.public_sector import simulate_public_sector
+from .sectors.sovereign_news import sovereign_events, strip_issue
+from .sectors.sovereigns import SovereignBond, simulate_sovereign_bonds, strips_of
 from .size import DEMO, USUAL, MarketSize
-from .sovereign_news import sovereign_events, strip_issue
-from .sovereigns import SovereignBond, simulate_sovereign_bonds, strips_of
 from .timeline import Record, Timeline
 
 __all__ = ["DEMO", "SEED", "USUAL", "Market", "MarketSize", "simulate"]

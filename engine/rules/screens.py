@@ -1,4 +1,4 @@
-"""Finds the screens in `facts/` and `terms/`, and applies them. A new module there needs no mention here."""
+"""Finds the screens in `facts/`, `issuance/` and `terms/`, and applies them. A new one needs no mention here."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -12,6 +12,7 @@ from ..machines.findings import Check
 from ..market.facts import Facts
 from ..rulebook.tables.universe import UniverseRules
 from . import facts as on_facts
+from . import issuance as on_issuance
 from . import terms as on_terms
 from .candidate import Candidate
 
@@ -22,16 +23,16 @@ _ORDER = (
 )  # fmt: skip
 
 
-def _functions(folder: ModuleType, name: str) -> list[Callable[..., Any]]:
-    found = [module.name for module in iter_modules(folder.__path__)]
-    modules = (import_module(f"{folder.__name__}.{each}") for each in sorted(found, key=[*_ORDER, *found].index))
+def _functions(name: str, *folders: ModuleType) -> list[Callable[..., Any]]:
+    found = {module.name: folder.__name__ for folder in folders for module in iter_modules(folder.__path__)}
+    modules = (import_module(f"{found[each]}.{each}") for each in sorted(found, key=[*_ORDER, *sorted(found)].index))
     return [getattr(module, name) for module in modules if hasattr(module, name)]
 
 
 _CHECKS, _TIMERS, _TERM_CHECKS = (
-    _functions(on_facts, "check"),
-    _functions(on_facts, "due"),
-    _functions(on_terms, "checks"),
+    _functions("check", on_facts, on_issuance),
+    _functions("due", on_facts, on_issuance),
+    _functions("checks", on_terms),
 )
 
 

@@ -7,9 +7,9 @@ from random import Random
 
 import numpy as np
 
-from .economy import Days, Economy, Floats
+from ..economy import Days, Economy, Floats
+from ..timeline import Record, Timeline, later, record
 from .sovereigns import Sovereign, SovereignBond, yields
-from .timeline import Record, Timeline, later, record
 
 _DEFAULTER, _DEFAULTED, _PRICE_IN_DEFAULT = "LK", date(2022, 5, 18), 35.0
 _YEARS_APART, _YEARS = 3, 10

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.calendar.months import add_months, first_day, month_of
-from .economy import Days, Economy, Floats
-from .timeline import Timeline
+from ....engine.calendar.months import add_months, first_day, month_of
+from ..economy import Days, Economy, Floats
+from ..timeline import Timeline
 
 _BILLION = 10**9
 _DAYS_A_YEAR = 365.25

@@ -6,9 +6,9 @@ from random import Random
 
 import numpy as np
 
-from .economy import Days, Economy, Floats
+from ..economy import Days, Economy, Floats
+from ..timeline import Record, Timeline, record
 from .sovereigns import Sovereign, SovereignBond
-from .timeline import Record, Timeline, record
 
 #: Tax-exempt bonds yield about what Treasuries do.
 _MARKET = Sovereign("US", "USD", 2, 0, {2010: 0.1})

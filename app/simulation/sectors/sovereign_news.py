@@ -7,11 +7,11 @@ from random import Random
 
 import numpy as np
 
-from ...engine.calendar.business_days import last_business_day
-from ...engine.calendar.months import first_day, month_text
-from .economy import Economy
+from ....engine.calendar.business_days import last_business_day
+from ....engine.calendar.months import first_day, month_text
+from ..economy import Economy
+from ..timeline import Record, Timeline, later, record
 from .sovereigns import SOVEREIGNS, SovereignBond, yields
-from .timeline import Record, Timeline, later, record
 
 #: The country that falls, the days on which S&P and Moody's rate it anew, and the profile that takes it back.
 FALLEN = "PT"

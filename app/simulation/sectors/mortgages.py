@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from random import Random
 
-from ...engine.calendar.months import first_day, month_of
-from .economy import Days, Economy, Floats
-from .timeline import Record, Timeline, record
+from ....engine.calendar.months import first_day, month_of
+from ..economy import Days, Economy, Floats
+from ..timeline import Record, Timeline, record
 
 _YEARS_OF_POOLS, _LOAN_YEARS = 7, 30
 #: Points of a mortgage's yield over the government's, and points of price for each point of coupon above that.

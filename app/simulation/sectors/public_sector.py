@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engine.calendar.months import first_day
-from .economy import Economy
+from ....engine.calendar.months import first_day
+from ..economy import Economy
+from ..timeline import Record, Timeline, record
 from .sovereigns import Sovereign, SovereignBond, yields
-from .timeline import Record, Timeline, record
 
 _TERM_MONTHS, _MONTHS_BETWEEN_SALES = 120, 48
 

@@ -1,0 +1,1 @@
+"""Screens on when and how a bond was issued. Their modules are like those of `facts/`."""
