@@ -12,6 +12,7 @@ from ..market.market import Market
 from ..market.scores import ScoreBook
 from ..market.timetable import Cutoffs
 from ..rulebook.tables.rules import Rules
+from ..rulebook.tables.scores import ScoreScreen, ScoreTilt
 from ..rules.candidate import Candidate
 from ..rules.outstanding import outstanding
 from ..rules.scores import Reading, readings
@@ -94,7 +95,8 @@ class Rebalance:
 
     def scored(self, candidate: Candidate) -> list[Reading]:
         """What each tilt by a score makes of a bond, and then each screen."""
-        rules = (*self.rules.weights.score_tilts, *candidate.rules.universe.score_screens)
+        rules: list[ScoreTilt | ScoreScreen] = [*self.rules.weights.score_tilts]
+        rules += candidate.rules.universe.score_screens
         return list(readings(rules, candidate.facts, self.scores, self.cutoffs)) if self.scores else []
 
     def checks_of(self, bond: str) -> list[Check]:

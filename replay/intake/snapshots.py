@@ -122,8 +122,9 @@ class _Comparison:
         if self._day:
             self._account_for_absent(self._day)
         self._report()
-        self._batch.events.extend(event for event, _ in self._dated)
-        self._batch.lines.extend(line for _, line in self._dated)
+        for event, line in self._dated:
+            self._batch.events.append(event)
+            self._batch.lines.append(line)
         warn_of_contradictions(self._batch)
         self._batch.faults.sort(key=lambda fault: fault.line)
         return self._batch
