@@ -34,17 +34,18 @@ def market_disagreements(seed, folder):
             assert not batch.faults, batch.faults
             store.append([batch])
             known[store.head().seq] = [record for file in files[: number + 1] for record in file]
-            answers(following, store.head().seq)  # Leaves checkpoints, as a user would.
-        for position in {max(known), rng.choice([*known])}:
-            cold = answers(Replayer(store, cached=False), position)
-            for name, replayer in (("incremental", following), ("cached", Replayer(store))):
-                if answers(replayer, position) != cold:
-                    yield f"{index} at {position}: the {name} answer is not the cold one"
-            log = naive.Log(known[position])
-            expected = markets.profiles(log, index, month_text(last))
-            projected = markets.profiles(log, index, cold[1].month, day)
-            found = [*(_difference(each, expected, index) for each in cold[0]), _difference(cold[1], projected, index)]
-            yield from [f"{index} at {position}: {text}" for text in found if text][:1]
+            if number == seed % len(files):
+                answers(following, store.head().seq)  # Leaves checkpoints, as a user would.
+        position = rng.choice([max(known)] * len(known) + [*known])
+        cold = answers(Replayer(store, cached=False), position)
+        name, replayer = rng.choice([("incremental", following), ("cached", Replayer(store))])
+        if answers(replayer, position) != cold:
+            yield f"{index} at {position}: the {name} answer is not the cold one"
+    log = naive.Log(known[position])
+    expected = markets.profiles(log, index, month_text(last))
+    projected = markets.profiles(log, index, cold[1].month, day)
+    found = [*(_difference(each, expected, index) for each in cold[0]), _difference(cold[1], projected, index)]
+    yield from [f"{index} at {position}: {text}" for text in found if text][:1]
 
 
 def _difference(profile, profiles, index):

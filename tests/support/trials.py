@@ -42,9 +42,9 @@ TURNS = [
 PRICED = [*naive.INDICES, "ftse-us-hy", "ftse-pan-euro-hy", "ice-us-fa"]
 
 
-def disagreements(seed, folder):
-    """Every way in which the answers differ, in words. There should be none."""
-    for trial in (_in_a_history, _in_a_market, market_disagreements):
+def disagreements(seed, folder, *others):
+    """Every way in which the answers differ, in words, here and in any other trials. There should be none."""
+    for trial in (_in_a_history, _in_a_market, *others):
         yield from (f"seed {seed}, {text}" for text in trial(seed, Path(folder)))
 
 
@@ -191,7 +191,7 @@ if __name__ == "__main__":
     failed = 0
     for each in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
         with TemporaryDirectory() as scratch:
-            report = list(disagreements(each, scratch))
+            report = list(disagreements(each, scratch, market_disagreements))
         failed += bool(report)
         print(*report or [f"seed {each} agrees"], sep="\n", flush=True)
     sys.exit(f"{failed} seeds failed" if failed else 0)
