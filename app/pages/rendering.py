@@ -10,6 +10,7 @@ from starlette.responses import HTMLResponse, StreamingResponse
 
 from ...engine.calendar.months import month_text
 from ..formats import harmless
+from . import words
 from .request import PageRequest
 
 _BLANK = "\N{EN DASH}"
@@ -76,4 +77,6 @@ def _environment() -> Environment:
         "number": _number, "percent": _percent, "millions": _millions, "money": _money, "month": month_text,
     }  # fmt: skip
     environment.filters.update(filters)
+    environment.filters["explained"] = words.explained
+    environment.globals.update(word=words.word, badge=words.badge, meanings=words.MEANINGS, meaning_id=words.meaning_id)
     return environment
