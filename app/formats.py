@@ -18,6 +18,8 @@ DECIMALS = 12
 
 _ROWS_AT_ONCE = 2_000
 _REPEATING = {str, date, datetime, bool, type(None)}
+#: How the names end of the columns that are shown in percent.
+_FRACTIONS = ("weight", "weight_change", "turnover", "_return", "contribution", "volatility", "drawdown")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # What a terminal would obey, what reverses or breaks a line, and bytes of a file name that are not text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -32,6 +34,11 @@ def harmless(text: str) -> str:
 def plain(value: object) -> str:
     """A value as text. A decimal is exact, a float has twelve decimals, and neither has an exponent."""
     return _PLAIN.get(type(value), str)(value)
+
+
+def is_fraction(column: str) -> bool:
+    """Whether people read the column's floats in percent."""
+    return column.endswith(_FRACTIONS)
 
 
 def cells(rows: Iterable[object], columns: Sequence[str], at_once: int) -> Iterator[list[list[Any]]]:

@@ -5,15 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from ..formats import cells, harmless, plain
+from ..formats import cells, harmless, is_fraction, plain
 
 GAP = "  "
 
 # Columns are measured on this many rows at a time, so that a table of millions needs little memory.
 _ROWS_AT_ONCE = 50_000
 _NARROWEST_WRAP = 30
-#: How the names end of the columns that are shown in percent.
-_FRACTIONS = ("weight", "turnover", "_return", "contribution", "volatility", "drawdown")
 
 
 def as_table(rows: Iterable[object], columns: Sequence[str], width: int | None = None) -> Iterator[str]:
@@ -60,7 +58,7 @@ def _cell(column: str, value: object) -> str:
         case str():
             return harmless(value)
         case float():
-            return f"{value:z.4%}" if column.endswith(_FRACTIONS) else f"{value:z.4f}"
+            return f"{value:z.4%}" if is_fraction(column) else f"{value:z.4f}"
         case Decimal():
             return f"{value:,f}"
         case datetime():

@@ -1,0 +1,1 @@
+"""Answers as workbooks, Parquet files and tables in a notebook."""
