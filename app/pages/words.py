@@ -38,7 +38,7 @@ MEANINGS = {
     "eligible": "Not a member yet, but due to enter: a bond at the next rebalance, a market when its notice ends.",
     "ineligible": "Not a member, and not due to enter. The reason lists each rule that it fails.",
     "lockout": "The months after leaving an index in which a bond or a market may not come back, even if it qualifies.",
-    "grace": "A ticker_debt's clock still runs, but none of its bonds is a member. If that lasts, the clock ends early.",
+    "grace": "A ticker_debt's clock runs, but none of its bonds is a member. If that lasts, the clock ends early.",
     "expired": "The time for which the index may hold it is used up. Only a new fall brings it back.",
     "inactive": "None of the ticker_debt's bonds is a member or due to enter, and no clock runs.",
     "retired": "The bond is gone: it matured, was redeemed or exchanged, or was merged into another.",
