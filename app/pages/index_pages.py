@@ -1,6 +1,5 @@
 """The pages about indices: all of them at a glance, and one's profile, projection, history and restatements."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import pairwise
@@ -21,7 +20,7 @@ from ..api.open_log import SIMULATED
 from ..api.rows import Rows
 from ..commands.rulebooks.indices import Index
 from ..database import log_of
-from ..formats import as_csv
+from .downloads import attachment
 from .rendering import page, page_in_parts
 from .request import FIRST_DAY, LAST_DAY, PageRequest
 
@@ -113,19 +112,12 @@ def restatements(request: PageRequest) -> Response:
 
 def profile_file(request: PageRequest) -> Response:
     members = request.database.profile(request.rulebook, request.day, known_at=request.position)
-    return _download(request, members, month_text(month_of(request.day)))
+    return attachment(request, members, f"{request.index}-{month_text(month_of(request.day))}")
 
 
 def projection_file(request: PageRequest) -> Response:
     members = request.database.profile(request.rulebook, request.day, projected=True, known_at=request.position)
-    return _download(request, members, f"projected-on-{request.day}")
-
-
-def _download(request: PageRequest, members: Rows[Member], when: str) -> Response:
-    label = f"{request.index}-{when}-at-{request.position}{'-simulated' * request.simulated}"
-    name = re.sub(r"[^A-Za-z0-9._-]", "_", label)
-    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
-    return Response("".join(as_csv(members)), headers=headers, media_type="text/csv")
+    return attachment(request, members, f"{request.index}-projected-on-{request.day}")
 
 
 def _book(request: PageRequest) -> Index:

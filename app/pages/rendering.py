@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import cache
+from http import HTTPStatus
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from starlette.responses import HTMLResponse, StreamingResponse
+from starlette.responses import HTMLResponse, Response, StreamingResponse
 
 from ...engine.calendar.months import month_text
 from ..formats import harmless
 from . import words
+from .downloads import FORMATS, Tables, asked_for
 from .request import PageRequest
 
 _BLANK = "\N{EN DASH}"
@@ -18,7 +20,12 @@ _BLANK = "\N{EN DASH}"
 _SEND = "<!-- send -->"
 
 
-def page(template: str, request: PageRequest, status: int = 200, **values: object) -> HTMLResponse:
+def page(
+    template: str, request: PageRequest, status: int = 200, *, tables: Tables | None = None, **values: object
+) -> Response:
+    """The page, or the one of its `tables` that the address asks to download."""
+    if "download" in request.asked and status == HTTPStatus.OK:
+        return asked_for(request, tables or {})
     return HTMLResponse(_environment().get_template(f"{template}.html").render(request=request, **values), status)
 
 
@@ -79,4 +86,5 @@ def _environment() -> Environment:
     environment.filters.update(filters)
     environment.filters["explained"] = words.explained
     environment.globals.update(word=words.word, badge=words.badge, meanings=words.MEANINGS, meaning_id=words.meaning_id)
+    environment.globals["endings"] = tuple(FORMATS)
     return environment

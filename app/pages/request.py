@@ -16,6 +16,7 @@ from ..database import Database, log_of
 FIRST_DAY, LAST_DAY = first_day(FIRST_PROFILE), month_end(LAST_MONTH)
 
 _LONGEST_VALUE = 1_000
+_SUBJECTS = ("name", "index", "q", "sort", "family")
 
 
 class PageRequest:
@@ -68,7 +69,7 @@ class PageRequest:
     @property
     def subject(self) -> dict[str, str]:
         """The parameters that say what this page is about."""
-        return {name: self.asked[name] for name in ("name", "index", "q", "sort") if name in self.asked}
+        return {name: self.asked[name] for name in _SUBJECTS if name in self.asked}
 
     def replay(self, index: str) -> IndexReplay:
         return log_of(self.database).replay(self.indices[index], self.position, "historical")[0]
@@ -88,6 +89,10 @@ class PageRequest:
     def again(self, **changes: object) -> str:
         """This page, with some parameters changed."""
         return self.link(self.path, **{**self.subject, **changes})
+
+    def download(self, file: str) -> str:
+        """A table of this page as it was seen, whatever the log gains meanwhile."""
+        return self.again(download=file, known_at=self.position)
 
     def _carry(self, name: str) -> None:
         """Only what was understood is carried, so that every link leads away from a mistake."""

@@ -14,6 +14,7 @@ from ..api.arguments import IndexName
 from ..database import Database
 from ..http.problems import is_the_databases
 from . import bond_pages, index_pages
+from .catalogue import catalogue
 from .history_charts import HistoryCharts
 from .rendering import page
 from .request import PageRequest
@@ -42,6 +43,7 @@ def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
     # Each kind of chart has one thread: a slow one holds up no page, and two users never draw the same one.
     views: list[tuple[str, View, CapacityLimiter]] = [
         ("/", index_pages.front, pages),
+        ("/indices", catalogue, pages),
         ("/indices/{index}", index_pages.profile, pages),
         ("/indices/{index}/profile.csv", index_pages.profile_file, pages),
         ("/indices/{index}/projection", index_pages.projection, pages),
