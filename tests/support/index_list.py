@@ -3,7 +3,8 @@
 from collections import defaultdict
 from textwrap import fill
 
-from fallenangel.replay.rulebooks import SHIPPED, shipped_heading
+from fallenangel import Database
+from fallenangel.replay.rulebooks import shipped_heading
 
 from .paths import ROOT
 
@@ -18,8 +19,8 @@ COMPARED = {
 OPENING = """\
 # Every index
 
-This page is generated from the rulebooks. None of these is a provider's official index. `fallenangel indices INDEX` gives
-one index's assumptions, and `fallenangel rulebook show INDEX` its rules.
+This page is generated from the rulebooks. None of these is a provider's official index. `fallenangel indices INDEX`
+gives one index's assumptions, and `fallenangel rulebook show INDEX` its rules.
 
 Only these have been compared with published figures. **No other index has.** Each is tested against its rules alone.
 """
@@ -30,8 +31,8 @@ MOST_NAMED = 4
 
 def index_list():
     families = defaultdict(list)
-    for name in SHIPPED:
-        families[shipped_heading(name).family].append(name)
+    for row in Database().indices():
+        families[row.family].append(row.index)
     lines = [
         OPENING,
         "| Index | Compared with |",
