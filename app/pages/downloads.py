@@ -14,6 +14,7 @@ from starlette.responses import Response
 from ...events.errors import UsageError
 from ..api.rows import Rows
 from ..formats import as_csv
+from ..writers.workbook import XLSX_TYPE, as_xlsx
 from .request import PageRequest
 
 #: By name. A function is called only if its table is asked for.
@@ -22,6 +23,7 @@ Tables = Mapping[str, Rows[Any] | Callable[[], Rows[Any]]]
 #: Each ending, with its media type and its writer.
 FORMATS: dict[str, tuple[str, Callable[[Rows[Any]], bytes]]] = {
     "csv": ("text/csv", lambda rows: "".join(as_csv(rows)).encode()),
+    "xlsx": (XLSX_TYPE, as_xlsx),
 }
 
 _LONGEST_NAME = 80
