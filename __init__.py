@@ -45,6 +45,8 @@ if TYPE_CHECKING:
     from .replay.audit.publication_rows import PublishedMember as PublishedMember
     from .replay.audit.publication_rows import Restatement as Restatement
     from .replay.audit.verdicts import Verdict as Verdict
+    from .replay.holdings.rows import Constituent as Constituent
+    from .replay.holdings.rows import Trade as Trade
     from .replay.levels.rows import Contribution as Contribution
     from .replay.levels.rows import Level as Level
     from .replay.membership.results import Change as Change
@@ -71,6 +73,7 @@ _HOMES = {
     "BadRecordsError": ".events.errors",
     "Change": ".replay.membership.results",
     "Combination": ".replay.scenarios.sweep_rows",
+    "Constituent": ".replay.holdings.rows",
     "Contribution": ".replay.levels.rows",
     "Database": ".app.database",
     "Difference": ".replay.quality.diff_rows",
@@ -107,6 +110,7 @@ _HOMES = {
     "Statement": ".app.commands.membership.explanations",
     "Statistics": ".replay.analytics.statistics_rows",
     "SupposedMember": ".replay.scenarios.rows",
+    "Trade": ".replay.holdings.rows",
     "UsageError": ".events.errors",
     "Undone": ".app.commands.intake.batches",
     "DiscountRate": ".replay.analytics.liability_rows",

@@ -74,6 +74,8 @@ class Database:
     profile = _Method(lambda: commands.profiles.profile)
     history = _Method(lambda: commands.profiles.history)
     changes = _Method(lambda: commands.profiles.changes)
+    constituents = _Method(lambda: commands.holdings.constituents)
+    trades = _Method(lambda: commands.holdings.trades)
     statistics = _Method(lambda: commands.statistics.statistics)
     find = _Method(lambda: commands.search.find)
     state = _Method(lambda: commands.states.state)

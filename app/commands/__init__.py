@@ -27,6 +27,7 @@ if _CHECKING_TYPES:
     from .intake import ingest as ingest
     from .levels import performance as performance
     from .membership import explanations as explanations
+    from .membership import holdings as holdings
     from .membership import memberships as memberships
     from .membership import profiles as profiles
     from .membership import search as search

@@ -43,6 +43,8 @@ class MonthReturns:
     clean_values: Floats
     stale: NDArray[np.bool_]
     warnings: tuple[str, ...] = ()
+    #: What the returns rest on. A ladder has none.
+    values: Values | None = None
 
 
 def month_returns(
@@ -99,7 +101,7 @@ def month_returns(
         weights, clean[lag.rows], stale[lag.rows, 1:] = lag.weights(weights), lag.delayed(clean), stale[lag.rows, :-1]
     uplifts = {each.holding.bond: each.uplift for each in positions.values() if each.uplift}
     warnings = (*exchange.warnings, *uplift_warnings(uplifts))
-    return MonthReturns(members, closes, weights, parts, clean, stale, warnings)
+    return MonthReturns(members, closes, weights, parts, clean, stale, warnings, values)
 
 
 def hedge_needs_positions(rules: Rules) -> bool:

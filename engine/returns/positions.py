@@ -44,6 +44,9 @@ class Values(NamedTuple):
     principal: Floats  # received
     quoted: Floats  # the ordinal of the price's day; infinite once no price is needed
     uplift: Floats  # what a linker's indexation adds to all of these, which are real
+    par: Floats  # what is left, with the bonds that were paid as interest
+    cash: Floats  # the part of the total that has been received, with what it has earned
+    ratio: Floats  # a linker's index ratio, and else 1
 
     @property
     def total(self) -> Floats:
@@ -107,27 +110,34 @@ class Position:
             return self._as_on(day, known, closes[0]).accrues
 
         table = np.zeros((len(Values._fields), len(closes)))
-        price, left, interest, principal, quoted, uplift = table
+        price, left, interest, principal, quoted, uplift, par, banked, ratio = table
         price[:], quoted[:] = self._prices(known, closes, prices)
         settles = [close.settle for close in closes]
         repaid = self._repaid(known, float(price[0]))
-        left[:] = remaining = 1 - sum(share for _, share, _ in repaid)
+        left[:] = par[:] = remaining = 1 - sum(share for _, share, _ in repaid)
         paid = self._paid(known, closes[-1], self.closes[0].settle, settles[-1], accrues_on)
         if remaining and accrues_on(date.max):
             interest += remaining * np.array(self._owed(known, settles)) * (price / 100 if _in_kind(known) else 1.0)
         if any(coupon.in_kind for coupon in paid):
             grown = np.array([_grown(paid, settle) for settle in settles])
             interest += (grown - 1) * (remaining * price + interest)
+            par *= grown
         receipts = list(self._receipts(known, repaid, paid, closes[-1], accrues_on))
         money = self.uplift.money(known.facts, closes, price * left, interest, receipts, cash) if self.uplift else None
+        owed = interest.copy()
         for day, income, capital in receipts:
             received = np.array([settle >= day for settle in settles])
             interest += income * received
             principal += capital * received
             if cash:
                 interest += (income + capital) * np.array([cash(day, settle) for settle in settles])
-        if money is not None:
+        banked[:], ratio[:] = interest - owed + principal, 1.0
+        if self.uplift and money is not None:
             uplift[:] = money - (price * left + interest + principal)
+            ratio[:] = self.uplift.ratios(known.facts, closes)
+            if receipts:
+                nothing = np.zeros(len(closes))
+                banked[:] = self.uplift.money(known.facts, closes, nothing, nothing, receipts, cash)
         return table
 
     def _as_on(self, day: date, known: Known, close: Close) -> Known:

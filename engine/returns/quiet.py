@@ -53,15 +53,17 @@ class QuietMembers:
         """What `Position.values` gives for each. `cash` is by currency."""
         received = self._coupons.received()[self._covered]
         coupon = self._coupons.coupon()[self._covered, None]
-        interest = self._coupons.accrued()[self._covered] + coupon * received
+        banked = coupon * received
+        interest = self._coupons.accrued()[self._covered] + banked
         if any(cash.values()):
             paid = np.flatnonzero(received[:, -1])
-            interest[paid] += coupon[paid] * self._cash_growth(self._covered[paid].tolist(), cash)
+            earned = coupon[paid] * self._cash_growth(self._covered[paid].tolist(), cash)
+            interest[paid] += earned
+            banked[paid] += earned
         days = [(close.priced - prices.first).days for close in self._closes]
-        cells = np.ix_(self.rows, np.array(days))
-        return Values(
-            prices.clean[cells], np.ones(1), interest, np.zeros(1), prices.quoted[cells].astype(float), np.zeros(1)
-        )
+        cells, one, zero = np.ix_(self.rows, np.array(days)), np.ones(1), np.zeros(1)
+        quoted = prices.quoted[cells].astype(float)
+        return Values(prices.clean[cells], one, interest, zero, quoted, zero, par=one, cash=banked, ratio=one)
 
     def _cash_growth(self, places: list[int], cash: dict[str, CashInterest | None]) -> Floats:
         """What a unit of each one's coupon has earned by each close."""

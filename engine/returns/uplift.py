@@ -47,6 +47,11 @@ class Uplift:
         money: Floats = np.array(values) / self._opening
         return money
 
+    def ratios(self, facts: Facts, closes: Sequence[Close]) -> list[float]:
+        """The index ratio at each close."""
+        linker = Indexation(facts.terms, facts.issued)
+        return [linker.on_price(close.settle, self._releases.on(close.day)).value for close in closes]
+
     def _multiple(self, ratio: Callable[[date, Published], Ratio], day: date, close: Close) -> float:
         found = ratio(day, self._releases.on(close.day))
         if found.note:

@@ -53,11 +53,19 @@ class Months:
     """The returns of one index's members, in one currency or else in the rulebook's own.
 
     If `hedged`, the share of the hedge that is taken is `hedge_ratio`, or else the rulebook's for that currency.
+    Unless `lagged`, a rulebook's lag of foreign prices is left out.
     """
 
     def __init__(
-        self, replay: IndexReplay, currency: str | None, *, hedged: bool, hedge_ratio: float | None = None
+        self,
+        replay: IndexReplay,
+        currency: str | None,
+        *,
+        hedged: bool,
+        hedge_ratio: float | None = None,
+        lagged: bool = True,
     ) -> None:
+        self._lagged = lagged
         self._replay, self._hedged, self._hedge_ratio = replay, hedged, hedge_ratio
         self.currency = currency or replay.rulebook.versions[-1].weights.currency
         self._rates = _LoggedRates(replay.view)
@@ -146,7 +154,7 @@ class Months:
         returns = month_returns(
             members, quiet, positions, days, rules,
             prices=prices, rates=self._rates, currency=self.currency, hedge_ratio=self.hedge_ratio(month),
-            lag=lag(self._replay, month, members),
+            lag=lag(self._replay, month, members) if self._lagged else None,
         )  # fmt: skip
         unpriced = [members[n].holding.bond for n in np.flatnonzero(prices.quoted[: len(members), 0] == 0).tolist()]
         return self._with_warnings(month, returns, *_warnings(weights, unpriced, days[0].priced))

@@ -157,12 +157,17 @@ class IndexReplay:
     def projection(self, day: date) -> Profile:
         """The next rebalance, with every cut-off held to a day."""
         month = _month_of(day)
-        timetable = Timetable(self.rulebook, self.view.schedule_changes, day)
-        rebalance = rebalance_of(timetable, month + 1)
-        close, weights = self._weigh(timetable, rebalance, month, fixed_list(self.held_to(day), rebalance))
+        close, weights = self.projected_weights(day)
         beyond = self.beyond_log(month)
         profile = profile_of(self.rulebook.index, month + 1, close, weights, projected=True, beyond_log=beyond)
         return self._with_review(profile, self.held_to(day))
+
+    def projected_weights(self, day: date) -> tuple[date, Weights]:
+        """The day whose prices a projection takes, and its members."""
+        month = _month_of(day)
+        timetable = Timetable(self.rulebook, self.view.schedule_changes, day)
+        rebalance = rebalance_of(timetable, month + 1)
+        return self._weigh(timetable, rebalance, month, fixed_list(self.held_to(day), rebalance))
 
     def _with_review(self, profile: Profile, outcome: Outcome) -> Profile:
         """A profile with the warning of the review of markets that was held as it was fixed."""

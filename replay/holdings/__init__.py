@@ -1,0 +1,1 @@
+"""`constituents` and `trades`."""
