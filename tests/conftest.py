@@ -75,6 +75,16 @@ def postgres():
         yield server
 
 
+@pytest.fixture
+def small_demo(monkeypatch):
+    """Has `demo` simulate a few issuers for two years."""
+    from fallenangel.app.simulation.size import MarketSize
+
+    size = MarketSize(issuers=12, first_year=2019, last_year=2020, prices=1_500)
+    monkeypatch.setattr("fallenangel.app.simulation.demo_log.DEMO", size)
+    return size
+
+
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

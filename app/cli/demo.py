@@ -1,14 +1,12 @@
 """The command `demo`: a simulated market, and a short tour of it."""
 
 import shlex
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import typer
 
 from ...replay.membership.results import Change
 from ..commands.membership.profiles import CHANGE_COLUMNS, MEMBER_COLUMNS
-from ..commands.membership.states import COMPARED_COLUMNS
 from ..database import Database
 from ..formats import harmless
 from .options import Db
@@ -19,16 +17,16 @@ from .table import as_table
 commands = typer.Typer()
 
 _INDEX = "iboxx-usd"
-_WAVE = ("2020-01", "2020-12")
-_GOVERNMENT_INDEX = "ftse-wgbi"
-_CRISIS = ("2011-01", "2012-12")
-_ROWS_SHOWN = 5
+_MONTH = "2020-04"
+_THEN, _DAY = f"{_MONTH}-01", f"{_MONTH}-15"
+_ROWS_SHOWN = 3
 
 
 @commands.command()
 def demo(db: Db = None) -> None:
     """Make a log of a simulated market, and take a short tour of it.
 
+    Each event and price is recorded on the evening of the day when it was public, so --known-at shows the past.
     A log that holds your own events is refused.
 
     \b
@@ -45,50 +43,42 @@ def demo(db: Db = None) -> None:
 
 
 def _tour(database: Database, flag: str) -> Iterator[str]:
-    """Follows the largest of the bonds that fell in the worst month of the wave, and then a market that falls."""
-    entries = [change for change in database.changes(_INDEX, *_WAVE) if change.change == "entry"]
-    [(month, count)] = Counter(entry.month for entry in entries).most_common(1)
-    members = sorted(database.profile(_INDEX, month), key=lambda member: -(member.weight or 0))
-    bond = next(member.bond for member in members if member.entered == month)
-    day, name = f"{month}-15", shlex.quote(bond)
+    """Follows the worst month of the wave of downgrades: as it was known then, and as it is known now."""
 
     def step(story: str, command: str, rows: Sequence[object], columns: Sequence[str]) -> str:
         table = "".join(as_table(rows[:_ROWS_SHOWN], columns, terminal_width()))
         return f"\n{story}\n$ fallenangel {command}{flag}\n{table}"
 
+    members = sorted(database.profile(_INDEX, _MONTH, known_at=_THEN), key=lambda member: -(member.weight or 0))
+    if members:  # The demo of an earlier release was recorded all at once.
+        yield step(
+            f"As we knew it then: on {_THEN}, {_INDEX} has {len(members)} bonds. The largest:",
+            f"profile {_INDEX} --as-of {_MONTH} --known-at {_THEN}",
+            members,
+            MEMBER_COLUMNS[:-1],
+        )
+    restated = database.restatements(_INDEX, as_of=_MONTH)
+    if missed := [row for row in restated if row.change == "added"]:
+        yield step(
+            "That profile was published. A rating was corrected later, and the profile is restated. It gains:",
+            f"restatements {_INDEX}",
+            missed,
+            ("month", "bond", "change", "explanation"),
+        )
+    entries = [change for change in database.changes(_INDEX, _MONTH, _MONTH) if change.change == "entry"]
     yield step(
-        f"A wave of downgrades brings {len(entries)} bonds into {_INDEX} in 2020, {count} of them in {month}. Five:",
-        f"changes {_INDEX} --from {month} --to {month}",
-        _one_for_each_ticker([entry for entry in entries if entry.month == month]),
+        f"As we know it now: a wave of downgrades brings in {len(entries)} bonds that month. Some of them:",
+        f"changes {_INDEX} --from {_MONTH} --to {_MONTH}",
+        _one_for_each_ticker(entries),
         CHANGE_COLUMNS,
     )
-    yield step(
-        f"That month's profile has {len(members)} bonds. The five largest:",
-        f"profile {_INDEX} --as-of {month}",
-        members,
-        MEMBER_COLUMNS[:-1],
-    )
-    yield step(
-        "Each index has its own rules. One of the new members, in all five:",
-        f"compare {name} --as-of {day}",
-        database.compare(bond, day),
-        COMPARED_COLUMNS,
-    )
-    exits = [change for change in database.changes(_GOVERNMENT_INDEX, *_CRISIS) if change.change == "exit"]
-    if exits:  # The demo of an earlier release has no government bonds.
-        [(left, count)] = Counter(each.month for each in exits).most_common(1)
-        yield step(
-            f"A government market leaves as a whole. An invented downgrade takes {count} bonds out in {left}:",
-            f"markets {_GOVERNMENT_INDEX} --as-of {left}-15",
-            database.markets(_GOVERNMENT_INDEX, f"{left}-15"),
-            ("country", "state", "reason"),
-        )
+    name = shlex.quote(next((row.bond for row in (*missed, *entries) if row.bond), "BOND"))
     yield "\nTry next:\n"
     for command in (
-        f"explain {_INDEX} {name} --as-of {day}",
-        f"profile ftse-tw --as-of {day} --projected",
-        f"history bloomberg-us --from {_WAVE[0]} --to {_WAVE[1]} --format csv",
-        f"log --bond {name} --last 10",
+        f"explain {_INDEX} {name} --as-of {_THEN} --known-at {_THEN}",
+        f"compare {name} --as-of {_DAY}",
+        "markets ftse-wgbi --as-of 2012-04-15",
+        "verify",
     ):
         yield f"  fallenangel {command}{flag}\n"
 

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from datetime import datetime
 from functools import lru_cache
 from hashlib import sha256
 from importlib.metadata import version
@@ -58,8 +59,12 @@ def publish(
     actor: str | None = None,
     reason: str | None = None,
     key: SigningKey | None = None,
+    now: datetime | None = None,
 ) -> Publication | None:
-    """Records one of a replay's profiles. None if its month has meanwhile been published otherwise, on a longer log."""
+    """Records one of a replay's profiles. None if its month has meanwhile been published otherwise, on a longer log.
+
+    `now` is for the demo, whose publication is recorded at a simulated time.
+    """
     text = canonical_text(profile)
     new = Published(
         # Never after the log's last day, or publishing a month ahead would make the log seem to reach it.
@@ -77,7 +82,7 @@ def publish(
         members=len(profile.members),
         list=text,
     )
-    latest, added = stored.add(replay.view.store.database, new, key)
+    latest, added = stored.add(replay.view.store.database, new, key, now)
     if (latest.rules, latest.digest) != (new.rules, new.digest):
         return None
     members = len(profile.members)

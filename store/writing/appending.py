@@ -45,14 +45,17 @@ class Appended:
 Pending = Sequence[Batch] | Callable[[int], Sequence[Batch]]
 
 
-def append(database: Database, pending: Pending, *, skip_conflicts: bool, actor: str | None) -> list[Appended]:
+def append(
+    database: Database, pending: Pending, *, skip_conflicts: bool, actor: str | None, first_load_at: int = 0
+) -> list[Appended]:
+    """Batches keep their own times only if the log ends at `first_load_at`. The demo alone loads in two parts."""
     actor = sender(actor)
     with collector_paused(), database.writing() as connection:
         writer = ChainWriter(database, connection)
         batches = pending(writer.position) if callable(pending) else pending
         batches = with_renewed_ids(connection, writer.position, batches)
         intakes = [_Intake(writer, batch, actor) for batch in batches]
-        if writer.position == 0 and any(batch.stamps for batch in batches):
+        if writer.position == first_load_at and any(batch.stamps for batch in batches):
             _store_by_time(writer, batches, intakes)
         else:
             for intake in intakes:

@@ -1,6 +1,7 @@
 """Writes and signs the log's `published` and `key_endorsed` records. No correction can hide one."""
 
 from dataclasses import replace
+from datetime import datetime
 from itertools import count
 from typing import TypeVar
 
@@ -51,13 +52,15 @@ def awaits_signature(connection: Connection, old: Event, key: SigningKey | None)
     return key is not None and not signatures.is_signed(connection, old)
 
 
-def add(database: Database, new: Published, key: SigningKey | None = None) -> tuple[Published, bool]:
+def add(
+    database: Database, new: Published, key: SigningKey | None = None, now: datetime | None = None
+) -> tuple[Published, bool]:
     """Appends a publication, unless its month's latest says the same or was worked out from a longer log.
 
     Returns the month's latest, and whether that is the new one. The writer's lock covers the check and the write.
     """
     with database.writing() as connection:
-        writer = ChainWriter(database, connection)
+        writer = ChainWriter(database, connection, now)
         earlier = [old for old in published(connection, writer.position) if old.index == new.index]
         if latest := next((old for old in reversed(earlier) if old.month == new.month), None):
             same = (latest.rules, latest.digest) == (new.rules, new.digest)

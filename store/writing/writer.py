@@ -32,14 +32,14 @@ Entry = tuple[Event, str, bytes, int]
 class ChainWriter:
     """All that one transaction writes is recorded `now`, so no moment in time sees half an ingest.
 
-    Only a first load or a restore gives times of its own, in microseconds, and it must keep them in order.
+    Only a first load, a restore or the demo gives times of its own, in microseconds, and it must keep them in order.
     """
 
-    def __init__(self, database: Database, connection: Connection) -> None:
+    def __init__(self, database: Database, connection: Connection, now: datetime | None = None) -> None:
         self.connection = connection
         self._database = database
         self.position, self._hash, last_recorded_at = last_link(connection)
-        self.now = max(to_microseconds(datetime.now(UTC)), last_recorded_at)
+        self.now = max(to_microseconds(now or datetime.now(UTC)), last_recorded_at)
         #: What the next record is to say of the batch that it opens.
         self.opening: Opening | None = None
 

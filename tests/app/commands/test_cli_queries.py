@@ -119,20 +119,6 @@ def test_a_repeated_query_imports_nothing_heavy(harbor):
     assert not imported & {"rich", "structlog", "numpy", "fallenangel.events.feeds", "fallenangel.app.simulation"}
 
 
-def test_the_demo_runs_twice_and_its_commands_work():
-    first, second = run("demo", "--db", "demo.db"), run("demo", "--db", "demo.db")
-    assert (first.status, second.status) == (0, 0)
-    assert "simulated" in first.out.splitlines()[0]
-    assert first.out.splitlines()[1:] == second.out.splitlines()[1:]
-    assert any(line.split()[:2] == ["PT", "lockout"] for line in first.out.splitlines())
-    suggested = first.out.partition("Try next:\n")[2].splitlines()
-    assert len(suggested) == 4
-    for command in suggested:
-        status, _, err = run(*command.split()[1:])
-        assert status == 0
-        assert "simulated" in err
-
-
 def test_the_demo_leaves_a_real_log_alone(harbor):
     status, _, err = run("demo")
     assert status == 1

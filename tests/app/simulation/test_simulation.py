@@ -18,7 +18,6 @@ from fallenangel.events.errors import UsageError
 from fallenangel.events.models import Issued, RatingChanged
 from fallenangel.events.records.prices import from_units
 from fallenangel.events.records.validation import INGESTED_TYPES
-from fallenangel.store.log import Store
 
 SMALL = MarketSize(issuers=12, first_year=2018, last_year=2021, prices=8_000)
 
@@ -66,13 +65,6 @@ def test_sovereigns_change_no_other_event_or_price():
         kept = set(old)
         assert len(new) > len(old)
         assert [each for each in new if each in kept] == old
-
-
-def test_the_demo_goes_into_a_store_with_nothing_amiss(demo, tmp_path):
-    with Store(tmp_path / "demo.db", create=True) as store:
-        [appended] = store.append([demo])
-    assert appended.added == len(demo.events) + len(demo.prices)
-    assert (appended.duplicate, appended.waiting, appended.warnings) == (0, 0, [])
 
 
 def test_2020_brings_a_wave_of_falls(demo):

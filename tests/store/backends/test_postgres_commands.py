@@ -197,7 +197,7 @@ def test_a_url_of_another_kind_is_refused_and_not_taken_for_a_file(given):
     assert (status, "expected a file's path, or a postgresql:// URL" in err, "hush" in err) == (2, True, False)
 
 
-def test_the_demo_runs_and_keeps_the_password_out_of_its_tour(url):
+def test_the_demo_runs_and_keeps_the_password_out_of_its_tour(url, small_demo):
     status, out, err = run("demo", "--db", url.replace("postgres@", "postgres:hush@"))
     assert (status, "postgres:***@" in out, "hush" in out + err) == (0, True, False), err
 
