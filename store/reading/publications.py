@@ -60,7 +60,7 @@ def _with_starts(connection: Connection, position: int) -> Iterator[tuple[int, s
     """SQLite's `substr` reads the whole value first, so there each payload is opened as a file."""
     driver = connection.connection.driver_connection
     if not isinstance(driver, sqlite3.Connection):
-        yield from connection.execute(_WITH_STARTS, {"position": position}).tuples()
+        yield from map(tuple, connection.execute(_WITH_STARTS, {"position": position}))
         return
     for seq, event_id, recorded_at in connection.execute(_RECORDS, {"position": position}).all():
         with driver.blobopen(records.name, _c.payload.name, seq, readonly=True) as stored:

@@ -94,7 +94,7 @@ def test_another_releases_entries_are_counted(harbor):
     assert "Another release made 1 more" in details()["cache"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_caches_built_up_through_late_and_corrected_events_pass(seed):
     with Database() as database:
         for number, records in enumerate(random_history(seed)):

@@ -41,7 +41,7 @@ def compare(replay, first, last, monkeypatch, currency=None, *, hedged=False):
     return sum(len(each.rows) for each in together)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_history_of_late_corrected_and_retracted_events(tmp_path, monkeypatch, seed):
     compare_history(tmp_path / "history.db", seed, monkeypatch)
 

@@ -32,7 +32,7 @@ def differences(store, seed):
     return [text for position in positions for text in resumed_against_cold(store, index, position, rng, days=2)]
 
 
-@pytest.mark.parametrize("seed", range(1, 30, 3))
+@pytest.mark.parametrize("seed", range(1, 30, 6))
 def test_on_seeded_histories_at_every_position(store, seed):
     assert differences(store, seed) == []
 

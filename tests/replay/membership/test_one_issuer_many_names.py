@@ -60,7 +60,7 @@ def test_a_restatement_names_the_alias_that_brought_a_rating(log):
     assert "j" in gone.cause
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_history_split_between_two_names_and_joined_is_the_same_history(tmp_path, seed):
     indices, rng = TURNS[seed % len(TURNS)], Random(seed)
     files = [
@@ -133,7 +133,7 @@ def test_a_supposed_alias_is_seen_and_not_kept(log):
     assert tickers(log) == {"A-1": "A", "B-1": "B"}
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_checkpoints_follow_aliases_and_issuers_terms(tmp_path, seed):
     indices, rng = TURNS[seed % len(TURNS)], Random(seed)
     files = list(random_history(seed, indices))

@@ -187,7 +187,7 @@ def test_random_damage_fails_cleanly_or_changes_nothing(head):
 
 
 def test_the_documented_script_agrees_with_verify(head):
-    [script] = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+    _of_signatures, script = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
     command = [sys.executable, "-I", "-S", "-c", script, DB]
     assert subprocess.run(command, capture_output=True, text=True).stdout == f"{head}\n"
     tamper(DB, "UPDATE records SET data = x'00' WHERE seq = 12;")
