@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from .replay.holdings.rows import Trade as Trade
     from .replay.levels.rows import Contribution as Contribution
     from .replay.levels.rows import Level as Level
+    from .replay.levels.rows import LinkedContribution as LinkedContribution
+    from .replay.levels.rows import PeriodReturn as PeriodReturn
     from .replay.membership.results import Change as Change
     from .replay.membership.results import MarketState as MarketState
     from .replay.membership.results import Member as Member
@@ -88,6 +90,8 @@ _HOMES = {
     "Ingested": ".app.commands.intake.ingest",
     "KeyPair": ".app.commands.audit.keys",
     "Level": ".replay.levels.rows",
+    "LinkedContribution": ".replay.levels.rows",
+    "PeriodReturn": ".replay.levels.rows",
     "LogRecord": ".app.commands.audit.records",
     "LoggedBatch": ".app.commands.intake.batches",
     "Member": ".replay.membership.results",

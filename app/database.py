@@ -86,6 +86,7 @@ class Database:
     explain = _Method(lambda: commands.explanations.explain)
     diff = _Method(lambda: commands.differences.diff)
     levels = _Method(lambda: commands.performance.levels)
+    returns = _Method(lambda: commands.periods.returns)
     contributions = _Method(lambda: commands.performance.contributions)
     log = _Method(lambda: commands.records.log)
     publish = _Method(lambda: commands.publications.publish)

@@ -56,7 +56,8 @@ def _read(offered: Sequence[Parameter], typed: Given) -> Given:
             given[name] = given[name] or None
     if settings := given.get("settings"):
         *_, index = (each.name for each in offered if isinstance(each.option, IndexArgument))
-        given[index] = Variant(given[index], settings)
+        named = given[index]
+        given[index] = [*named[:-1], Variant(named[-1], settings)] if type(named) is list else Variant(named, settings)
     return given
 
 

@@ -26,6 +26,7 @@ if _CHECKING_TYPES:
     from .intake import held as held
     from .intake import ingest as ingest
     from .levels import performance as performance
+    from .levels import periods as periods
     from .membership import explanations as explanations
     from .membership import holdings as holdings
     from .membership import memberships as memberships

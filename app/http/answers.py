@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator
 from dataclasses import fields
 from decimal import Decimal
-from functools import cache
+from functools import cache, reduce
 from itertools import islice
-from typing import Any, Generic, TypeVar, get_type_hints
+from operator import or_
+from typing import Any, Generic, TypeVar, get_args, get_type_hints
 from urllib.parse import urlencode
 
 from fastapi import Request
@@ -33,13 +34,17 @@ class Answer(BaseModel, Generic[_Row]):
 
 
 @cache
-def gives(row_type: type) -> dict[str, Any]:
-    """The arguments that describe a route's answer in OpenAPI."""
+def _row_model(row_type: type) -> Any:
     hints = get_type_hints(row_type)
     columns: dict[str, Any] = {
         field.name: (_AS_WRITTEN.get(hints[field.name], hints[field.name]), ...) for field in fields(row_type)
     }
-    row = create_model(row_type.__name__, __doc__=row_type.__doc__, **columns)
+    return create_model(row_type.__name__, __doc__=row_type.__doc__, **columns)
+
+
+def gives(row_type: type) -> dict[str, Any]:
+    """The arguments that describe a route's answer in OpenAPI. The row type may be a union."""
+    row = reduce(or_, map(_row_model, get_args(row_type) or [row_type]))
     described = {
         "content": {"text/csv": {"schema": {"type": "string"}}},
         "headers": {POSITION: {"description": "The answer's position.", "schema": {"type": "integer"}}},

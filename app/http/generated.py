@@ -76,7 +76,9 @@ async def answer(request: Call, name: str, asked: Asked, in_path: Given) -> Resp
     lane: Lane = "write" if vars(function)["command"].kind == "write" else "query"
     given = {**dict(asked), **in_path, "rejects_in": os.devnull, "actor": request.request.state.actor}
     for each in _offered(function):
-        if isinstance(each.option, IndexArgument):
+        if isinstance(each.option, IndexArgument) and each.option.many:
+            given[each.name] = [named("index", one, request.service.indices) for one in given[each.name]]
+        elif isinstance(each.option, IndexArgument):
             given[each.name] = named("index", given[each.name], request.service.indices)
         elif each.option.many:
             given[each.name] = given[each.name] or None
