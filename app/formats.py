@@ -41,6 +41,22 @@ def is_fraction(column: str) -> bool:
     return column.endswith(_FRACTIONS)
 
 
+def readable(column: str, value: object) -> str:
+    """A value as a table shows it to people."""
+    match value:
+        case str():
+            return harmless(value)
+        case float():
+            return f"{value:z.4%}" if is_fraction(column) else f"{value:z.4f}"
+        case Decimal():
+            return f"{value:,f}"
+        case datetime():
+            return f"{value:%Y-%m-%dT%H:%M:%SZ}"
+        case dict():
+            return harmless(" ".join(f"{name}={item}" for name, item in value.items()))
+    return harmless(plain(value))
+
+
 def cells(rows: Iterable[object], columns: Sequence[str], at_once: int) -> Iterator[list[list[Any]]]:
     """The rows' values, column by column, for so many rows at a time."""
     remaining = iter(rows)

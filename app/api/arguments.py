@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
+from numbers import Integral
 from typing import Literal
 
 from ...engine.calendar.months import Month, month_end, month_of, month_text
 from ...events.errors import UsageError
+from .periods import Datetime64, Period, span
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,10 +26,11 @@ class Variant:
     settings: Mapping[str, object] | Sequence[str]
 
 
-#: A date, or text: YYYY-MM-DD, or YYYY-MM for the month's first day.
-Day = date | str
+#: A date, or text: YYYY-MM-DD, or YYYY-MM for the month's first day. A period stands for its first day, or for
+#: its last where it ends a range.
+Day = date | str | Period | Datetime64
 #: A `seq`, a moment, a day, or one of them as text. None is the end of the log.
-KnownAt = int | datetime | date | str | None
+KnownAt = int | datetime | date | str | Period | Datetime64 | None
 #: The name of a shipped index, the path of a rulebook file, or either with some keys changed.
 IndexName = str | os.PathLike[str] | Variant
 RulesChoice = Literal["historical", "current"]
@@ -41,6 +44,8 @@ _MOMENT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ].+)?")
 
 def read_day(given: Day) -> date:
     """The day that was given, or the first of the month that was."""
+    if type(given) not in (str, date) and (moments := span(given)):
+        return moments[0].date()
     if isinstance(given, date):
         return given.date() if isinstance(given, datetime) else given
     if isinstance(given, str) and (found := _DAY.fullmatch(given.strip())):
@@ -51,13 +56,15 @@ def read_day(given: Day) -> date:
 
 def read_last_day(given: Day) -> date:
     """The end of an inclusive range of days: the day that was given, or the last of the month that was."""
+    if moments := span(given):
+        return moments[1].date()
     day = read_day(given)
     return month_end(month_of(day)) if isinstance(given, str) and given.count("-") == 1 else day
 
 
 def read_months(first: Day, last: Day) -> tuple[Month, Month]:
     """The ends of an inclusive range of months."""
-    start, end = month_of(read_day(first)), month_of(read_day(last))
+    start, end = month_of(read_day(first)), month_of(read_last_day(last))
     if start > end:
         raise UsageError(f"The range runs backwards: from {month_text(start)} to {month_text(end)}.")
     return start, end
@@ -66,12 +73,16 @@ def read_months(first: Day, last: Day) -> tuple[Month, Month]:
 def read_known_at(given: KnownAt) -> int | datetime | None:
     """A seq or a moment. The log's clock is UTC: so is a time with no zone, and a bare day means its end."""
     known = _from_text(given.strip()) if isinstance(given, str) else given
+    if moments := span(given):
+        known = moments[1]
     if isinstance(known, datetime):
         return known if known.utcoffset() is not None else known.replace(tzinfo=UTC)
     if isinstance(known, date):
         return datetime.combine(known, time.max, UTC)
-    if given is None or (isinstance(known, int) and not isinstance(known, bool)):
-        return known
+    if given is None:
+        return None
+    if isinstance(known, Integral) and not isinstance(known, bool):  # A seq from a frame is one of numpy's.
+        return int(known)
     raise UsageError(f"{given!r} is not a place in the log: expected a seq, or a time such as 2024-05-31T17:00:00Z.")
 
 

@@ -1,5 +1,6 @@
 """What every query answers with."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, TypeVar, overload
@@ -57,6 +58,26 @@ class Rows(Sequence[Row_co]):
         from .frames import frame
 
         return frame(self._row_type, self.columns, self._held())
+
+    def to_xlsx(self, file: str | os.PathLike[str]) -> None:
+        """Writes an Excel workbook, whole or not at all. Its sheet `notes` has the warnings, notes and position."""
+        from ..writers.files import content, save
+
+        save(file, content(self, "xlsx"))
+
+    def to_parquet(self, file: str | os.PathLike[str]) -> None:
+        """Writes a Parquet file with exact decimals, whole or not at all. It needs the extra `frames`.
+
+        The metadata's key `fallenangel` has the warnings, notes and position, which pandas reads into `attrs`.
+        """
+        from ..writers.files import content, save
+
+        save(file, content(self, "parquet"))
+
+    def _repr_html_(self) -> str:
+        from ..writers.notebook import as_html
+
+        return as_html(self, None if callable(self._rows) else len(self))
 
     def __iter__(self) -> Iterator[Row_co]:
         return self._rows() if callable(self._rows) else iter(self._rows)

@@ -15,8 +15,9 @@ from ..api.declaration import Command, FileArgument, Given, IndexArgument, Param
 from ..api.rows import Rows
 from ..api.sources import File
 from ..api.verification_error import VerificationError
-from ..database import FUNCTIONS, Database, call
+from ..database import FUNCTIONS, Database, call, log_of
 from . import texts
+from .destination import chosen_format, spare
 from .options import STANDARD_INPUT_NAME, flag, signature
 from .output import show
 from .progress import working
@@ -30,6 +31,10 @@ def generated(name: str) -> Callable[..., None]:
     command: Command = vars(function)["command"]
 
     def run(**typed: Any) -> None:
+        typed["format"] = chosen_format(typed["format"], output := typed["output"])
+        if output:
+            used = [value for key, value in typed.items() if key not in ("output", "format")]
+            spare(output, (each for value in used for each in (value if isinstance(value, list) else [value])))
         given = _read(list(parameters(function)), typed)
         other = command.instead and command.instead.name
         rows = _answer(other if other and given[other] else name, command, given)
@@ -73,6 +78,8 @@ def _files(names: Sequence[str]) -> list[File]:
 def _answer(name: str, command: Command, given: Given) -> Rows[Any]:
     """The log stays open while the rows are shown, since some are read only then."""
     with Database(given["db"]) as database:
+        if given["output"]:
+            spare(given["output"], [log_of(database).address])
         try:
             with working(command.doing) if command.doing else nullcontext(unwatched) as progress:
                 rows = call(database, name, {**given, "progress": progress}, flag)
@@ -86,8 +93,9 @@ def _answer(name: str, command: Command, given: Given) -> Rows[Any]:
 def _show(name: str, command: Command, rows: Rows[Any], given: Given) -> None:
     module = f"{texts.__name__}.{name}"
     if given["format"] != "table":
-        show(rows, given["format"])
+        show(rows, given["format"], given["output"])
     elif find_spec(module):
-        show(rows, "table", text=import_module(module).text(rows, given))
+        show(rows, "table", given["output"], text=import_module(module).text(rows, given))
     else:
-        show(rows, "table", columns=command.columns(rows, given) if callable(command.columns) else command.columns)
+        columns = command.columns(rows, given) if callable(command.columns) else command.columns
+        show(rows, "table", given["output"], columns=columns)

@@ -11,14 +11,23 @@ from ..api.arguments import RulesChoice
 from ..api.declaration import Argument, Command, IndexArgument, Option, Parameter, keyword_parameters, parameters
 from ..api.sources import Spelling
 
-FormatChoice = Literal["table", "csv", "json"]
+FormatChoice = Literal["table", "csv", "json", "xlsx", "parquet"]
 STANDARD_INPUT_NAME = "stdin"
 
 Db = Annotated[
     str | None,
     typer.Option("--db", metavar="PATH_OR_URL", help="The database; else FALLENANGEL_DB, else fallenangel.db."),
 ]
-_Format = Annotated[FormatChoice, typer.Option("--format", help="A table to read, or every column as CSV or JSON.")]
+_Format = Annotated[
+    FormatChoice,
+    typer.Option("--format", help="A table to read, or every column. A terminal cannot show xlsx or parquet."),
+]
+_Output = Annotated[
+    str | None,
+    typer.Option(
+        "--output", metavar="FILE", help="Save the answer, by suffix, as .csv, .json, .xlsx, .parquet or .txt."
+    ),
+]
 _SET = "Change a key of the rulebook, for all of history. Repeatable."
 #: What every query takes. One that has no use for them leaves them out of its help.
 _UNUSED = {
@@ -42,7 +51,7 @@ def signature(function: Callable[..., Any], command: Command) -> inspect.Signatu
         (offered if indices[-1].settings else shared)["settings"] = _for_typer(Parameter("settings", str, None, option))
     if command.strict:
         offered["strict"] = _switch(Option(command.strict.help, name="strict"))
-    offered |= {"db": (Db, None), "format": (_Format, "table"), **shared}
+    offered |= {"db": (Db, None), "format": (_Format, "table"), "output": (_Output, None), **shared}
     for each in sorted(keyword_parameters(function), key=lambda each: each.name in Spelling.__annotations__):
         offered[each.name] = _for_typer(each)
     return inspect.Signature(

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..api.rows import Rows
-from ..formats import as_csv, as_json
-from .options import FormatChoice
-from .streams import tell, terminal_width, write
+from ..writers.files import BINARY, content, encoded, save
+from .streams import tell, terminal_width, write, write_bytes
 from .table import as_table
 
 # A long history can warn of every month, which would push the result itself off a terminal.
@@ -15,20 +14,29 @@ _MOST_ON_SCREEN = 12
 
 
 def show(
-    rows: Rows[Any], format: FormatChoice, *, columns: Sequence[str] = (), text: str | Iterator[str] | None = None
+    rows: Rows[Any],
+    format: str,
+    output: str | None = None,
+    *,
+    columns: Sequence[str] = (),
+    text: str | Iterator[str] | None = None,
 ) -> None:
-    """Writes the rows to standard output, and their notes and warnings to standard error.
+    """Writes the rows to the file `output` or to standard output, and their notes and warnings to standard error.
 
-    CSV and JSON have every column. A table has only `columns` if they are given, or is replaced by `text`.
+    A table has only `columns` if they are given, or is replaced by `text`. Other formats have every column.
     """
-    if format == "csv":
-        write(as_csv(rows))
-    elif format == "json":
-        write(as_json(rows))
-    elif text is None:
-        write(as_table(rows, columns or rows.columns, terminal_width()))
+    if format == "table":
+        if text is None:
+            text = as_table(rows, columns or rows.columns, None if output else terminal_width())
+        chunks = encoded([text] if isinstance(text, str) else text)
     else:
-        write([text] if isinstance(text, str) else text)
+        chunks = content(rows, format)
+    if output:
+        save(output, chunks)
+    elif format in BINARY:
+        write_bytes(chunks)
+    else:
+        write(chunk.decode() for chunk in chunks)
     for note in rows.notes:
         tell("note", note)
     shown = rows.warnings[:_MOST_ON_SCREEN] if sys.stderr.isatty() else rows.warnings

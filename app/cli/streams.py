@@ -4,7 +4,8 @@ import io
 import os
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 from ...events.errors import FallenAngelError
@@ -19,9 +20,20 @@ def use_utf8() -> None:
 
 
 def write(pieces: Iterable[str]) -> None:
-    """Writes a result. A reader that has seen enough, as `head` has, is no failure."""
-    try:
+    with _writing():
         sys.stdout.writelines(pieces)
+
+
+def write_bytes(chunks: Iterable[bytes]) -> None:
+    with _writing():
+        sys.stdout.buffer.writelines(chunks)
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    """Round the writing of a result. A reader that has seen enough, as `head` has, is no failure."""
+    try:
+        yield
         sys.stdout.flush()
     except OSError as error:
         _discard(sys.stdout)

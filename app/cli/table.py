@@ -2,10 +2,9 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from decimal import Decimal
 
-from ..formats import cells, harmless, is_fraction, plain
+from ..formats import cells, harmless, readable
 
 GAP = "  "
 
@@ -19,7 +18,7 @@ def as_table(rows: Iterable[object], columns: Sequence[str], width: int | None =
     widths = [len(column) for column in columns]
     headed = False
     for values in cells(rows, columns, _ROWS_AT_ONCE):
-        texts = [[_cell(name, value) for value in column] for name, column in zip(columns, values, strict=True)]
+        texts = [[readable(name, value) for value in column] for name, column in zip(columns, values, strict=True)]
         right = [any(map(_is_number, column)) for column in values]
         widths = [max(least, *map(_width, column)) for least, column in zip(widths, texts, strict=True)]
         lines = list(zip(*texts, strict=True))
@@ -51,21 +50,6 @@ def _line(
             parts = textwrap.wrap(texts[-1], width - margin, break_long_words=False, break_on_hyphens=False)
             padded[-1] = ("\n" + " " * margin).join(parts)
     return (indent + GAP.join(padded)).rstrip() + "\n"
-
-
-def _cell(column: str, value: object) -> str:
-    match value:
-        case str():
-            return harmless(value)
-        case float():
-            return f"{value:z.4%}" if is_fraction(column) else f"{value:z.4f}"
-        case Decimal():
-            return f"{value:,f}"
-        case datetime():
-            return f"{value:%Y-%m-%dT%H:%M:%SZ}"
-        case dict():
-            return harmless(" ".join(f"{name}={item}" for name, item in value.items()))
-    return harmless(plain(value))
 
 
 def _is_number(value: object) -> bool:

@@ -1,6 +1,7 @@
-"""Rows as an HTTP answer: a page of them, as JSON or CSV, with the position that they were worked out at."""
+"""Rows as an HTTP answer: a page of them, in any format, with the position that they were worked out at."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import fields
 from decimal import Decimal
@@ -16,6 +17,7 @@ from starlette.responses import Response
 
 from ..api.rows import Rows
 from ..formats import as_csv, as_json
+from ..writers.files import BINARY, content
 from .parameters import Asked, Paged
 
 POSITION = "Log-Position"
@@ -46,7 +48,7 @@ def gives(row_type: type) -> dict[str, Any]:
     """The arguments that describe a route's answer in OpenAPI. The row type may be a union."""
     row = reduce(or_, map(_row_model, get_args(row_type) or [row_type]))
     described = {
-        "content": {"text/csv": {"schema": {"type": "string"}}},
+        "content": {"text/csv": {"schema": {"type": "string"}}} | {media: {} for media in BINARY.values()},
         "headers": {POSITION: {"description": "The answer's position.", "schema": {"type": "integer"}}},
     }
     return {"response_model": Answer.__class_getitem__(row), "responses": {200: described}}
@@ -67,6 +69,10 @@ def written(request: Request, asked: Asked, rows: Rows[Any], following: str | No
     headers = {POSITION: str(rows.position), "Warning-Count": str(len(rows.warnings))}
     if following:
         headers["Link"] = f'<{following}>; rel="next"'
+    if asked.format and asked.format in BINARY:
+        name = re.sub(r"[^A-Za-z0-9]+", "-", request.scope["path"].removeprefix("/api/").removeprefix("indices/"))
+        headers["Content-Disposition"] = f'attachment; filename="{name}.{asked.format}"'
+        return Response(b"".join(content(rows, asked.format)), headers=headers, media_type=BINARY[asked.format])
     accepted = request.headers.get("accept", "")
     if asked.format == "csv" or (asked.format is None and accepted.startswith("text/csv")):
         return Response("".join(as_csv(rows)), headers=headers, media_type="text/csv")

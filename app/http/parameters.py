@@ -1,8 +1,9 @@
 """The parameters that requests share. A misspelt one is refused: left out, it would answer another question."""
 
+from importlib.util import find_spec
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from ...engine.profile.segments import DIMENSIONS
 from ..api.arguments import RulesChoice
@@ -34,7 +35,17 @@ NARROWED = {"log": {"last": (Limit | None, None), "limit": (Limit, USUAL_ROWS)}}
 class Asked(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    format: Literal["json", "csv"] | None = Field(None, description="Without it, CSV if Accept asks for text/csv.")
+    format: Literal["json", "csv", "xlsx", "parquet"] | None = Field(
+        None, description="Without it, JSON, or CSV if Accept asks for text/csv."
+    )
+
+    @field_validator("format")
+    @classmethod
+    def _can_be_written(cls, format: str | None) -> str | None:
+        """Checked first, so that nothing is ingested by a request that cannot be answered."""
+        if format == "parquet" and not find_spec("pyarrow"):
+            raise ValueError("Parquet needs pyarrow, of the extra `frames`, which this server lacks")
+        return format
 
 
 class Known(Asked):

@@ -1,6 +1,7 @@
 """Rows as an Excel workbook: dates as dates, numbers as numbers, and text as text whatever it looks like."""
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -22,6 +23,9 @@ _DIGITS = 15
 _FIRST_YEAR = 1901
 
 _WIDEST_COLUMN = 80
+#: The start of what Excel reads as a character's code. XlsxWriter guards it, unless two overlap or the text is rich.
+_CODE = re.compile("_(?=x[0-9a-fA-F]{4}_)")
+_CODE_IN_CODE = re.compile("(?<=_x[0-9a-fA-F]{4})" + _CODE.pattern)
 #: In place of the time of writing, which would make two files of one answer differ.
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)
 
@@ -124,13 +128,14 @@ class _Writer:
 
 def _text(sheet: Any, row: int, at: int, column: str, given: str, style: Any) -> int:
     """Writes text, with control characters other than line breaks spelt out, and gives its length."""
-    text = "\n".join(map(harmless, given.split("\n")))
+    like_markup = given.startswith("<r>") and given.endswith("</r>")  # XlsxWriter would pass it on unescaped.
+    text = (_CODE if like_markup else _CODE_IN_CODE).sub(r"\\u005f", "\n".join(map(harmless, given.split("\n"))))
     if (length := len(text.encode("utf-16-le")) // 2) > _CHARACTERS_A_CELL:
         raise FallenAngelError(
             f'Row {row + 1:,} of the sheet "{sheet.name}" has {length:,} characters in {column}, and a cell of Excel '
             f"holds {_CHARACTERS_A_CELL:,}. Ask for CSV, JSON or Parquet."
         )
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup.
+    if like_markup:
         if sheet.write_rich_string(row, at, text[0], text[1], text[2:], style):
             raise FallenAngelError(f'Row {row + 1:,} of the sheet "{sheet.name}" cannot hold its {column}.')
     elif text:
