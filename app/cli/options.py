@@ -25,7 +25,7 @@ _Format = Annotated[
 _Output = Annotated[
     str | None,
     typer.Option(
-        "--output", metavar="FILE", help="Save the answer, by suffix, as .csv, .json, .xlsx, .parquet or .txt."
+        "--output", metavar="FILE", help="Save the answer as .csv, .json, .xlsx, .parquet or .txt."
     ),
 ]
 _SET = "Change a key of the rulebook, for all of history. Repeatable."
