@@ -1,32 +1,28 @@
-"""The pages about one bond or one ticker's debt, and the search that finds them."""
+"""The page about one bond."""
 
 from collections import defaultdict
-from functools import lru_cache
-from typing import get_args
+from datetime import date
 
-from starlette.responses import RedirectResponse, Response
+from starlette.responses import Response
 
-from ...engine.calendar.months import month_of
 from ...engine.rebalance.day_states import DayStates
 from ...events.codes.ratings import AGENCY_NAMES
-from ...events.errors import NotFoundError, UsageError
-from ...events.models.terms import DebtType
+from ...events.errors import UsageError
 from ...replay.membership import timelines
-from ...replay.membership.directory import Directory
+from ...replay.membership.results import State
 from ..api.open_log import SIMULATED
+from ..api.rows import Rows
 from ..commands.membership.explanations import Statement
 from ..database import log_of
+from .downloads import table
+from .price_chart import Mark, PriceChart, marks
 from .rendering import page
 from .request import PageRequest
 from .timeline import Timeline
 
-MOST_FOUND = 200
-
-_directory = lru_cache(maxsize=1)(Directory)
-
 
 def bond(request: PageRequest) -> Response:
-    """The timeline runs to the end of the log. All else is as of the day."""
+    """The chart and the timeline run to the end of the log. All else is as of the day."""
     if not request.text("name"):
         raise UsageError("No bond is named. Search for one by its name, ISIN, CUSIP, ticker or issuer.")
     name, until = (
@@ -42,14 +38,28 @@ def bond(request: PageRequest) -> Response:
         sections[statement.section].append(statement)
     states = {index: timelines.state_steps(request.replay(index), name, until) for index in request.compared}
     ratings = timelines.rating_steps(request.view, name, until)
-    latest = DayStates(request.replay(request.index).watching(until, [name]), until).of(name)
+    run = request.replay(request.index).watching(until, [name])
+    at_the_end = DayStates(run, until)
+    latest = at_the_end.of(name)
+    grades = at_the_end.last_rated(latest.facts).grades if latest else {}
+    marked = marks(grades, run.state.outcome.changes.get(name, ()), until)
+    quotes = request.view.prices.between([name], date.min, until).get(name, [])
     on_the_day = DayStates(request.replay(request.index).watching(request.day, [name]), request.day).of(name)
     retirement = latest.facts.retirement if latest else None
     starts = [steps[0].since for steps in (*states.values(), *ratings.values()) if steps]
     return page(
         "bond",
         request,
+        tables={
+            "prices": lambda: table(("date", "bid", "ask"), quotes),
+            "marks": lambda: table(Mark._fields, marked),
+            "states": Rows(State, [explanation.state for explanation in explained.values()]),
+            "explanation": explained[request.index],
+        },
         name=name,
+        quote=request.view.prices.latest([name], request.day).get(name),
+        chart=PriceChart(quotes, marked) if quotes else None,
+        marks=marked,
         facts=on_the_day.facts if on_the_day else None,
         states={index: explanation.state for index, explanation in explained.items()},
         sections=sections,
@@ -60,38 +70,3 @@ def bond(request: PageRequest) -> Response:
         retires=retirement[0] if retirement else None,
         notes=[note for note in explained[request.index].notes if note != SIMULATED],
     )
-
-
-def ticker_debt(request: PageRequest) -> Response:
-    """Its name is a ticker and a debt type, such as F/senior. A ticker alone means its senior debt."""
-    ticker, _, debt_type = request.text("name").rpartition("/")
-    if debt_type not in get_args(DebtType):
-        ticker, debt_type = request.text("name"), "senior"
-    ticker = request.view.ticker_aliases.ticker(ticker)
-    bonds = _directory(request.view).ever_under(ticker)
-    if not bonds:
-        raise NotFoundError(f"The log has no bond with the ticker {ticker!r}.")
-    clocks = {
-        index: timelines.clock(request.replay(index), ticker, debt_type, bonds, request.day)
-        for index in request.compared
-    }
-    return page(
-        "ticker_debt",
-        request,
-        ticker=ticker,
-        debt_type=debt_type,
-        month=month_of(request.day),
-        clocks=clocks,
-        bonds={bond: status.facts for clock in clocks.values() for bond, status in clock.bonds.items()},
-        timeline=Timeline(min(clock.steps[0].since for clock in clocks.values()), request.day),
-    )
-
-
-def search(request: PageRequest) -> Response:
-    """A text that names one bond, and is part of no other's names, leads straight to it."""
-    text = request.text("q").strip()
-    found = _directory(request.view).search(text)
-    named = request.view.store.find_bonds(request.position, text) if text else []
-    if len(named) == 1 and all(facts.bond in named for facts in found):
-        return RedirectResponse(request.link("/bond", name=named[0]), 303)
-    return page("search", request, text=text, found=found[:MOST_FOUND], count=len(found))

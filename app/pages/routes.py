@@ -13,7 +13,7 @@ from ...events.errors import FallenAngelError, NotFoundError, UsageError
 from ..api.arguments import IndexName
 from ..database import Database
 from ..http.problems import is_the_databases
-from . import bond_pages, index_pages
+from . import bond_pages, index_pages, intake_pages, issuer_pages, market_pages
 from .catalogue import catalogue
 from .history_charts import HistoryCharts
 from .rendering import page
@@ -53,8 +53,12 @@ def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
         ("/indices/{index}/levels.svg", charts.levels, CapacityLimiter(1)),
         ("/indices/{index}/size.svg", charts.size, CapacityLimiter(1)),
         ("/bond", bond_pages.bond, pages),
-        ("/ticker-debt", bond_pages.ticker_debt, pages),
-        ("/search", bond_pages.search, pages),
+        ("/issuer", issuer_pages.issuer, pages),
+        ("/ticker-debt", issuer_pages.ticker_debt, pages),
+        ("/search", issuer_pages.search, pages),
+        ("/indices/{index}/markets", market_pages.markets, pages),
+        ("/batches", intake_pages.batches, pages),
+        ("/held", intake_pages.held, pages),
     ]
     routes = APIRouter(include_in_schema=False)
     for path, view, threads in views:

@@ -52,6 +52,13 @@ class Directory:
         """Every bond that may have had a ticker."""
         return list(filter(self._naming.facts, self._ledger.reach(ticker)))
 
+    def latest(self, bond: str) -> Facts | None:
+        return self._naming.facts(bond)
+
+    def every(self) -> list[Facts]:
+        """By bond."""
+        return [facts for facts, _, _ in self._names]
+
     def search(self, text: str) -> list[Facts]:
         """The bonds whose names hold every word of a text, in any case: whole names first, then beginnings."""
         whole, words = " ".join(text.casefold().split()), text.casefold().split()
