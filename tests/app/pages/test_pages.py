@@ -170,7 +170,9 @@ def test_every_page_carries_known_at_in_every_link_and_form_and_disclaims(get_pa
         assert "imulated" not in page.text()
         lost = [a["text"] for a in page.all("a") if a["href"][0] != "#" and "known_at=12" not in a["href"]]
         assert lost == ["Back to the latest"]
-        assert [field["value"] for field in page.all("input") if field["name"] == "known_at"] == ["12", "12"]
+        assert [field["value"] for field in page.all("input") if field["name"] == "known_at"] == ["12"] * len(
+            page.all("form")
+        )
 
 
 def test_every_page_and_download_says_when_the_market_is_simulated():
