@@ -24,9 +24,7 @@ _Format = Annotated[
 ]
 _Output = Annotated[
     str | None,
-    typer.Option(
-        "--output", metavar="FILE", help="Save the answer as .csv, .json, .xlsx, .parquet or .txt."
-    ),
+    typer.Option("--output", metavar="FILE", help="Save the answer as .csv, .json, .xlsx, .parquet or .txt."),
 ]
 _SET = "Change a key of the rulebook, for all of history. Repeatable."
 #: What every query takes. One that has no use for them leaves them out of its help.

@@ -41,7 +41,7 @@ class MarketSize:
         return replace(self, issuers=max(1, round(self.issuers * factor)), prices=round(self.prices * factor))
 
 
-#: Enough fallen angels for a 3% issuer cap, and ready in about a second.
+#: Enough fallen angels for a 3% issuer cap.
 DEMO = MarketSize(issuers=300, prices=540_000, sovereigns=True)
 #: The size that the speed targets are stated at: about 30,000 bonds, 500,000 events and 5 million prices.
 USUAL = MarketSize(issuers=2_120, first_year=2001, prices=5_000_000, rated_by_bond=1.0, pace=1.6)

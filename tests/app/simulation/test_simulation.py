@@ -46,8 +46,8 @@ def test_a_seed_gives_the_same_bytes_under_any_hash_seed(tmp_path):
 
 
 def test_the_demo_has_every_type_of_event_and_all_are_labelled(demo):
-    """But for aliases: it is one source, so each issuer has one name."""
-    assert {event.type for event in demo.events} | {"priced", "ticker_aliased"} == set(INGESTED_TYPES)
+    """But for those that only join sources: it is one source, so each issuer has one name and each issue its date."""
+    assert {event.type for event in demo.events} | {"priced", "ticker_aliased", "auctioned"} == set(INGESTED_TYPES)
     assert any(event.replaces for event in demo.events)
     assert {event.source for event in demo.events} == set(demo.prices.sources) == {"simulated"}
     assert 0.9 * DEMO.prices < len(demo.prices) <= 1.1 * DEMO.prices
