@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from .replay.holdings.rows import Constituent as Constituent
     from .replay.holdings.rows import Trade as Trade
     from .replay.levels.rows import Contribution as Contribution
+    from .replay.levels.rows import FallMonth as FallMonth
     from .replay.levels.rows import Level as Level
     from .replay.levels.rows import LinkedContribution as LinkedContribution
     from .replay.levels.rows import PeriodReturn as PeriodReturn
@@ -82,6 +83,7 @@ _HOMES = {
     "Doubt": ".replay.quality.check_rows",
     "Endorsement": ".app.commands.audit.keys",
     "Explained": ".app.commands.membership.explanations",
+    "FallMonth": ".replay.levels.rows",
     "FallenAngelError": ".events.errors",
     "Gap": ".replay.quality.coverage_rows",
     "Found": ".app.commands.membership.search",

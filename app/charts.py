@@ -18,8 +18,8 @@ from .formats import harmless
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-#: Each line's name, with its points in order of date.
-Series = Mapping[str, Sequence[tuple[date, float]]]
+#: Each line's name, with its points in order: of date, or of a count such as the months from an event.
+Series = Mapping[str, Sequence[tuple[date | int, float]]]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
@@ -67,7 +67,11 @@ _drawing = Lock()
 
 def level_chart(title: str, series: Series, *, small: bool = False) -> str:
     """One `svg` element, with no script, style sheet or outside reference. Two `small` ones fit across a page."""
-    root = ElementTree.fromstring(_drawn(title, series, "svg", _SMALL if small else _LARGE))
+    return _inline(title, _drawn(title, series, "svg", _SMALL if small else _LARGE))
+
+
+def _inline(title: str, drawing: bytes) -> str:
+    root = ElementTree.fromstring(drawing)
     for element in root.iter():
         # A page reads no namespace prefix, and may forbid inline styles.
         element.tag = element.tag.removeprefix(f"{{{_SVG}}}")
@@ -92,17 +96,19 @@ def chart_format(path: str | os.PathLike[str]) -> str:
     return format
 
 
-def save_chart(path: str | os.PathLike[str], title: str, series: Series) -> None:
-    """Draws the chart in a file, which appears whole or not at all."""
+def save_chart(path: str | os.PathLike[str], title: str, series: Series, *, counting: str = "") -> None:
+    """Draws the chart in a file, which appears whole or not at all. `counting` names an axis that is not of dates."""
     format = chart_format(path)
-    drawing = level_chart(title, series).encode() if format == "svg" else _drawn(title, series, format)
+    drawing = _drawn(title, series, format, counting=counting)
+    if format == "svg":
+        drawing = _inline(title, drawing).encode()
     try:
         write_whole(Path(os.path.realpath(path)), [drawing])
     except OSError as error:
         raise FallenAngelError(f"Cannot write {os.fspath(path)}: {error.strerror or error}.") from error
 
 
-def _drawn(title: str, series: Series, format: str, size: Mapping[str, Any] = _LARGE) -> bytes:
+def _drawn(title: str, series: Series, format: str, size: Mapping[str, Any] = _LARGE, counting: str = "") -> bytes:
     from matplotlib import style
     from matplotlib.figure import Figure
 
@@ -117,7 +123,10 @@ def _drawn(title: str, series: Series, format: str, size: Mapping[str, Any] = _L
         axes.set_title(harmless(title).replace("$", r"\$"), loc="left", fontweight="bold", wrap=True, parse_math=True)
         if lines := {name: points for name, points in series.items() if points}:
             _plot(axes, lines)
-            _mark_dates(axes, [day for points in lines.values() for day, _ in points])
+            if counting:
+                _mark_counts(axes, counting)
+            else:
+                _mark_dates(axes, [day for points in lines.values() for day, _ in points if isinstance(day, date)])
             _mark_values(axes, [value for points in lines.values() for _, value in points])
         else:
             axes.set_axis_off()
@@ -147,6 +156,14 @@ def _mark_dates(axes: "Axes", days: Sequence[date]) -> None:
     axes.xaxis.set_major_locator(locator)
     formatter = dates.AutoDateFormatter(locator, "UTC")  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_formatter(formatter)
+
+
+def _mark_counts(axes: "Axes", label: str) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axes.xaxis.set_major_locator(MaxNLocator(10, steps=[1, 2, 3, 6, 10], integer=True))
+    axes.set_xlabel(label, color=_FAINT_INK)
+    axes.axvline(0, color=_FAINT_INK, linewidth=0.8, linestyle=":")
 
 
 def _mark_values(axes: "Axes", values: Sequence[float]) -> None:

@@ -87,6 +87,7 @@ class Database:
     diff = _Method(lambda: commands.differences.diff)
     levels = _Method(lambda: commands.performance.levels)
     returns = _Method(lambda: commands.periods.returns)
+    fall_returns = _Method(lambda: commands.falls.fall_returns)
     contributions = _Method(lambda: commands.performance.contributions)
     log = _Method(lambda: commands.records.log)
     publish = _Method(lambda: commands.publications.publish)

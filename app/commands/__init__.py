@@ -25,6 +25,7 @@ if _CHECKING_TYPES:
     from .intake import dry_run as dry_run
     from .intake import held as held
     from .intake import ingest as ingest
+    from .levels import falls as falls
     from .levels import performance as performance
     from .levels import periods as periods
     from .membership import explanations as explanations

@@ -99,8 +99,12 @@ class Facts:
     @property
     def accrues(self) -> bool:
         """A bond that is defaulted, flat, or rated in default by an agency that the index reads has no accrued."""
-        rated_in_default = any(symbol and SCORES[symbol] == DEFAULT_SCORE for symbol in self.symbols)
-        return not (self.default or self.flat or rated_in_default)
+        return not (self.flat or self.in_default)
+
+    @property
+    def in_default(self) -> bool:
+        """It is defaulted, or rated in default by an agency that the index reads."""
+        return bool(self.default) or any(symbol and SCORES[symbol] == DEFAULT_SCORE for symbol in self.symbols)
 
     def note_retirement(self) -> None:
         """Called when the terms, the call, the exchange or the funge have changed."""
