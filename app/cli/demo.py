@@ -75,7 +75,7 @@ def _tour(database: Database, flag: str) -> Iterator[str]:
     name = shlex.quote(next((row.bond for row in (*missed, *entries) if row.bond), "BOND"))
     yield "\nTry next:\n"
     for command in (
-        f"explain {_INDEX} {name} --as-of {_THEN} --known-at {_THEN}",
+        f"explain {_INDEX} {name} --as-of {_THEN}" + (f" --known-at {_THEN}" if members else ""),
         f"compare {name} --as-of {_DAY}",
         "markets ftse-wgbi --as-of 2012-04-15",
         "verify",
