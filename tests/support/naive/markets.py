@@ -32,6 +32,7 @@ class Index:
     linked: bool = False
     holds: tuple = tuple(CURRENCY)
     country_cap: float = 1
+    currency: str = "USD"
 
 
 WGBI = Index(
@@ -40,7 +41,7 @@ WGBI = Index(
 EMGBI = Index(("PL", "ZA", "TH", "HU"), {"USD": 10e9}, "C", "C", any, 1, "ftse-emgbi")
 INDICES = {
     "ftse-wgbi": WGBI,
-    "ftse-egbi": replace(WGBI, holds=("PT", "IE", "GR", "DE")),
+    "ftse-egbi": replace(WGBI, holds=("PT", "IE", "GR", "DE"), currency="EUR"),
     "ftse-worldilsi": Index(("US", "DE", "SE"), {"USD": 10e9}, "A-", "BBB-", any, 2, "ftse-worldilsi", linked=True),
     "ftse-emgbi-capped": replace(EMGBI, country_cap=0.1),
 }
@@ -179,7 +180,7 @@ def _review(market, country, index, month, par, seen, accessible):
 
 
 def _weights(pars, index, close):
-    spots = {country: close.spot(CURRENCY[country]) for country, _ in pars}
+    spots = {c: 1 if CURRENCY[c] == index.currency else close.spot(CURRENCY[c]) for c, _ in pars}
     if index.linked or not pars or None in spots.values():
         return dict.fromkeys(bond for _, bond in pars)
     bids = {bond: (close.log.quote("priced", bond, close.day) or {"bid": 100})["bid"] for _, bond in pars}
