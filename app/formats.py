@@ -19,7 +19,18 @@ DECIMALS = 12
 _ROWS_AT_ONCE = 2_000
 _REPEATING = {str, date, datetime, bool, type(None)}
 #: How the names end of the columns that are shown in percent.
-_FRACTIONS = ("weight", "weight_change", "turnover", "_return", "contribution", "volatility", "drawdown")
+_FRACTIONS = (
+    "weight",
+    "weight_before",
+    "weight_after",
+    "weight_change",
+    "weight_traded",
+    "turnover",
+    "_return",
+    "contribution",
+    "volatility",
+    "drawdown",
+)
 _FORMULA_STARTS = ("=", "+", "-", "@")
 # What a terminal would obey, what reverses or breaks a line, and bytes of a file name that are not text.
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")

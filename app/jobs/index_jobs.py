@@ -24,6 +24,7 @@ from ..commands.audit.level_restatements import restated_levels
 from ..database import Database, log_of
 from ..formats import as_csv
 from ..logs import log
+from .daily_files import DailyFiles
 from .level_jobs import LevelJobs
 from .publication_gate import ACTOR, PublicationGate
 from .schedule import NEW_YORK, Job, Kind, jobs_between, last_day_due
@@ -55,6 +56,7 @@ class IndexJobs:
         self._database, self._index, self._settings, self._stopping = database, index, settings, stopping
         self._limits = limits
         self._levels = LevelJobs(database, index, settings.levels, limits, stopping)
+        self._daily = DailyFiles(database, index, settings, limits, stopping, self.tracker)
         self._folder = settings.folder / self.name
         self._started = datetime.now(NEW_YORK).date()
         self._compared: tuple[int, str] | None = None
@@ -90,6 +92,8 @@ class IndexJobs:
             elif gate.passes(job.month):
                 self._write_publications(job.month, self._publish(job.month))
         self._levels.catch_up(first, last)
+        if self._settings.daily_files:
+            self._daily.catch_up(self._folder / "daily", first, last)
 
     def _since(self, latest: Month | None) -> date:
         """The first day with jobs. It is settled once, and kept beside the files."""

@@ -92,6 +92,8 @@ class JobSettings(_Table):
     """How often to look for restatements, and for runs that were missed."""
     levels: tuple[SeriesSettings, ...] = ()
     """The series of daily levels to publish. `true` is each index's own currency, unhedged."""
+    daily_files: bool = False
+    """Also write each day's constituents, trades and levels, with a manifest."""
 
     @field_validator("levels", mode="before")
     @classmethod

@@ -125,3 +125,12 @@ def test_restatements_name_a_corrected_figure():
     tell(f"2020-03-12 {fix} month=2020-02 replaces=CPI-U-2020-02 id=opening")
     assert {(row["bond"], row["cause"]) for row in ask("restatements").rows} == {("A-1", "opening"), ("B-1", "opening")}
     assert run("verify").status == 0
+
+
+def test_constituents_have_the_index_ratio_and_the_cash_of_an_indexed_coupon():
+    tell(TWO.replace("coupon=0", "coupon=2"), figures("2019-12", *range(200, 208)))
+    rows, profile = ask("constituents", "--as-of", "2020-07-31").rows, ask("profile", "--as-of", "2020-08").rows
+    assert numbers(rows, "accrued") == approx(numbers(profile, "accrued"))
+    values = numbers(rows, "market_value")
+    assert [value / sum(values) for value in values] == approx(numbers(profile, "weight"))
+    assert numbers(rows, "cash") == approx([1e7 * ratio for ratio in numbers(rows, "index_ratio")], rel=0.01)

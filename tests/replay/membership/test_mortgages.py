@@ -99,6 +99,12 @@ def test_the_return_is_the_guides_whatever_pools_join_in_the_month(story, name):
     assert told.growth(name, "2023-03-31") == pytest.approx(guide(february, 99.375, 100 * 100 / 6420), abs=1e-10)
 
 
+def test_constituents_show_a_paydown_and_its_coupon_as_cash(story):
+    database = story(TWO_POOLS + factor("A", "2023-02", 0.99) + factor("B", "2023-02", 0.98)).database
+    [row] = database.constituents(INDEX, "2023-02-28")
+    assert (row.par, row.cash, row.accrued) == (5420e6, 80e6 + 5500e6 * 0.045 / 12, pytest.approx(4.5 * 27 / 360))
+
+
 def test_a_cohort_that_is_repaid_whole_returns_par_and_its_coupon(story):
     told = story(TWO_POOLS + factor("A", "2023-02", 0) + factor("B", "2023-02", 0))
     assert told.growth(INDEX, "2023-02-28") == pytest.approx(100.375 / 98.875)
