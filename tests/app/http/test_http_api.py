@@ -36,7 +36,9 @@ def client(harbor):
           for name in ("profile", "state", "statistics", "contributions", "watch", "coverage")),
         *((f"{INDEX}/{name}?from=2020-04&to=2020-06&known_at=12",
            f"{name} iboxx-usd --from 2020-04 --to 2020-06 --known-at 12")
-          for name in ("history", "changes", "levels")),
+          for name in ("history", "changes", "levels", "contributions", "fall-returns")),
+        ("/api/returns?index=iboxx-usd&index=ftse-tw&from=2020-04&to=2020-06&by=month",
+         "returns iboxx-usd ftse-tw --from 2020-04 --to 2020-06 --by month"),
         (f"{INDEX}/explain?bond=HARBOR-28&as_of=2020-06", "explain iboxx-usd HARBOR-28 --as-of 2020-06"),
         (f"{INDEX}/diff?other=ftse-tw&as_of=2020-06", "diff iboxx-usd ftse-tw --as-of 2020-06"),
         (f"{INDEX}/restatements?", "restatements iboxx-usd"),

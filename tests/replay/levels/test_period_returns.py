@@ -77,6 +77,20 @@ def test_contributions_sum_to_the_return_between_any_days(story, index):
         assert fsum(row.contribution for row in rows) == approx(whole.total_return, abs=1e-14)
 
 
+#: The opening value, grown by a month of each bond's yield. Both repay 100 in 246 months and 14 days.
+SOLD = sum((100 / price) ** (1 / (246 + 14 / 30)) for price in (80, 50)) / 2
+
+
+@pytest.mark.parametrize(("hedged", "expected"), [(False, 0.95 * 1.1 - 1), (True, 0.95 * 1.1 - 1 - 0.1 * SOLD)])
+def test_another_currency(story, hedged, expected):
+    """The dollar gains a tenth. The forward rate was the opening spot."""
+    rates = "2024-06-28 fx_quoted currency=EUR spot=1.1 forward=1.1\n2024-07-31 fx_quoted currency=EUR spot=1 forward=1"
+    database, basis = story(TWO + rates).database, {"currency": "EUR", "hedged": hedged}
+    [whole] = database.returns(INDEX, "2024-07", "2024-07", **basis)
+    rows = database.contributions(INDEX, first="2024-07", last="2024-07", **basis)
+    assert [whole.total_return, fsum(row.contribution for row in rows)] == approx([expected] * 2)
+
+
 def test_returns_round_the_fall(story):
     """LATE falls a month after the others. TINY is too small to count."""
     more = """
