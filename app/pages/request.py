@@ -32,7 +32,7 @@ class PageRequest:
         self.leading = [name for name in FALLEN_ANGELS if name in indices] or list(indices)[: len(FALLEN_ANGELS)]
         self.index = index or self.asked.get("index") or next(iter(self.leading), "")
         self.position = self.head = 0
-        self.simulated = False
+        self.has_log = self.simulated = False
         self.day = self.last_day = FIRST_DAY
         self.carried: dict[str, str] = {}
 
@@ -42,6 +42,7 @@ class PageRequest:
             store = log_of(self.database).store()
         except NotFoundError:
             return
+        self.has_log = True
         self.simulated = log_of(self.database).is_simulated()
         position = log_of(self.database).position(self.asked.get("known_at"))
         self._carry("known_at")

@@ -89,7 +89,9 @@ def _wants_a_page(http: Request) -> bool:
 def _shown(view: View, request: PageRequest) -> Response:
     try:
         request.open()
-        return view(request) if request.position else page("empty", request, 200 if request.path == "/" else 404)
+        if request.position or (view is intake_pages.held and request.has_log):  # A gate may hold the first file.
+            return view(request)
+        return page("empty", request, 200 if request.path == "/" else 404)
     except FallenAngelError as error:
         status, heading = _refusal(error)
         return page("refused", request, status, heading=heading, reason=str(error))
