@@ -7,6 +7,7 @@ from fastapi import FastAPI
 from ... import __version__
 from ..database import Database
 from ..pages import routes as pages
+from ..pages.front_page import FrontPage
 from ..service.settings import Settings
 from . import feed_routes, generated, log_routes, membership_routes, monitoring
 from .access import Access
@@ -41,7 +42,8 @@ def application(database: Database, settings: Settings, tasks: monitoring.Tasks 
     for router in (membership_routes.router, generated.router(), log_routes.router, feed_routes.router):
         app.include_router(router, responses=_REFUSALS)
     app.include_router(monitoring.router(service, metrics, tasks))
-    app.include_router(pages.router(database, service.indices))
+    front = app.state.front_page = FrontPage()
+    app.include_router(pages.router(database, service.indices, front))
     app.router.default = pages.no_such_page(database, service.indices)
     explain_problems(app)
 

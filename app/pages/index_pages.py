@@ -36,23 +36,6 @@ _ORDERS: dict[str, tuple[Callable[[Member], Any], bool]] = {
 }
 
 
-def front(request: PageRequest) -> Response:
-    """An index that has no checkpoint yet takes a whole replay, so the page is sent a row at a time."""
-    answers: list[Rows[Statistics]] = []
-
-    def summary(index: str) -> Statistics | str:
-        try:
-            answers.append(_statistics(request, request.indices[index]))
-        except FallenAngelError as error:
-            return str(error)
-        return answers[-1][0]
-
-    books = dict(zip(request.indices, request.database.indices(*request.indices.values()), strict=True))
-    return page_in_parts(
-        "front", request, month=month_of(request.day), books=books, summary=summary, remarks=lambda: _remarks(*answers)
-    )
-
-
 def profile(request: PageRequest) -> Response:
     database, rulebook, day, month = request.database, request.rulebook, request.day, month_of(request.day)
     members = database.profile(rulebook, day, known_at=request.position)

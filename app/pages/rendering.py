@@ -1,13 +1,13 @@
 """Fills in the templates, and writes numbers as an analyst reads them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
 from http import HTTPStatus
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from starlette.responses import HTMLResponse, Response, StreamingResponse
+from starlette.responses import HTMLResponse, Response
 
 from ...engine.calendar.months import month_text
 from ..formats import harmless
@@ -16,8 +16,6 @@ from .downloads import FORMATS, Tables, asked_for
 from .request import PageRequest
 
 _BLANK = "\N{EN DASH}"
-#: In a template, this comes before a slow step.
-_SEND = "<!-- send -->"
 
 
 def page(
@@ -27,22 +25,6 @@ def page(
     if "download" in request.asked and status == HTTPStatus.OK:
         return asked_for(request, tables or {})
     return HTMLResponse(_environment().get_template(f"{template}.html").render(request=request, **values), status)
-
-
-def page_in_parts(template: str, request: PageRequest, **values: object) -> StreamingResponse:
-    """The browser shows each part while the next is worked out. By then it is too late to refuse the page."""
-    pieces = _environment().get_template(f"{template}.html").generate(request=request, **values)
-    return StreamingResponse(_parts(pieces), media_type="text/html")
-
-
-def _parts(pieces: Iterable[str]) -> Iterator[str]:
-    part = []
-    for piece in pieces:
-        part.append(piece)
-        if _SEND in piece:
-            yield "".join(part)
-            part.clear()
-    yield "".join(part)
 
 
 def _number(value: float | Decimal | None, decimals: int = 0) -> str:

@@ -15,6 +15,7 @@ from ..database import Database
 from ..http.problems import is_the_databases
 from . import bond_pages, index_pages, intake_pages, issuer_pages, market_pages
 from .catalogue import catalogue
+from .front_page import FrontPage
 from .history_charts import HistoryCharts
 from .rendering import page
 from .request import PageRequest
@@ -25,7 +26,7 @@ _PAGE_THREADS = 4
 _ABANDONED = 204
 
 
-def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
+def router(database: Database, indices: Mapping[str, IndexName], front: FrontPage | None = None) -> APIRouter:
     """Every page. `indices` maps the names that an address may use to their rulebooks."""
 
     def endpoint(view: View, threads: CapacityLimiter) -> Callable[[Request], Awaitable[Response]]:
@@ -42,7 +43,7 @@ def router(database: Database, indices: Mapping[str, IndexName]) -> APIRouter:
     charts, pages = HistoryCharts(), CapacityLimiter(_PAGE_THREADS)
     # Each kind of chart has one thread: a slow one holds up no page, and two users never draw the same one.
     views: list[tuple[str, View, CapacityLimiter]] = [
-        ("/", index_pages.front, pages),
+        ("/", front or FrontPage(), pages),
         ("/indices", catalogue, pages),
         ("/indices/{index}", index_pages.profile, pages),
         ("/indices/{index}/profile.csv", index_pages.profile_file, pages),

@@ -47,6 +47,7 @@ def run(settings: Settings, tell: Callable[[str], None]) -> None:
         jobs = scheduler.start(database, settings.feeds, settings.jobs, settings.rulebooks, app.state.service.gate)
         stack.callback(jobs.stop)
         sys.setswitchinterval(_SWITCH_SECONDS)
+        stack.enter_context(closing(app.state.front_page)).warm(database, app.state.service.indices)
         tell(f"Serving {database.location} at {_url(listener)} until Ctrl-C.")
         server.run([listener])
     log("stopped")

@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 import warnings
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +54,8 @@ def in_process(database, **settings):
     from fallenangel.app.http.application import application
     from fallenangel.app.service.settings import Settings
 
-    with TestClient(application(database, Settings(**settings)), base_url="http://127.0.0.1") as client:
+    app = application(database, Settings(**settings))
+    with closing(app.state.front_page), TestClient(app, base_url="http://127.0.0.1") as client:
         yield client
 
 
