@@ -1,4 +1,4 @@
-"""An index's whole history as charts. They are slow to work out, so pages load them as images and they are kept."""
+"""An index's whole history as images, for a report or a link. They are slow to work out, so they are kept."""
 
 from collections.abc import Callable
 from datetime import date
@@ -45,6 +45,10 @@ def _levels(request: PageRequest) -> tuple[str, Series]:
 
 
 def _size(request: PageRequest) -> tuple[str, Series]:
+    return "Size", sizes(request)
+
+
+def sizes(request: PageRequest) -> Series:
     outcome, last = request.replay(request.index).outcome, month_of(request.last_day)
     first = min((stints[0].first for stints in outcome.stints.values()), default=last + 1)
     bonds: list[tuple[date, float]] = []
@@ -53,4 +57,4 @@ def _size(request: PageRequest) -> tuple[str, Series]:
         tickers = [holding.ticker for holding in holdings if not holding.removed_late]
         bonds.append((first_day(month), len(tickers)))
         issuers.append((first_day(month), len(set(tickers))))
-    return "Size", {"Bonds": bonds, "Issuers": issuers}
+    return {"Bonds": bonds, "Issuers": issuers}

@@ -1,28 +1,28 @@
-"""The pages about indices: all of them at a glance, and one's profile, projection, history and restatements."""
+"""What one index holds: its profile, sectors and projection, next month's trades, and its size over time."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from starlette.responses import Response
 
-from ...engine.calendar.months import month_of, month_text
+from ...engine.calendar.months import month_end, month_of, month_text
+from ...engine.market.facts import Facts
 from ...events.codes.ratings import SCORES
-from ...events.errors import FallenAngelError, UsageError
+from ...events.errors import UsageError
 from ...replay.analytics.statistics_rows import Statistics
-from ...replay.audit.version_history import VersionHistory
-from ...replay.audit.versions import versions
-from ...replay.membership.results import Member
-from ..api.arguments import IndexName
+from ...replay.membership.ladder_replay import LadderReplay
+from ...replay.membership.results import Change, Member
 from ..api.open_log import SIMULATED
 from ..api.rows import Rows
-from ..commands.rulebooks.indices import Index
-from ..database import log_of
-from .downloads import attachment
-from .rendering import page, page_in_parts
-from .request import FIRST_DAY, LAST_DAY, PageRequest
+from .downloads import attachment, table
+from .history_charts import sizes
+from .index_frame import facts_of, index_page, is_ladder
+from .line_chart import line_chart
+from .performance_page import levels_so_far
+from .request import PageRequest
+from .standing import standing, total_return_points
 
 #: Names and ratings sort upwards and figures downwards. Ties stay in order of bond.
 _ORDERS: dict[str, tuple[Callable[[Member], Any], bool]] = {
@@ -34,90 +34,127 @@ _ORDERS: dict[str, tuple[Callable[[Member], Any], bool]] = {
     "entered": (attrgetter("entered"), True),
     "weight": (lambda member: member.weight or 0, True),
 }
+_SPLITS = ("sector", "rating", "maturity", "country", "currency")
 
 
 def profile(request: PageRequest) -> Response:
-    database, rulebook, day, month = request.database, request.rulebook, request.day, month_of(request.day)
-    members = database.profile(rulebook, day, known_at=request.position)
-    summary = _statistics(request, rulebook)
-    return page(
+    if isinstance(replay := request.replay(request.index), LadderReplay):
+        return _ladder(request, replay, projected=False)
+    database, rulebook, day = request.database, request.rulebook, request.day
+    members, summary = _members(request), _statistics(request)
+    changes = database.changes(rulebook, day, day, known_at=request.position)
+    splits = {by: _statistics(request, by) for by in ("rating", "sector")}
+    facts = facts_of(request, members, changes)
+    return index_page(
         "profile",
         request,
-        book=_book(request),
-        month=month,
-        earlier=month - 1 if month > month_of(FIRST_DAY) else None,
-        later=month + 1 if month < month_of(LAST_DAY) else None,
-        members=_sorted(members, request),
+        members,
+        summary,
+        tables={
+            "members": members,
+            "constituents": lambda: database.constituents(rulebook, day, known_at=request.position),
+            "changes": changes,
+            **splits,
+        },
+        members=_sorted(members, request, facts),
         summary=summary[0],
-        changes=database.changes(rulebook, day, day, known_at=request.position),
-        splits={by: _statistics(request, rulebook, by) for by in ("rating", "sector")},
-        **_remarks(members, summary),
+        changes=changes,
+        splits=splits,
+        facts=facts,
     )
 
 
-def _statistics(request: PageRequest, index: IndexName, by: str | None = None) -> Rows[Statistics]:
-    return request.database.statistics(index, request.day, by=by, no_spreads=True, known_at=request.position)
+def sectors(request: PageRequest) -> Response:
+    """A split by country or currency is left out if the index has only one."""
+    splits = {by: _statistics(request, by) for by in _SPLITS}
+    shown = {by: rows for by, rows in splits.items() if len(rows) > (by in ("country", "currency"))}
+    return index_page("sectors", request, *splits.values(), tables=splits, splits=shown)
 
 
 def projection(request: PageRequest) -> Response:
-    members = request.database.profile(request.rulebook, request.day, projected=True, known_at=request.position)
-    watched = request.database.watch(request.rulebook, request.day, known_at=request.position)
-    return page(
+    if isinstance(replay := request.replay(request.index), LadderReplay):
+        return _ladder(request, replay, projected=True)
+    database, rulebook, day = request.database, request.rulebook, request.day
+    members, watched = _members(request, projected=True), database.watch(rulebook, day, known_at=request.position)
+    changes = Rows(Change, replay.projected_changes(day), position=request.position, notes=members.notes)
+    facts = facts_of(request, members, changes, watched)
+    return index_page(
         "projection",
         request,
-        book=_book(request),
-        month=month_of(request.day) + 1,
-        members=_sorted(members, request),
-        changes=request.replay(request.index).projected_changes(request.day),
+        members,
+        watched,
+        tables={"members": members, "changes": changes, "watch-list": watched},
+        month=month_of(day) + 1,
+        members=_sorted(members, request, facts),
+        changes=changes,
         watched=watched,
         watch_notes=[note for note in watched.notes if note not in members.notes],
         notes=[note for note in members.notes if note != SIMULATED],
-        warnings=_remarks(members, watched)["warnings"],
+        facts=facts,
     )
 
 
+def trades(request: PageRequest) -> Response:
+    """Entries and exits come first, and then the largest."""
+    rows = request.database.trades(request.rulebook, request.day, projected=True, known_at=request.position)
+    ordered = sorted(rows, key=lambda row: (row.change == "adjustment", -abs(row.weight_traded or 0)))
+    return index_page("trades", request, rows, tables={"trades": rows}, trades=ordered)
+
+
 def history(request: PageRequest) -> Response:
-    return page("history", request, book=_book(request))
-
-
-def restatements(request: PageRequest) -> Response:
-    book, rows = _book(request), request.database.restatements(request.rulebook, known_at=request.position)
-    found = versions(request.view.store, book.index, request.position)
-    history = VersionHistory(log_of(request.database).replayer())
-    replaced = defaultdict(list)
-    for earlier, later in pairwise(found):
-        if earlier.replaced_by:
-            replaced[earlier.published.month].append(history.replacement(earlier, later, most_named=None))
-    in_force = [each for each in reversed(found) if not each.replaced_by]
-    by_month = [(each, [row for row in rows if row.month == each.published.month]) for each in in_force]
-    return page("restatements", request, book=book, by_month=by_month, replaced=replaced, **_remarks(rows))
+    series = {} if is_ladder(request) else sizes(request)
+    lines = [(day, bonds, issuers) for (day, bonds), (_, issuers) in zip(*series.values(), strict=True)]
+    tables = {"size": lambda: table(("date", "bonds", "issuers"), lines)}
+    return index_page("history", request, tables=tables, chart=line_chart(series, from_zero=True))
 
 
 def profile_file(request: PageRequest) -> Response:
-    members = request.database.profile(request.rulebook, request.day, known_at=request.position)
-    return attachment(request, members, f"{request.index}-{month_text(month_of(request.day))}")
+    return attachment(request, _members(request), f"{request.index}-{month_text(month_of(request.day))}")
 
 
 def projection_file(request: PageRequest) -> Response:
-    members = request.database.profile(request.rulebook, request.day, projected=True, known_at=request.position)
-    return attachment(request, members, f"{request.index}-projected-on-{request.day}")
+    return attachment(request, _members(request, projected=True), f"{request.index}-projected-on-{request.day}")
 
 
-def _book(request: PageRequest) -> Index:
-    return request.database.indices(request.rulebook)[0]
+def _ladder(request: PageRequest, replay: LadderReplay, *, projected: bool) -> Response:
+    members, levels = _members(request, projected=projected), levels_so_far(request)
+    ladder, month = replay.known_on(request.day if projected else date.max), month_of(request.day) + projected
+    weights = {member.bond: member.weight for member in members}
+    lines = [
+        (month_end(each.bought), each.matures, each.quote and each.quote.rate, each.quote and each.quote.effective,
+         weights.get(ladder.name(each)))
+        for each in ladder.held(month)
+    ]  # fmt: skip
+    held = table(("bought", "matures", "rate", "quoted_on", "weight"), lines)
+    return index_page(
+        "ladder",
+        request,
+        members,
+        levels,
+        tables={"ladder": held, "levels": levels},
+        month=month,
+        projected=projected,
+        ladder=ladder,
+        held=held,
+        standing=standing(request.index, levels),
+        chart=line_chart({"Total return": total_return_points(levels)}),
+    )
 
 
-def _sorted(members: Iterable[Member], request: PageRequest) -> list[Member]:
-    order = request.asked.get("sort", "weight")
-    if order not in _ORDERS:
-        raise UsageError(f"Members cannot be sorted by {order[:80]!r}: expected one of {', '.join(_ORDERS)}.")
-    key, downwards = _ORDERS[order]
+def _members(request: PageRequest, *, projected: bool = False) -> Rows[Member]:
+    return request.database.profile(request.rulebook, request.day, projected=projected, known_at=request.position)
+
+
+def _statistics(request: PageRequest, by: str | None = None) -> Rows[Statistics]:
+    return request.database.statistics(request.rulebook, request.day, by=by, no_spreads=True, known_at=request.position)
+
+
+def _sorted(members: Iterable[Member], request: PageRequest, facts: Mapping[str, Facts]) -> list[Member]:
+    def issuer(member: Member) -> str:
+        return ((member.bond in facts and facts[member.bond].terms.issuer) or member.ticker).casefold()
+
+    order, orders = request.asked.get("sort", "weight"), {"issuer": (issuer, False), **_ORDERS}
+    if order not in orders:
+        raise UsageError(f"Members cannot be sorted by {order[:80]!r}: expected one of {', '.join(orders)}.")
+    key, downwards = orders[order]
     return sorted(members, key=key, reverse=downwards)
-
-
-def _remarks(*answers: Rows[Any]) -> dict[str, Any]:
-    """Each note and warning once. That the market is simulated is said at the top of every page."""
-    return {
-        "notes": list(dict.fromkeys(note for rows in answers for note in rows.notes if note != SIMULATED)),
-        "warnings": list(dict.fromkeys(warning for rows in answers for warning in rows.warnings)),
-    }

@@ -57,7 +57,9 @@ class Overview:
                 except Exception as error:
                     self.failed, why = True, _reason(error)
                     figures = self.figures[index]
-                    figures = replace(figures, no_level=why) if step == self._level else replace(figures, no_summary=why)
+                    figures = (
+                        replace(figures, no_level=why) if step == self._level else replace(figures, no_summary=why)
+                    )
                 self.figures = self.figures | {index: figures}  # A page that is reading the old one is not disturbed.
                 if step == self._level:
                     self.chart = self._compared()

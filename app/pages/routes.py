@@ -17,6 +17,8 @@ from . import bond_pages, index_pages, intake_pages, issuer_pages, market_pages
 from .catalogue import catalogue
 from .front_page import FrontPage
 from .history_charts import HistoryCharts
+from .performance_page import performance
+from .publication_pages import publications, restatements
 from .rendering import page
 from .request import PageRequest
 
@@ -49,7 +51,11 @@ def router(database: Database, indices: Mapping[str, IndexName], front: FrontPag
         ("/indices/{index}/profile.csv", index_pages.profile_file, pages),
         ("/indices/{index}/projection", index_pages.projection, pages),
         ("/indices/{index}/projection.csv", index_pages.projection_file, pages),
-        ("/indices/{index}/restatements", index_pages.restatements, pages),
+        ("/indices/{index}/performance", performance, pages),
+        ("/indices/{index}/sectors", index_pages.sectors, pages),
+        ("/indices/{index}/trades", index_pages.trades, pages),
+        ("/indices/{index}/publications", publications, pages),
+        ("/indices/{index}/restatements", restatements, pages),
         ("/indices/{index}/history", index_pages.history, pages),
         ("/indices/{index}/levels.svg", charts.levels, CapacityLimiter(1)),
         ("/indices/{index}/size.svg", charts.size, CapacityLimiter(1)),

@@ -45,7 +45,7 @@ class LadderReplay(IndexReplay):
 
     @cached_property
     def ladder(self) -> Ladder:
-        return self._known_on(date.max)
+        return self.known_on(date.max)
 
     @cached_property
     def outcome(self) -> Outcome:
@@ -66,7 +66,7 @@ class LadderReplay(IndexReplay):
     def projection(self, day: date) -> Profile:
         month = month_of(day)
         require_profiles(month, month + 1)
-        profile = self._profile(self._known_on(day), month + 1)
+        profile = self._profile(self.known_on(day), month + 1)
         return replace(profile, fixed_on=min(day, profile.fixed_on), projected=True, beyond_log=self.beyond_log(month))
 
     def changes(self, first: Month, last: Month) -> list[Change]:
@@ -74,7 +74,7 @@ class LadderReplay(IndexReplay):
         return [row for month in range(first, last + 1) for row in _changes(self.ladder, month)]
 
     def projected_changes(self, day: date) -> list[Change]:
-        return _changes(self._known_on(day), month_of(day) + 1)
+        return _changes(self.known_on(day), month_of(day) + 1)
 
     def read_only(self) -> "LadderReplay":
         return self
@@ -88,7 +88,7 @@ class LadderReplay(IndexReplay):
     def watching(self, day: date, bonds: Sequence[str], *, whole: bool = False) -> NoReturn:
         _refuse(self.rulebook)
 
-    def _known_on(self, day: date) -> Ladder:
+    def known_on(self, day: date) -> Ladder:
         rules, quotes = self.rulebook.versions[-1], self.view.events_of_type(CurveQuoted)
         known = (each for each in quotes if max(each.effective, each.public) <= day)
         return Ladder(rules.ladder, rules.weights.currency, known)
