@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from ... import __version__
 from ..database import Database
 from ..pages import routes as pages
-from ..pages.front_page import FrontPage
+from ..pages.indices.front_page import FrontPage
 from ..service.settings import Settings
 from . import feed_routes, generated, log_routes, membership_routes, monitoring
 from .access import Access

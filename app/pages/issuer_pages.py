@@ -16,6 +16,7 @@ from ...replay.bonds import Bonds
 from ...replay.membership import timelines
 from ..api.rows import Rows
 from .downloads import table
+from .indices.catalogue import indices_found
 from .issuers import company_names, directory, issuers_of
 from .rendering import page
 from .request import PageRequest
@@ -109,6 +110,7 @@ def search(request: PageRequest) -> Response:
     return page(
         "search",
         request,
+        indices=indices_found(request, text) if text else [],
         tables={"bonds": lambda: request.database.find(text, known_at=request.position)},
         text=text,
         issuers=issuers_of(found),

@@ -13,12 +13,13 @@ from ...events.errors import FallenAngelError, NotFoundError, UsageError
 from ..api.arguments import IndexName
 from ..database import Database
 from ..http.problems import is_the_databases
-from . import bond_pages, index_pages, intake_pages, issuer_pages, market_pages
-from .catalogue import catalogue
-from .front_page import FrontPage
-from .history_charts import HistoryCharts
-from .performance_page import performance
-from .publication_pages import publications, restatements
+from . import bond_pages, intake_pages, issuer_pages, market_pages
+from .indices import index_pages
+from .indices.catalogue import catalogue
+from .indices.front_page import FrontPage
+from .indices.history_charts import HistoryCharts
+from .indices.performance_page import performance
+from .indices.publication_pages import publications, restatements
 from .rendering import page
 from .request import PageRequest
 

@@ -1,16 +1,14 @@
 """The web pages, read without a browser."""
 
-import asyncio
 from datetime import date
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from fallenangel import Database, FallenAngelError
-from fallenangel.app.pages import history_charts as pictures
-from fallenangel.app.pages.index_pages import front
-from fallenangel.app.pages.request import FIRST_DAY, LAST_DAY, PageRequest
+from fallenangel import Database
+from fallenangel.app.pages.indices import history_charts as pictures
+from fallenangel.app.pages.request import FIRST_DAY, LAST_DAY
 from fallenangel.app.pages.timeline import Timeline
 from fallenangel.replay.membership.timelines import Step
 from support.commands import HARBOR, run
@@ -48,37 +46,6 @@ def fallen(bond, ticker, **terms):
         {**rating, "effective": "2018-01-15", "rating": "BBB"},
         {**rating, "effective": "2020-03-10", "rating": "BB"},
     ]
-
-
-def test_the_front_page_is_of_the_logs_last_month_and_waits_for_no_level(get_page, monkeypatch):
-    monkeypatch.delattr(Database, "levels")
-
-    page = get_page("/")
-
-    assert "Profile 2021-09" in page.text()
-    assert "iBoxx USD fallen angels 2 2" in page.text()
-    assert f"{INDEX}/levels.svg?known_at=13" in [image["src"] for image in page.all("img")]
-
-
-def test_the_front_page_begins_before_any_replay_and_survives_one_that_fails(harbor, monkeypatch):
-    asked = []
-
-    def statistics(index, *_, **__):
-        asked.append(index)
-        raise FallenAngelError("The disk is gone.")
-
-    async def parts(response):
-        return [(len(asked), part) async for part in response.body_iterator]
-
-    monkeypatch.setattr(harbor, "statistics", statistics)
-    request = PageRequest(harbor, {"ftse-tw": "ftse-tw"}, "/", {}, "")
-    request.open()
-
-    [(replays, top), (_, rest)] = asyncio.run(parts(front(request)))
-
-    assert (replays, "Fallen angel indices" in top) == (0, True)
-    assert "The disk is gone." in rest
-    assert rest.endswith("</html>")
 
 
 def test_a_profile_has_its_weights_entries_and_exits(get_page, harbor):

@@ -77,13 +77,13 @@ def test_pages_fit_a_phone_run_no_script_and_load_only_what_the_service_holds(br
         page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
         page.on("console", lambda message: troubles.append(message.text))  # A refused style or a failed load.
         page.on("request", lambda request: loaded.append(request.url))
-        ends = ("", "/projection", "/restatements", "/history")
+        ends = ("", "/projection", "/restatements", "/history", "/sectors", "/trades", "/performance")
         named = [f"/bond?name={SCRIPT}", f"/ticker-debt?name={SCRIPT}/senior", "/search?q=script"]
-        for address in (*named, *(f"/indices/iboxx-usd{end}" for end in ends), "/"):
+        for address in (*named, *(f"/indices/iboxx-usd{end}" for end in ends), "/indices", "/"):
             page.goto(url + address)
             assert page.evaluate("document.documentElement.scrollWidth") == 360, address
             assert address not in named or SCRIPT in page.locator("main").inner_text()
-        assert page.locator("img.chart").first.evaluate("chart => chart.decode().then(() => chart.naturalWidth)")
+        page.locator("#compared polyline").first.wait_for(state="attached")
 
     assert troubles == []
     assert all(address.startswith(f"{url}/") for address in loaded)

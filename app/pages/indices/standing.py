@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from ...engine.calendar.months import first_day, month_end, month_of
-from ...replay.levels.rows import Level
-from .line_chart import Points
+from ....engine.calendar.months import first_day, month_end, month_of
+from ....replay.levels.rows import Level
+from ..line_chart import Points
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from threading import Event, Lock, Thread
 
-from ...events.errors import FallenAngelError
-from ...replay.analytics.statistics_rows import Statistics
-from ..api.arguments import IndexName
-from ..api.rows import Rows
-from ..logs import log
-from .line_chart import LineChart, Points, line_chart
-from .request import FIRST_DAY, PageRequest
+from ....events.errors import FallenAngelError
+from ....replay.analytics.statistics_rows import Statistics
+from ...api.arguments import IndexName
+from ...api.rows import Rows
+from ...logs import log
+from ..line_chart import LineChart, Points, line_chart
+from ..request import FIRST_DAY, PageRequest
 from .standing import Standing, rebased, standing, total_return_points
 
 _MOST_KEPT = 16
@@ -55,11 +55,8 @@ class Overview:
                 try:
                     figures = step(index, self._rulebooks[index], self.figures[index])
                 except Exception as error:
-                    self.failed, why = True, _reason(error)
-                    figures = self.figures[index]
-                    figures = (
-                        replace(figures, no_level=why) if step == self._level else replace(figures, no_summary=why)
-                    )
+                    self.failed, why, known = True, _reason(error), self.figures[index]
+                    figures = replace(known, no_level=why) if step == self._level else replace(known, no_summary=why)
                 self.figures = self.figures | {index: figures}  # A page that is reading the old one is not disturbed.
                 if step == self._level:
                     self.chart = self._compared()

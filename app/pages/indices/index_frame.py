@@ -5,14 +5,14 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...engine.calendar.months import month_of
-from ...engine.market.facts import Facts
-from ...replay.bonds import Bonds
-from ..api.open_log import SIMULATED
-from ..api.rows import Rows
-from .downloads import Tables
-from .rendering import page
-from .request import FIRST_DAY, LAST_DAY, PageRequest
+from ....engine.calendar.months import month_of
+from ....engine.market.facts import Facts
+from ....replay.bonds import Bonds
+from ...api.open_log import SIMULATED
+from ...api.rows import Rows
+from ..downloads import Tables
+from ..rendering import page
+from ..request import FIRST_DAY, LAST_DAY, PageRequest
 
 
 def index_page(

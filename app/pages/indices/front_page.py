@@ -7,17 +7,17 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...events.errors import FallenAngelError
-from ...replay.analytics.statistics_rows import Statistics
-from ..api.arguments import IndexName
-from ..api.open_log import SIMULATED
-from ..api.rows import Rows, column_names
-from ..database import Database
+from ....events.errors import FallenAngelError
+from ....replay.analytics.statistics_rows import Statistics
+from ...api.arguments import IndexName
+from ...api.open_log import SIMULATED
+from ...api.rows import Rows, column_names
+from ...database import Database
+from ..downloads import table
+from ..rendering import page
+from ..request import PageRequest
 from .catalogue import by_family, indices_found
-from .downloads import table
 from .overview import Overview, Overviews
-from .rendering import page
-from .request import PageRequest
 from .standing import Standing
 
 #: Seconds. A small log is worked out within it, and a large one holds the page up no longer.

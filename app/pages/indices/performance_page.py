@@ -6,12 +6,12 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...replay.levels.rows import Level, PeriodReturn
-from ..api.rows import Rows
-from .downloads import table
+from ....replay.levels.rows import Level, PeriodReturn
+from ...api.rows import Rows
+from ..downloads import table
+from ..line_chart import LineChart, Points, line_chart
+from ..request import FIRST_DAY, PageRequest
 from .index_frame import index_page
-from .line_chart import LineChart, Points, line_chart
-from .request import FIRST_DAY, PageRequest
 from .standing import standing, total_return_points
 
 

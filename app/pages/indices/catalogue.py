@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from starlette.responses import Response
 
-from ..commands.rulebooks.indices import Index
-from .downloads import table
-from .rendering import page
-from .request import PageRequest
+from ...commands.rulebooks.indices import Index
+from ..downloads import table
+from ..rendering import page
+from ..request import PageRequest
 
 
 def catalogue(request: PageRequest) -> Response:

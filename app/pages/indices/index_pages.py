@@ -7,21 +7,21 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...engine.calendar.months import month_end, month_of, month_text
-from ...engine.market.facts import Facts
-from ...events.codes.ratings import SCORES
-from ...events.errors import UsageError
-from ...replay.analytics.statistics_rows import Statistics
-from ...replay.membership.ladder_replay import LadderReplay
-from ...replay.membership.results import Change, Member
-from ..api.open_log import SIMULATED
-from ..api.rows import Rows
-from .downloads import attachment, table
+from ....engine.calendar.months import month_end, month_of, month_text
+from ....engine.market.facts import Facts
+from ....events.codes.ratings import SCORES
+from ....events.errors import UsageError
+from ....replay.analytics.statistics_rows import Statistics
+from ....replay.membership.ladder_replay import LadderReplay
+from ....replay.membership.results import Change, Member
+from ...api.open_log import SIMULATED
+from ...api.rows import Rows
+from ..downloads import attachment, table
+from ..line_chart import line_chart
+from ..request import PageRequest
 from .history_charts import sizes
 from .index_frame import facts_of, index_page, is_ladder
-from .line_chart import line_chart
 from .performance_page import levels_so_far
-from .request import PageRequest
 from .standing import standing, total_return_points
 
 #: Names and ratings sort upwards and figures downwards. Ties stay in order of bond.

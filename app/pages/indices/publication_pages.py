@@ -7,12 +7,12 @@ from typing import Any
 
 from starlette.responses import Response
 
-from ...replay.audit.version_history import VersionHistory
-from ...replay.audit.versions import versions
-from ..api.rows import Rows
-from ..database import log_of
+from ....replay.audit.version_history import VersionHistory
+from ....replay.audit.versions import versions
+from ...api.rows import Rows
+from ...database import log_of
+from ..request import PageRequest
 from .index_frame import index_page
-from .request import PageRequest
 
 
 def publications(request: PageRequest) -> Response:

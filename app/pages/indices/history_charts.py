@@ -5,9 +5,9 @@ from datetime import date
 
 from starlette.responses import Response
 
-from ...engine.calendar.months import first_day, month_of
-from ..charts import Series, level_chart
-from .request import FIRST_DAY, PageRequest
+from ....engine.calendar.months import first_day, month_of
+from ...charts import Series, level_chart
+from ..request import FIRST_DAY, PageRequest
 
 _MOST_KEPT = 40
 

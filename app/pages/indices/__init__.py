@@ -1,0 +1,1 @@
+"""The front page, the list of indices, and the pages of one index."""
