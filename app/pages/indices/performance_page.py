@@ -1,6 +1,7 @@
 """What an index has earned up to a day: its levels, its returns by year and month, and its drawdown."""
 
 from collections import defaultdict
+from datetime import timedelta
 from itertools import accumulate
 from typing import Any
 
@@ -22,13 +23,14 @@ def performance(request: PageRequest) -> Response:
         return index_page("performance", request, levels, standing=None)
 
     def returns(by: str | None) -> Rows[PeriodReturn]:
-        return request.database.returns(request.rulebook, points[1][0], points[-1][0], by=by, known_at=request.position)
+        first, last = points[0][0] + timedelta(1), points[-1][0]
+        return request.database.returns(request.rulebook, first, last, by=by, known_at=request.position)
 
     years, months, falls = returns("year"), returns("month"), drawdowns(points)
-    calendar: dict[str, dict[int, PeriodReturn]] = defaultdict(dict)
+    calendar: dict[int, dict[int, PeriodReturn]] = defaultdict(dict)
     for row in months:
-        year, month = row.period.split("-")
-        calendar[year][int(month)] = row
+        if row.end:
+            calendar[row.end.year][row.end.month] = row
     tables: dict[str, Any] = {
         "levels": levels,
         "years": years,
