@@ -13,7 +13,7 @@ from ...events.errors import FallenAngelError, NotFoundError, UsageError
 from ..api.arguments import IndexName
 from ..database import Database
 from ..http.problems import is_the_databases
-from . import bond_pages, intake_pages, issuer_pages, market_pages
+from . import bond_pages, intake_pages, issuer_pages
 from .indices import index_pages
 from .indices.catalogue import catalogue
 from .indices.front_page import FrontPage
@@ -64,7 +64,7 @@ def router(database: Database, indices: Mapping[str, IndexName], front: FrontPag
         ("/issuer", issuer_pages.issuer, pages),
         ("/ticker-debt", issuer_pages.ticker_debt, pages),
         ("/search", issuer_pages.search, pages),
-        ("/indices/{index}/markets", market_pages.markets, pages),
+        ("/indices/{index}/markets".markets, pages),
         ("/batches", intake_pages.batches, pages),
         ("/held", intake_pages.held, pages),
     ]

@@ -23,6 +23,7 @@ def index_page(
     shared: dict[str, Any] = {
         "book": request.database.indices(request.rulebook)[0],
         "is_ladder": is_ladder(request),
+        "has_markets": request.replay(request.index).rulebook.has_markets,
         "month": month,
         "earlier": month - 1 if month > month_of(FIRST_DAY) else None,
         "later": month + 1 if month < month_of(LAST_DAY) else None,

@@ -106,4 +106,6 @@ def test_a_market_has_its_issuer_state_and_reason(client, harbor):
     page = Page(client.get("/indices/ftse-wgbi/markets?as_of=2020-06-15"))
 
     assert f"GB United Kingdom ineligible {market.reason[:20]}" in page.text("markets")
+    assert page.link("Markets") == "/indices/ftse-wgbi/markets?as_of=2020-06-15"
+    assert "/markets" not in client.get("/indices/iboxx-usd/restatements").text
     assert "has no market criteria" in Page(client.get("/indices/iboxx-usd/markets")).text()

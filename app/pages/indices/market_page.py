@@ -4,10 +4,9 @@ from collections import defaultdict
 
 from starlette.responses import Response
 
-from ..api.open_log import SIMULATED
-from .issuers import directory, issuers_of
-from .rendering import page
-from .request import PageRequest
+from ..issuers import directory, issuers_of
+from ..request import PageRequest
+from .index_frame import index_page
 
 _MEMBERS_FIRST = ("active", "eligible", "lockout", "ineligible")
 
@@ -18,13 +17,11 @@ def markets(request: PageRequest) -> Response:
     for facts in directory(request.view).every():
         if facts.terms.sector == "sovereign":
             sovereigns[facts.terms.country].append(facts)
-    return page(
+    return index_page(
         "markets",
         request,
+        rows,
         tables={"markets": rows},
-        book=request.database.indices(request.rulebook)[0],
         markets=sorted(rows, key=lambda row: _MEMBERS_FIRST.index(row.state)),
         issuers={row.country: issuers_of(sovereigns[row.country]) for row in rows},
-        notes=[note for note in rows.notes if note != SIMULATED],
-        warnings=rows.warnings,
     )
