@@ -72,7 +72,7 @@ def _tour(database: Database, flag: str) -> Iterator[str]:
         _one_for_each_ticker(entries),
         CHANGE_COLUMNS,
     )
-    name = shlex.quote(next((row.bond for row in (*missed, *entries) if row.bond), "BOND"))
+    name = shlex.quote(next(iter([row.bond for row in missed] + [row.bond for row in entries]), "BOND"))
     yield "\nTry next:\n"
     for command in (
         f"explain {_INDEX} {name} --as-of {_THEN}" + (f" --known-at {_THEN}" if members else ""),

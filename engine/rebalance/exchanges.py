@@ -26,7 +26,8 @@ def follow_registrations(rebalance: Rebalance, new_bonds: Iterable[BondStatus]) 
 def _carry_ratings(old: BondStatus, new: BondStatus) -> None:
     new.ever_ig |= old.ever_ig
     new.benchmarked |= old.benchmarked
-    if new.last_score is None:
+    # A new bond that was only ever high yield has fallen all the same, if the old one was investment grade.
+    if new.last_score is None or (old.last_ig_score and not (new.last_ig_score or new.fell)):
         new.last_score, new.last_ig_score = old.last_score, old.last_ig_score
 
 
