@@ -26,7 +26,7 @@ def performance(request: PageRequest) -> Response:
         first, last = points[0][0] + timedelta(1), points[-1][0]
         return request.database.returns(request.rulebook, first, last, by=by, known_at=request.position)
 
-    years, months, falls = returns("year"), returns("month"), drawdowns(points)
+    whole, years, months, falls = returns(None), returns("year"), returns("month"), drawdowns(points)
     calendar: dict[int, dict[int, PeriodReturn]] = defaultdict(dict)
     for row in months:
         if row.end:
@@ -41,9 +41,10 @@ def performance(request: PageRequest) -> Response:
         "performance",
         request,
         levels,
+        whole,
         tables=tables,
         standing=standing(request.index, levels),
-        whole=returns(None)[0],
+        whole=whole[0],
         years=years,
         calendar=calendar,
         level_chart=level_lines(levels),
