@@ -18,6 +18,7 @@ from .indices import index_pages
 from .indices.catalogue import catalogue
 from .indices.front_page import FrontPage
 from .indices.history_charts import HistoryCharts
+from .indices.market_page import markets
 from .indices.performance_page import performance
 from .indices.publication_pages import publications, restatements
 from .rendering import page
@@ -64,7 +65,7 @@ def router(database: Database, indices: Mapping[str, IndexName], front: FrontPag
         ("/issuer", issuer_pages.issuer, pages),
         ("/ticker-debt", issuer_pages.ticker_debt, pages),
         ("/search", issuer_pages.search, pages),
-        ("/indices/{index}/markets".markets, pages),
+        ("/indices/{index}/markets", markets, pages),
         ("/batches", intake_pages.batches, pages),
         ("/held", intake_pages.held, pages),
     ]
