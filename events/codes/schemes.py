@@ -1,4 +1,4 @@
-"""The providers' classification schemes, as tables. docs/classifications.md says which placings are assumed."""
+"""The providers' classification schemes, as tables. docs/indices/classifications.md says which placings are assumed."""
 
 #: A line is a group's path, then its members. A name repeats where a group has a single member.
 IBOXX_SECTORS = """

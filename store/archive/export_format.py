@@ -1,4 +1,4 @@
-"""The lines of an export: a header, one line for each record, and a trailer. docs/archives.md defines them.
+"""The lines of an export: a header, one line for each record, and a trailer. docs/reference/archives.md defines them.
 
 This is a stored format. Every later release must read it.
 """

@@ -1,4 +1,4 @@
-"""A record's signature, which is the last member of its payload, `signature`. docs/verifying.md defines it.
+"""A record's signature, which is the last member of its payload, `signature`. docs/reference/verifying.md defines it.
 
 So the chain covers it and an export carries it, and it takes no `seq`. This is a stored format.
 """

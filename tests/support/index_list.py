@@ -8,7 +8,7 @@ from fallenangel.replay.rulebooks import shipped_heading
 
 from .paths import ROOT
 
-PAGE = ROOT / "docs" / "index-list.md"
+PAGE = ROOT / "docs" / "indices" / "index-list.md"
 #: What has been held against figures from outside the project.
 COMPARED = {
     "ftse-gov-us": "[a fund's holdings, and a year's published return](accuracy.md#us-treasuries)",

@@ -7,7 +7,7 @@ from fallenangel.engine.rulebook.text import inline
 from .commands import run
 from .paths import ROOT
 
-PAGE, SCHEMA = ROOT / "docs" / "rulebooks.md", ROOT / "docs" / "rulebook.schema.json"
+PAGE, SCHEMA = ROOT / "docs" / "reference" / "rulebooks.md", ROOT / "docs" / "rulebook.schema.json"
 START = "### The heading\n"
 MOST_CHOICES = 12
 

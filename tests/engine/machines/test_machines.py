@@ -11,7 +11,7 @@ from support.paths import ROOT
     "table", [machines.BOND_TRANSITIONS, machines.TICKER_DEBT_TRANSITIONS, machines.MARKET_TRANSITIONS]
 )
 def test_the_manual_shows_each_table_as_it_is(table):
-    assert machines.diagram(table) in (ROOT / "docs/states.md").read_text()
+    assert machines.diagram(table) in (ROOT / "docs/indices/states.md").read_text()
 
 
 def test_a_move_that_the_table_lacks_changes_nothing():

@@ -42,7 +42,7 @@ def test_a_restatement_names_the_correction(db, correction):
     assert (row["change"], correction.cause in row["cause"].split("|")) == (change, True)
     assert {cause.partition(":")[0] for row in rows for cause in row["cause"].split("|")} == {"correction"}
     assert correction.text in run("restatements", index, "--db", db).err
-    assert f"`{correction.cause}`" in (ROOT / "docs" / "publishing.md").read_text(encoding="utf-8")
+    assert f"`{correction.cause}`" in (ROOT / "docs" / "reference" / "publishing.md").read_text(encoding="utf-8")
 
 
 def test_both_revisions_verify_side_by_side(db):
@@ -77,5 +77,5 @@ def test_a_users_index_of_sovereign_bonds_verifies_and_is_restated(tmp_path):
     causes = {(row["month"], row["bond"]): row["cause"].split("|") for row in rows}
     assert causes["2020-02", "NOTE"] == [Correction.MARKET_CONVENTIONS.cause]
     assert Correction.INDEX_RATIO.cause in causes["2020-04", "LINKER"]
-    manual = (ROOT / "docs" / "publishing.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "publishing.md").read_text(encoding="utf-8")
     assert all(f"`{each.cause}`" in manual for each in OF_SOVEREIGNS)

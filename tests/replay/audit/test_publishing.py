@@ -33,7 +33,9 @@ def test_the_digest_can_be_worked_out_from_the_csv(harbor):
 
 @pytest.mark.parametrize(("index", "month"), [("ftse-tw-select", "2020-06"), ("bloomberg-global", "2020-06")])
 def test_the_documented_script_agrees_with_publish(harbor, index, month):
-    [script] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/publishing.md").read_text(encoding="utf-8"), re.DOTALL)
+    [script] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/reference/publishing.md").read_text(encoding="utf-8"), re.DOTALL
+    )
     awkward = records("2020-03-10 fell ODD-1\n2020-05-29 priced ODD-1 bid=90.50 ask=91.5")
     harbor.ingest([each | {"bond": '=Å, "B"'} if "bond" in each else each for each in awkward])
     harbor.ingest(

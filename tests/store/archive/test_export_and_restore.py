@@ -157,6 +157,8 @@ def test_a_damaged_log_does_not_replace_a_good_export(db, tmp_path, damage):
 
 
 def test_the_manuals_script_finds_the_same_head(db):
-    [script] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "archives.md").read_text(encoding="utf-8"), re.S)
+    [script] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "reference" / "archives.md").read_text(encoding="utf-8"), re.S
+    )
     done = subprocess.run([sys.executable, "-c", script, EXPORT], capture_output=True, text=True, check=True)
     assert done.stdout.strip() == verified_head(db)[1]

@@ -15,7 +15,7 @@ from support.paths import ROOT
 from support.store.tampering import rechain, reworded, tamper
 
 DB = Path("fallenangel.db")
-PAGE = (ROOT / "docs" / "verifying.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "reference" / "verifying.md").read_text(encoding="utf-8")
 CUT_TAIL = "DELETE FROM records WHERE seq > 10; DELETE FROM price_spans;"
 
 

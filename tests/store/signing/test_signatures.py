@@ -158,7 +158,7 @@ def test_openssl_makes_a_key_and_checks_a_signature_as_the_manual_says(harbor):
     def openssl(arguments):
         return subprocess.run(["openssl", *arguments.split()], capture_output=True).returncode
 
-    manual = (ROOT / "docs" / "verifying.md").read_text()
+    manual = (ROOT / "docs" / "reference" / "verifying.md").read_text()
     script = re.search(r"last_signature\.py.*?```python\n(.*?)```", manual, re.DOTALL)[1]
     check = re.search(r"`openssl (pkeyutl .*?)`", manual)[1]
     assert (
