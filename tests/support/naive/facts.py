@@ -187,9 +187,9 @@ class Market:
 
     def exchange(self, event):
         old, new = self.bond(event["bond"]), self.bond(event["new_bond"])
-        if old.exchanged:
+        if old.exchanged or old.parent:
             return
-        if old.issued and not old.parent:
+        if old.issued:
             new.receive(old, event)
         if "amount" in event and not (old.has_amount and event["amount"] >= old.amount):
             old.amount -= event["amount"] * old.has_amount
