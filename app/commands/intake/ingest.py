@@ -42,9 +42,10 @@ RejectsIn = Annotated[
 class Ingested:
     """What became of one file.
 
-    The `waiting` events, whose bond is not yet known, are among the `added`. `skipped` counts the records that state
-    no event, and the `bad` ones, which `skip_bad` left out and wrote to the file `rejects`. `aliases` are the
-    `ticker_aliased` records that would join the file's tickers to another source's; `aliases_file` holds them too.
+    The `waiting` events, whose bond is not yet known, are among the `added`. `skipped` counts the records that state no
+    event, and the `bad` ones, which `skip_bad` left out and wrote to the file `rejects`. `aliases` are the
+    `ticker_aliased` records that would join the file's tickers to another source's; `aliases_file` holds them too. A
+    `duplicate` was in the log already, or is a price that a correction kept out.
     """
 
     file: str
@@ -60,7 +61,10 @@ class Ingested:
 
 
 @Command(
-    "Add files of events to the log: all of them, or none.",
+    "Add files of events to the log: all of them, or none.\n\n"
+    "Options apply to every file. A security master or a corporate-action notice is compared with the log and "
+    "with the files before it in the command. If another process adds to the log meanwhile, the comparison is "
+    "made again before anything is stored.",
     example="ingest examples/harbor.csv",
     route="/files",
     operation="post_file",

@@ -47,7 +47,9 @@ class Explained(Rows[Statement]):
 
 
 @Command(
-    "Say why a bond is in an index, or out of it.",
+    "Say why a bond is in an index, or out of it.\n\n"
+    "Numbers in brackets refer to the events at the end. The table leaves out lines that only repeat another; CSV "
+    "and JSON have a row for every statement.",
     example="explain iboxx-usd HARBOR-28 --as-of 2020-06-15",
     route="/indices/{index}/explain",
 )

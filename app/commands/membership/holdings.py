@@ -48,7 +48,9 @@ def constituents(
 @Command(
     "Show what a rebalance buys and sells, and why.\n\n"
     "Weights go from the last close before the month, or with --projected from that day's, to the profile's. "
-    "weight_traded is weight_change plus the cash that the bond has paid, which needs no sale.",
+    "weight_traded is weight_change plus the cash that the bond has paid, which needs no sale.\n\n"
+    "A projection's weights count interest to the month's end. The note's turnover is all that is bought, so "
+    "unlike that of `statistics` it counts reinvested cash.",
     example="trades iboxx-usd --as-of 2020-05\ntrades iboxx-usd --as-of 2020-04-20 --projected",
     route="/indices/{index}/trades",
     columns=lambda rows, _: (

@@ -32,7 +32,9 @@ class Found:
 
 
 @Command(
-    "Find bonds by name, code, ticker or issuer.",
+    "Find bonds by name, code, ticker or issuer.\n\n"
+    "It gives the bonds, live or not, whose names hold all the words, in any case. A bond's names are its own, "
+    "its ISIN and CUSIP, and every ticker, alias and issuer's name that it has had. Whole names come first.",
     example="find harbor 28",
     route="/find",
     columns=("bond", "ticker", "issuer", "coupon", "maturity", "currency", "country"),

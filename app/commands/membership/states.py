@@ -67,7 +67,7 @@ def markets(
 
 
 @Command(
-    "Show one bond in every index, side by side.",
+    "Show one bond in every index, side by side.\n\nThese are the five indices of fallen angels.",
     example="compare HARBOR-28 --as-of 2020-06-15",
     route="/compare",
     columns=COMPARED_COLUMNS,

@@ -22,7 +22,8 @@ Other = Annotated[
 
 
 @Command(
-    "Show the bonds that are in one index and not in another, and the rule responsible.",
+    "Show the bonds that are in one index and not in another, and the rule responsible.\n\n"
+    "--set changes the second index alone. Two rulebooks of one name are labelled by their paths or settings.",
     example="diff iboxx-usd ftse-tw --as-of 2020-06\ndiff iboxx-usd iboxx-usd --set rating.worst=BB- --as-of 2020-06",
     route="/indices/{index}/diff",
     columns=("bond", "only_in", "weight", "rule", "reason"),

@@ -24,7 +24,8 @@ class Index:
 
 
 @Command(
-    "List or search the rulebooks, or show what those that are named assume.",
+    "List or search the rulebooks, or show what those that are named assume.\n\n"
+    "It needs no log. A word that names no index and no file is looked for in names, titles and families.",
     example="indices iboxx-usd\nindices inflation",
     doing=None,
 )

@@ -59,7 +59,8 @@ class ResolvedRulebook(Rows[Setting]):
 
 
 @Command(
-    "Print a rulebook as TOML, with every key, and each assumption beside its key.",
+    "Print a rulebook as TOML, with every key, and each assumption beside its key.\n\n"
+    "Saved to a file, it gives the same answers and extends nothing. CSV and JSON have a row for each key.",
     example="rulebook show iboxx-usd --set weights.issuer_cap=3%",
     doing=None,
 )
