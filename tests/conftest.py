@@ -75,6 +75,19 @@ def postgres():
         yield server
 
 
+@pytest.fixture(scope="session")
+def rabbitmq():
+    """This process's own RabbitMQ. It is slow to start, so few tests should ask for it. Give each its own queues."""
+    from support.rabbitmq import Broker, find_programs
+
+    programs = find_programs()
+    if programs is None:
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("RabbitMQ is not installed (Debian's package is rabbitmq-server)")
+    with Broker(programs) as broker:
+        yield broker
+
+
 @pytest.fixture
 def small_demo(monkeypatch):
     """Has `demo` simulate a few issuers for two years."""
