@@ -1,4 +1,4 @@
-"""The lines of a pack's tables. docs/guides/auditing.md describes them."""
+"""The lines of a pack's tables. docs/reference/audit-pack.md describes them."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
