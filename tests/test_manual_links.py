@@ -32,6 +32,6 @@ def test_links_resolve(page):
 
 
 def test_a_missing_file_or_heading_is_noticed():
-    assert resolves("docs/reference/python.md", "../README.md#limits")
+    assert resolves("docs/reference/python.md", "../../README.md#limits")
     assert not resolves("docs/reference/python.md", "README.md")
     assert not resolves("docs/reference/python.md", "#limits")
