@@ -26,8 +26,14 @@ _ROWS_SHOWN = 3
 def demo(db: Db = None) -> None:
     """Make a log of a simulated market, and take a short tour of it.
 
-    Each event and price is recorded on the evening of the day when it was public, so --known-at shows the past.
-    A log that holds your own events is refused.
+    It is seeded, and has 300 issuers from 2010 to 2025, with a wave of downgrades in 2020. Four government markets have
+    real countries' codes, and invented bonds, ratings and figures. One leaves ftse-wgbi in 2012, and a decision takes
+    it back in 2021.
+
+    Each event and price is recorded at 22:00 UTC on the day when it was public, so --known-at shows the past. The
+    profile of iboxx-usd for 2020-04 is published on 2020-03-31, and a rating corrected on 2020-04-14 restates it.
+
+    Run again, it finishes an interrupted build, or repeats the tour. A log that holds your own events is refused.
 
     \b
     Example:

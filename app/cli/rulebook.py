@@ -26,6 +26,8 @@ _rulebook.command("show")(generated("rulebook"))
 def check(file: Annotated[str, typer.Argument(metavar="FILE", help="A rulebook file.")], db: Db = None) -> None:
     """Check a rulebook file, and name the line and key of each problem.
 
+    The heading is checked first, then the rules, then each amendment. A problem gives exit status 1.
+
     \b
     Example:
       fallenangel rulebook check my-index.toml
@@ -41,7 +43,7 @@ def check(file: Annotated[str, typer.Argument(metavar="FILE", help="A rulebook f
 
 @_rulebook.command()
 def schema(db: Db = None) -> None:
-    """Print the JSON Schema of a rulebook file, for an editor.
+    """Print the JSON Schema of a rulebook file, for an editor. It does not check that keys agree with each other.
 
     \b
     Example:

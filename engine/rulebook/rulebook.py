@@ -27,10 +27,12 @@ _IndexName = Annotated[Name, Field(pattern=r"^[a-z0-9][a-z0-9._-]*$")]
 
 
 class Assumption(Table):
-    """A choice that the methodology leaves open. `key` is the setting that holds it, or a word for its subject."""
+    """A choice that the methodology leaves open."""
 
     key: str
+    """The setting that holds it, or a word for its subject."""
     text: str
+    """What we assume."""
 
 
 class Amendment(Table):
@@ -39,14 +41,18 @@ class Amendment(Table):
     model_config = ConfigDict(extra="allow")
 
     profile: ProfileMonth
+    """The first profile that it applies to, as YYYY-MM."""
     note: str
+    """What changed, in words."""
 
 
 class Varied(Table):
     """Marks rules that were changed from those of an index, by `--set` or by a file that keeps the index's name."""
 
     of: Name
+    """The index that they were changed from."""
     keys: tuple[Name, ...]
+    """The keys that were changed."""
 
 
 class Heading(Table):

@@ -34,16 +34,22 @@ def event_model(cls: type[_E]) -> type[_E]:
 
 @event_model
 class Event:
-    """What every event has. `effective` is when it became true, and `announced` when it was public."""
+    """What every event has."""
 
     type: ClassVar[str]
 
     effective: f.EventDay
+    """The day when it became true."""
     announced: f.EventDay | None = None
+    """The day when it was public, if not `effective`."""
     id: f.Name | None = None
+    """Your name for the event. Without one, the log derives it from the content."""
     replaces: f.Name | None = None
+    """The `id` of an event that this one supersedes."""
     source: f.Text | None = None
+    """Free text: where it came from."""
     note: f.Text | None = None
+    """Free text."""
 
     @property
     def public(self) -> date:

@@ -11,7 +11,7 @@ from .base import Event, FieldError, event_model
 
 @event_model
 class Retracted(Event):
-    """The event whose id is `target` never happened. `undoes` is the target's batch, if all of that is undone."""
+    """The event whose id is `target` never happened. Only `undo` writes `undoes`, the number of the batch."""
 
     type: ClassVar[str] = "retracted"
 
@@ -31,7 +31,7 @@ class Retracted(Event):
 class DoubtAccepted(Event):
     """A `doubt` of `check` is accepted, or with none, all of a `kind` that are `about` a bond. `note` says why.
 
-    It has no field `bond` or `ticker`, so that it is news of neither. Never ingested.
+    It has no field `bond` or `ticker`, so that it is news of neither and changes no index. Never ingested.
     """
 
     type: ClassVar[str] = "doubt_accepted"

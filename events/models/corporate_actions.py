@@ -10,7 +10,7 @@ from .base import BondEvent, BondOrTickerEvent, Event, FieldError, event_model
 
 @event_model
 class AmountChanged(BondEvent):
-    """The amount outstanding became `amount`: the new total, not the change. An amount of 0 is a redemption."""
+    """The amount outstanding became `amount`: the new total, not the change. 0 is a full redemption, at `price`."""
 
     type: ClassVar[str] = "amount_changed"
 
@@ -46,7 +46,7 @@ class Funged(BondEvent):
 
 @event_model
 class Exchanged(BondEvent):
-    """A bond was exchanged for `new_bond`, which has its own issue: all of it, or else `amount`."""
+    """A bond was exchanged for `new_bond`, which has its own issue. It retires, or shrinks by `amount`."""
 
     type: ClassVar[str] = "exchanged"
 
@@ -65,7 +65,11 @@ class Exchanged(BondEvent):
 
 @event_model
 class TickerChanged(BondOrTickerEvent):
-    """A rename or merger of a ticker, or one bond changing hands. Ratings stay, unless `takes_ratings`."""
+    """A rename or merger of a `ticker`, or one `bond` changing hands. The bonds keep their ratings.
+
+    With `takes_ratings`, as for a spin-off, they have the new ticker_debt's in their place, if it has any by the end of
+    that day.
+    """
 
     type: ClassVar[str] = "ticker_changed"
 

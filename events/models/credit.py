@@ -10,10 +10,9 @@ from .base import BondOrTickerEvent, DebtType, FieldError, event_model
 
 @event_model
 class RatingChanged(BondOrTickerEvent):
-    """An agency rated a bond, a ticker's debt of one type (senior unless stated), or a country.
+    """An agency rated one of three: a `bond`, a `ticker`'s debt of one type (senior unless stated), or a `country`.
 
-    An obligor's rating `applies_to` only those of the ticker's bonds that the agency does not rate itself.
-    A country's rating with no `scope` is for its debt in local and foreign currency alike.
+    `debt_type` and `applies_to` go with a ticker, and `scope` with a country.
     """
 
     type: ClassVar[str] = "rating_changed"
@@ -48,27 +47,27 @@ class RatingChanged(BondOrTickerEvent):
 
 @event_model
 class Defaulted(BondOrTickerEvent):
-    """A bond, or each bond of a ticker, defaulted."""
+    """A `bond` defaulted, or each bond that a `ticker` has on that day."""
 
     type: ClassVar[str] = "defaulted"
 
 
 @event_model
 class DefaultCured(BondOrTickerEvent):
-    """A default ended."""
+    """The default of a `bond` ended, or of each bond that a `ticker` has on that day."""
 
     type: ClassVar[str] = "default_cured"
 
 
 @event_model
 class TradedFlat(BondOrTickerEvent):
-    """A coupon was missed, short of default: the bond trades without accrued interest."""
+    """A `bond`, or each of a `ticker`'s, missed a coupon, short of default. It trades without accrued interest."""
 
     type: ClassVar[str] = "traded_flat"
 
 
 @event_model
 class AccrualResumed(BondOrTickerEvent):
-    """A bond that traded flat accrues again."""
+    """A `bond` that traded flat accrues again, or each of a `ticker`'s does."""
 
     type: ClassVar[str] = "accrual_resumed"

@@ -10,7 +10,10 @@ from .base import BondEvent, Event, FieldError, event_model
 
 @event_model
 class CommitteeDecided(BondEvent):
-    """An index committee overrode the rules for one bond, or released its override."""
+    """An index committee overrode the rules for one bond, from the next rebalance until a `release`.
+
+    `note` is required, and gives the reason.
+    """
 
     type: ClassVar[str] = "committee_decided"
 
@@ -26,7 +29,10 @@ class CommitteeDecided(BondEvent):
 
 @event_model
 class ScheduleChanged(Event):
-    """The rebalance that fixes profile `month` has a published cut-off, or was called off."""
+    """The rebalance that fixes profile `month` has either a published `cutoff`, in the month before, or a `skip`.
+
+    `skip` calls the rebalance off: the profile carries over, and clocks run on.
+    """
 
     type: ClassVar[str] = "schedule_changed"
 

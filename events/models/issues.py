@@ -105,7 +105,10 @@ class TermsEvent(BondEvent):
 
 @event_model
 class Issued(TermsEvent):
-    """A bond first settled. With no amount yet it is kept, and is ineligible."""
+    """A bond first settled, on `effective`. With no `amount` yet it is kept, and is ineligible.
+
+    Of the terms, `coupon` is required, and so is `maturity` unless the bond is a perpetual.
+    """
 
     type: ClassVar[str] = "issued"
 
@@ -125,9 +128,10 @@ class Issued(TermsEvent):
 
 @event_model
 class TermsChanged(TermsEvent):
-    """Some of a bond's terms changed; the others stand. `amount` is the new total, as after a change of currency.
+    """One or more terms of a `bond` or a `ticker` changed; the others stand.
 
-    With `ticker` for `bond`, they are the issuer's own terms, for the bonds that it has on the day and gains later.
+    `amount` is the new total, which a change of currency needs. A ticker takes only the issuer's own terms, for the
+    bonds that it has on the day and gains later.
     """
 
     type: ClassVar[str] = "terms_changed"

@@ -23,7 +23,7 @@ _TICKERS: dict[Programme, str] = {
 
 @event_model
 class PoolIssued(BondEvent):
-    """A fixed-rate pool first settled. `amount` is its original face, and `loan_rate` what its borrowers pay."""
+    """A fixed-rate mortgage pool first settled. `amount` is its original face, and `loan_rate` what its borrowers pay."""
 
     type: ClassVar[str] = "pool_issued"
 
@@ -68,7 +68,7 @@ class PoolIssued(BondEvent):
 
 @event_model
 class PoolFactored(BondEvent):
-    """The share of a pool's original face that is outstanding became `factor`."""
+    """The share of a pool's original face that is outstanding became `factor`, from 0 to 1."""
 
     type: ClassVar[str] = "pool_factored"
 

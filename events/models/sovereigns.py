@@ -21,7 +21,10 @@ class CentralBankHeld(BondEvent):
 
 @event_model
 class Auctioned(Event):
-    """A security was sold at auction on `announced`, for issue on `effective`. An ingest dates its issue by this."""
+    """The `security` with this CUSIP was sold on `announced`, for issue on `effective`.
+
+    An ingest dates its issue or reopening by this.
+    """
 
     type: ClassVar[str] = "auctioned"
 
@@ -30,7 +33,10 @@ class Auctioned(Event):
 
 @event_model
 class MarketClassified(Event):
-    """A country's nominal market, or its inflation-`linked` one, was classified. What is not stated stands."""
+    """A country's nominal market, or its inflation-`linked` one, was classified.
+
+    It states at least one of `accessibility`, `emerging` and `income`. What is not stated stands.
+    """
 
     type: ClassVar[str] = "market_classified"
 
@@ -68,7 +74,7 @@ class MarketDecided(Event):
 
 @event_model
 class Scored(Event):
-    """A ticker's or a country's `value` on some `measure`, such as debt to GDP."""
+    """A `ticker`'s or a `country`'s `value` on a `measure`, such as debt to GDP, for a rulebook to screen or tilt by."""
 
     type: ClassVar[str] = "scored"
 

@@ -39,54 +39,79 @@ ISSUER_TERMS = ("country", "sector", "issuer", "industry", "iboxx_sector", "glic
 
 
 class Terms(Struct, frozen=True, kw_only=True, gc=False):
-    """Every term of one bond, defaults filled in. The defaults are part of the stored format and never change.
-
-    Coupons are in percent a year and call prices in percent of par. A perpetual has no maturity.
-    """
+    """A bond's terms, with their defaults, which are part of the stored format and never change."""
 
     coupon: Decimal = Decimal(0)
+    """A zero-coupon bond has 0."""
     maturity: date | None = None
+    """A perpetual has none."""
     currency: str = "USD"
     country: str = "US"
+    """The country of risk."""
     sector: Sector = "industrial"
+    """The first five are corporate."""
     debt_type: DebtType = "senior"
     coupon_type: CouponType = "fixed"
     market: Market = "registered"
     features: tuple[Feature, ...] = ()
+    """Any number of these."""
     frequency: Frequency = 2
+    """Coupons a year."""
     day_count: DayCount = "30/360"
     accrual_start: date | None = None
     first_coupon: date | None = None
     first_call: date | None = None
     reset_date: date | None = None
+    """The day that the coupon first floats or resets."""
     expected_maturity: date | None = None
     call_schedule: Schedule = ()
     sink_schedule: Schedule = ()
+    """It gives average life and yields. Only `amount_changed` moves the amount."""
     coupon_schedule: Schedule = ()
     ex_dividend_days: int = 0
     issuer: str | None = None
     isin: str | None = None
+    """It names the bond too. A wrong check digit is a fault."""
     cusip: str | None = None
+    """As `isin`."""
     industry: str | None = None
     seniority: str | None = None
     twin: str | None = None
+    """On a Reg S line, the `bond` of its 144A line."""
     iboxx_sector: str | None = None
+    """A classification, which fills in `sector`."""
     seniority_tier: str | None = None
+    """A classification, which fills in `debt_type`."""
     glic: str | None = None
+    """A classification, which fills in `sector`."""
     cobs: str | None = None
+    """A classification, which fills in `sector`."""
     inflation_series: str | None = None
+    """The `series` of the price index that a linker follows."""
     inflation_lag: int | None = None
+    """The months by which a linker lags its price index."""
     base_level: Decimal | None = None
+    """The price index's level at which a linker's index ratio is 1."""
     denomination: Decimal | None = None
+    """The least par that can be held, in the bond's currency."""
     registration_rights: bool | None = None
+    """For a 144A bond."""
     stripped_from: str | None = None
+    """On a principal strip, the name, CUSIP or ISIN of the bond that it comes from."""
     deal_size: Decimal | None = None
+    """The par of a municipal bond's whole deal."""
     tax_status: TaxStatus | None = None
+    """A municipal bond's."""
     state: str | None = None
+    """The postal code of a municipal bond's US state or territory."""
     muni_class_1: MuniClass1 | None = None
+    """General obligation or revenue."""
     muni_class_2: MuniClass2 | None = None
+    """A revenue bond's use of proceeds."""
     prerefunded_date: date | None = None
+    """The day on which a pre-refunded bond is redeemed."""
     prerefunded_price: Decimal | None = None
+    """Its price then; else 100."""
     # No event states these two: they come from a sovereign bond's market.
     ex_dividend_calendar: str | None = None
     month_end_roll: bool = True

@@ -54,8 +54,9 @@ class Trade:
     """One bond's move from its weight at the close of `date` to that in profile `month`.
 
     `weight_before` includes the cash that the bond has paid, whose part is `cash_weight`, so the changes sum to 0.
-    `weight_traded` is `weight_change` plus `cash_weight`: what is bought, or sold if negative, as `side` says.
-    A redeemed bond is cash already, and has no side. An exit has the names, terms and rating of its last profile.
+    `weight_traded` is `weight_change` plus `cash_weight`: what is bought, or sold if negative, as `side` says. A
+    redeemed bond is cash already, and has no side. An exit has the names, terms and rating of its last profile.
+    `change` is `entry`, `exit` or `adjustment`.
     """
 
     date: datetime.date

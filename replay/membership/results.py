@@ -12,6 +12,8 @@ class Member:
 
     `amount` is in the bond's `currency`; `price` and `accrued` are in percent of par. A bond that was never priced is
     taken at 100 and has no `price_date`. `weight` is None if an exchange rate is missing. `cap` is the cap that binds.
+    `entered` is the first profile of its present stay. `ticker` and `rating`, which is the index's own, are as the
+    rebalance saw them.
     """
 
     month: str

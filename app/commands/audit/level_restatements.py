@@ -32,7 +32,7 @@ def level_restatements(
     *,
     first: FromDay = None,
     last: ToDay = None,
-    threshold: Annotated[float, Option("A change of so many basis points is material; else 1.", "BP")] = THRESHOLD,
+    threshold: Annotated[float, Option("A change of so many basis points is material.", "BP")] = THRESHOLD,
     every_day: Annotated[bool, Option("Also list the days that only carry an earlier change on.")] = False,
     known_at: KnownAt = None,
     progress: Progress = unwatched,

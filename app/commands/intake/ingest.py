@@ -30,7 +30,7 @@ STORING = "Storing"
 COLUMNS = ("file", "format", "added", "duplicate", "waiting", "skipped")
 
 Sources = Annotated[Events, FileArgument("Files of events in any format, or - for standard input.", "FILE", many=True)]
-SkipBad = Annotated[bool, Option("Take the good records, and write the bad ones to a file to mend.")]
+SkipBad = Annotated[bool, Option("Take the good records, and write the bad ones to FILE.rejects.jsonl, to mend.")]
 OverrideCorrections = Annotated[bool, Option("Let the files' prices win over corrections made by hand.")]
 Replace = Annotated[int | None, Option("Undo this batch in the same transaction.", "BATCH")]
 RejectsIn = Annotated[

@@ -20,7 +20,10 @@ Section = Literal["state", "bond", "rule", "projected_rule", "transition", "outl
 class Statement:
     """One line of an explanation. `events` are ids in the log.
 
-    `outcome` is a state, `pass` or `fail` for a rule, "before -> after" for a transition, or an event's type.
+    `outcome` is a state, `pass` or `fail` for a rule, "before -> after" for a transition, or an event's type. The
+    `section` is `state` for the verdict, `bond` for its terms, `rule` for a rule at the rebalance that fixed this
+    month's profile, `projected_rule` for one at the next, `transition` for a move of the bond or its ticker_debt,
+    `outlook` for the end of a clock, holding period or lockout, and `event` for one that is cited.
     """
 
     section: Section

@@ -18,8 +18,11 @@ class Part(Table):
     """A universe with its screens. Its tables hold the index's own keys, but for those that it states."""
 
     rating: RatingRules
+    """The keys of `[rating]` that differ in this part."""
     universe: UniverseRules
+    """The keys of `[universe]` that differ in this part."""
     life: LifeRules = LifeRules()
+    """The keys of `[life]` that differ in this part."""
     weight: Annotated[Positive, Field(lt=1)] | None = None
     """A fixed share of the index. The parts that state none share the rest, by their members' weights."""
 

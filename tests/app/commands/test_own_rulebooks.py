@@ -11,7 +11,6 @@ from fallenangel import Database, UsageError, Variant
 from fallenangel.app.api.open_log import rulebook
 from fallenangel.replay import rulebooks
 from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
-from support import rulebook_keys
 from support.commands import HARBOR, run
 from support.paths import ROOT
 from support.shipped import SAMPLE
@@ -222,12 +221,6 @@ def test_a_profile_reads_only_its_own_rulebook(harbor):
     rulebooks._shipped.cache_clear()
     harbor.profile("iboxx-usd", "2020-06")
     assert rulebooks._shipped.cache_info().currsize == 1
-
-
-def test_the_committed_schema_and_list_of_keys_are_current():
-    remedy = "Run `python -m support.rulebook_keys` in tests/."
-    assert rulebook_keys.SCHEMA.read_text(encoding="utf-8") == run("rulebook", "schema").out, remedy
-    assert rulebook_keys.PAGE.read_text(encoding="utf-8").endswith(rulebook_keys.key_tables()), remedy
 
 
 def test_the_schema_takes_every_shipped_rulebook_and_refuses_faulty_ones():

@@ -15,7 +15,7 @@ from fallenangel.app.cli.program import _program
 from fallenangel.app.database import FUNCTIONS
 
 from ..paths import ROOT
-from .markdown import bullets, choices, codes, paragraphs, table, under_opening
+from .markdown import bullets, choices, codes, paragraphs, table, under_opening, wrapped
 
 PAGE = ROOT / "docs" / "reference" / "commands.md"
 #: The page's opening explains these.
@@ -23,25 +23,29 @@ EVERYWHERE = ("--db", "--format", "--output", "--known-at", "--rules", "--set", 
 PYTHON_EVERYWHERE = ("known_at", "rules", "progress")
 METHODS = {"rulebook show": "rulebook", "rulebook schema": "rulebook_schema"}
 #: An option that so many commands have, with the same help, is described once.
-SHARED_BY = 4
+SHARED_BY = 3
 HEADINGS = ("Option", "Meaning")
 INGEST = FUNCTIONS["ingest"]()
 
 
 def page():
     commands = dict(_leaves(typer.main.get_command(_program(()))))
+    reading = [_described(each) for each in commands["ingest"].params if each.opts[-1] in _reading_flags(INGEST)]
     counts = Counter(_described(each) for command in commands.values() for each in _own(command))
     usual = {}
     for (spelt, meaning), count in counts.most_common():
-        if count >= SHARED_BY:
+        if count >= SHARED_BY and (spelt, meaning) not in reading:
             usual.setdefault(spelt, meaning)
     blocks = ["## Usual options", "These mean the same in each command that does not say otherwise."]
-    reading = [_described(each) for each in commands["ingest"].params if each.opts[-1] in _reading_flags(INGEST)]
     blocks += [table(HEADINGS, usual.items()), "## Reading a file", table(HEADINGS, reading)]
-    said, shown = {*usual.items(), *reading}, {}
+    said, shown = {*usual.items(), *reading}, {fallenangel.Ingested: "ingest"}
     for name, command in commands.items():
         blocks += _section(name, command, said, shown)
-    return under_opening(PAGE, [", ".join(f"[`{name}`](#{name.replace(' ', '-')})" for name in commands), *blocks])
+    return under_opening(PAGE, [wrapped(", ".join(map(_link, commands))), *blocks])
+
+
+def _link(name):
+    return f"[`{name}`](#{name.replace(' ', '-')})"
 
 
 def _leaves(group, above=""):
@@ -98,17 +102,16 @@ def _section(name, command, said, shown):
     text, examples = re.split(r"\x08\s*Example:", inspect.cleandoc(command.help))
     reading = _reading_flags(function)
     facts = [f"Usage: `{_usage(name, command, said, reading)}`"]
-    if reading:
-        every = reading == _reading_flags(INGEST)
-        facts[0] += (
-            f", with {'the' if every else codes(reading) + ' of the'} options for [reading a file](#reading-a-file)"
-        )
-    facts.append(
-        f"Example: {codes(line.strip().removeprefix('fallenangel ') for line in examples.strip().splitlines())}"
-    )
+    if reading == _reading_flags(INGEST):
+        facts[0] += ", with the options for [reading a file](#reading-a-file)"
+    elif reading:
+        facts[0] += f", with {codes(reading)} for [reading a file](#reading-a-file)"
+    lines = [line.strip().removeprefix("fallenangel ") for line in examples.strip().splitlines()]
+    facts += [f"Example: `{line}`" for line in lines if line != name]
     if function:
         facts += _in_other_shells(name, method, function, shown)
-    options = [row for row in map(_described, _own(command)) if row not in said]
+    own = sorted(_own(command), key=lambda each: not _is_argument(each))
+    options = [row for row in map(_described, own) if row not in said]
     return [f"## {name}", paragraphs(text), bullets(facts), table(HEADINGS, options)]
 
 
@@ -118,21 +121,18 @@ def _in_other_shells(name, method, function, shown):
     for each, label in [(method, ""), *([(other, f" with `{flag(other)}`")] if other else [])]:
         function = FUNCTIONS[each]()
         rows = _row_types(inspect.signature(function).return_annotation)
-        gives = f", with rows of {' or '.join(f'`{row.__name__}`' for row in rows)}" if rows else ""
-        yield f"Python{label}: `{each}({', '.join(_signature(function))})`{gives}"
+        yield f"Python{label}: `{each}({', '.join(_signature(function))})`"
         if route := _route(function):
             yield f"HTTP{label}: `{route}`"
         for row in rows:
-            heading = f"Columns of `{row.__name__}`" if rows[1:] else f"Columns{label}"
+            heading = f"Columns{label} (`{row.__name__}`)"
             if (first := shown.setdefault(row, name)) != name:
-                yield f"{heading}: as for [`{first}`](#{first.replace(' ', '-')})"
+                yield f"{heading}: as for {_link(first)}"
             else:
                 yield f"{heading}: {codes(column_names(row))}. {row.__doc__}"
 
 
 def _row_types(answer):
-    if isinstance(answer, str):
-        answer = getattr(fallenangel, answer)
     inner = get_args(answer) or (getattr(answer, "__orig_bases__", ()) if _is_a(answer, Rows) else ())
     if hasattr(answer, "__dataclass_fields__") and not inner:
         return [answer]

@@ -1,4 +1,4 @@
-"""Writes the page that lists every shipped index, from the rulebooks. Run `python -m support.index_list` in tests/."""
+"""The page that lists every shipped index, from the rulebooks."""
 
 from collections import defaultdict
 from textwrap import fill
@@ -6,7 +6,7 @@ from textwrap import fill
 from fallenangel import Database
 from fallenangel.replay.rulebooks import shipped_heading
 
-from .paths import ROOT
+from ..paths import ROOT
 
 PAGE = ROOT / "docs" / "indices" / "index-list.md"
 #: What has been held against figures from outside the project.
@@ -77,7 +77,3 @@ def _assumptions(names, said):
 
 def _bullet(text):
     return fill(text, 120, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
-
-
-if __name__ == "__main__":
-    PAGE.write_text(index_list(), encoding="utf-8")
