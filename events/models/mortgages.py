@@ -23,7 +23,7 @@ _TICKERS: dict[Programme, str] = {
 
 @event_model
 class PoolIssued(BondEvent):
-    """A fixed-rate mortgage pool first settled. `amount` is its original face, and `loan_rate` what its borrowers pay."""
+    """A fixed-rate mortgage pool first settled. `amount` is its original face, and its borrowers pay `loan_rate`."""
 
     type: ClassVar[str] = "pool_issued"
 

@@ -74,7 +74,7 @@ class MarketDecided(Event):
 
 @event_model
 class Scored(Event):
-    """A `ticker`'s or a `country`'s `value` on a `measure`, such as debt to GDP, for a rulebook to screen or tilt by."""
+    """A `ticker`'s or a `country`'s `value` on a `measure`, such as debt to GDP, to screen or tilt an index by."""
 
     type: ClassVar[str] = "scored"
 

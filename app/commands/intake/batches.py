@@ -49,7 +49,7 @@ class LoggedBatch:
 class Undone:
     """A batch whose events and prices are `cancelled`. `revived` counts the records that it had cancelled itself.
 
-    A dry run has no `undone_by`. It alone fills the last two fields, which are those of `Rehearsed`.
+    A dry run has no `undone_by`. It alone fills the last two fields, as `ingest --dry-run` does.
     """
 
     batch: int

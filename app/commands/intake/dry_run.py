@@ -37,8 +37,8 @@ NOTHING_WRITTEN = "This was a dry run: nothing was written."
 class Rehearsed(Ingested):
     """What would become of one file, and how it was understood: its `columns`, its events by type, and a few of them.
 
-    The last two fields are by index, for all the files together: the profiles whose members would differ, and the
-    first profile that would differ in any way, weights included.
+    Two fields are by index, for all the files together: `changed_members` has the profiles whose members would differ,
+    and `first_changed` the first that would differ in any way, weights included.
     """
 
     columns: tuple[str, ...]

@@ -20,6 +20,8 @@ from ..paths import ROOT
 from .markdown import bullets, choices, codes, paragraphs, table, under_opening
 
 PAGE = ROOT / "docs" / "data" / "events.md"
+SUBJECTS = ("bond", "ticker", "country")
+ENDS = (("from", "ge"), ("to", "le"))
 
 #: The words for a field's type. Plain text needs none.
 KINDS = [
@@ -44,13 +46,13 @@ def page():
     blocks = ["## Fields of every event", "`type` and `effective` are required."]
     blocks += [table(("Field", "Meaning"), ((f"`{name}`", text) for name, text in _docstrings(Event).items()))]
     blocks += ["## Types"]
-    for name, model in sorted(MODELS.items(), key=lambda item: _subject(item[1])):
+    for name, model in sorted(MODELS.items(), key=lambda item: _place(item[1])):
         blocks += [f"### {name}", paragraphs(model.__doc__), bullets(_fields(model))]
     blocks += ["## Terms", paragraphs(Terms.__doc__), table(("Term", "Default", "Values", "Meaning"), _terms())]
     return under_opening(PAGE, blocks)
 
 
-def _subject(model):
+def _place(model):
     """Types stay with the others of their module, and modules come in the order of `MODELS`."""
     return [each.__module__ for each in MODELS.values()].index(model.__module__), "Never ingested" in model.__doc__
 
@@ -58,16 +60,20 @@ def _subject(model):
 def _fields(model):
     has_terms, hints = issubclass(model, TermsEvent), get_type_hints(model, include_extras=True)
     said = {each.name for each in dataclasses.fields(Event)} | set(TERM_NAMES if has_terms else ())
-    required, optional = [], []
+    groups = {"Required": [], "One of": [], "Optional": []}
     for each in dataclasses.fields(model):
         if each.name not in said:
             values = _values(hints[each.name])
-            words = f"`{each.name}` ({values})" if values else f"`{each.name}`"
-            (required if each.default is dataclasses.MISSING else optional).append(words)
-    optional += ["the [terms](#terms)"] * has_terms
-    return [
-        f"{label}: {', '.join(words)}" for label, words in (("Required", required), ("Optional", optional)) if words
-    ]
+            words = f"`{each.name}`" if values in ("", each.name) else f"`{each.name}` ({values})"
+            groups[_need(model, each)].append(words)
+    groups["Optional"] += ["the [terms](#terms)"] * has_terms
+    return [f"{need}: {', '.join(words)}" for need, words in groups.items() if words]
+
+
+def _need(model, field):
+    if field.default is dataclasses.MISSING:
+        return "Required"
+    return "One of" if field.name in SUBJECTS and hasattr(model, "_names_one_subject") else "Optional"
 
 
 def _terms():
@@ -87,12 +93,9 @@ def _values(annotation):
     base, *marks = get_args(annotation) if get_origin(annotation) is Annotated else [annotation]
     if base is int:
         limits = [limit for mark in marks if isinstance(mark, FieldInfo) for limit in mark.metadata]
-        ends = [f"{word} {getattr(limit, end)}" for limit in limits for word, end in _ENDS if hasattr(limit, end)]
+        ends = [f"{word} {getattr(limit, end)}" for limit in limits for word, end in ENDS if hasattr(limit, end)]
         return " ".join(["whole number", *ends])
     return next((words for kind, words in KINDS if kind in (annotation, base)), "")
-
-
-_ENDS = (("from", "ge"), ("to", "le"))
 
 
 def _docstrings(model):
