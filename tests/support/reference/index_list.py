@@ -11,8 +11,8 @@ from ..paths import ROOT
 PAGE = ROOT / "docs" / "indices" / "index-list.md"
 #: What has been held against figures from outside the project.
 COMPARED = {
-    "ftse-gov-us": "[a fund's holdings, and a year's published return](accuracy.md#us-treasuries)",
-    "ftse-wgbi": "[the months in which Greece and Portugal left](accuracy.md#markets-leaving-the-wgbi)",
+    "ftse-gov-us": "[a fund's holdings, and a year's published return](../accuracy.md#us-treasuries)",
+    "ftse-wgbi": "[the months in which Greece and Portugal left](../accuracy.md#markets-leaving-the-wgbi)",
     "ftse-wmmi-gbp-3m": "the guide's worked example",
     "ftse-us-tbill-3m": "the guide's worked example",
 }
