@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .app.api.arguments import Variant as Variant
     from .app.api.rows import Rows as Rows
     from .app.api.verification_error import VerificationError as VerificationError
+    from .app.commands.audit.alerts import Alert as Alert
     from .app.commands.audit.archives import Archive as Archive
     from .app.commands.audit.keys import Endorsement as Endorsement
     from .app.commands.audit.keys import KeyPair as KeyPair
@@ -88,6 +89,7 @@ _HOMES = {
     "Gap": ".replay.quality.coverage_rows",
     "Found": ".app.commands.membership.search",
     "Index": ".app.commands.rulebooks.indices",
+    "Alert": ".app.commands.audit.alerts",
     "HeldItem": ".app.commands.intake.held",
     "Ingested": ".app.commands.intake.ingest",
     "KeyPair": ".app.commands.audit.keys",

@@ -65,6 +65,7 @@ class Database:
     held = _Method(lambda: commands.held.held)
     release = _Method(lambda: commands.held.release)
     reject = _Method(lambda: commands.held.reject)
+    alerts = _Method(lambda: commands.alerts.alerts)
     check = _Method(lambda: commands.doubts.check)
     coverage = _Method(lambda: commands.gaps.coverage)
     accept = _Method(lambda: commands.doubts.accept)

@@ -15,7 +15,7 @@ from .generated import generated
 from .streams import tell, use_utf8, write
 
 #: Each is a module here, with `commands` of its own. All other commands are generated from their declarations.
-_BY_HAND = ("demo", "rulebook", "serve")
+_BY_HAND = ("demo", "rulebook", "serve", "follow")
 
 
 def _program(args: Sequence[str]) -> typer.Typer:

@@ -19,9 +19,14 @@ def use_utf8() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
-def write(pieces: Iterable[str]) -> None:
+def write(pieces: Iterable[str]) -> bool:
+    """False if the reader has gone."""
+    written = False
     with _writing():
         sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+        written = True
+    return written  # noqa: RET504 - a broken pipe ends the block early.
 
 
 def write_bytes(chunks: Iterable[bytes]) -> None:

@@ -11,6 +11,7 @@ if _CHECKING_TYPES:
     from .analytics import liabilities as liabilities
     from .analytics import statistics as statistics
     from .analytics import valuations as valuations
+    from .audit import alerts as alerts
     from .audit import archives as archives
     from .audit import keys as keys
     from .audit import level_publications as level_publications

@@ -54,6 +54,16 @@ class _Moment(Collector):
                 yield GaugeMetricFamily(name, "When the last record was stored.", moment.timestamp())
             yield from self._of_gates()
         yield from self._of_tasks()
+        yield from self._of_destinations()
+
+    def _of_destinations(self) -> Iterator[Metric]:
+        up = GaugeMetricFamily("fallenangel_destination_up", "0 if the last attempt failed.", labels=("name",))
+        waiting = GaugeMetricFamily("fallenangel_alerts_waiting", "Alerts not yet delivered.", labels=("name",))
+        for task in self.tasks:
+            if task.kind == "destination":
+                up.add_metric((task.name,), int(task.error is None))
+                waiting.add_metric((task.name,), task.waiting or 0)
+        yield from (up, waiting)
 
     def _of_gates(self) -> Iterator[Metric]:
         waiting = GaugeMetricFamily("fallenangel_held_items", "Items that wait for a decision.", labels=("kind",))
@@ -68,7 +78,7 @@ class _Moment(Collector):
         done, rejected, failures = (
             CounterMetricFamily(f"fallenangel_task_{name}", meaning, labels=_TASK_LABELS)
             for name, meaning in (
-                ("files", "Files ingested by a feed, or written for an index."),
+                ("files", "Files ingested by a feed or written for an index, or alerts raised or delivered."),
                 ("rejected_files", "Files that a feed moved aside."),
                 ("failures", "Runs that were cut short."),
             )

@@ -10,28 +10,32 @@ from typing import Literal
 from ...events.errors import FallenAngelError
 from ..logs import log
 
+TaskKind = Literal["feed", "index", "alerts", "destination"]
+
 
 @dataclass(frozen=True, slots=True)
 class TaskStatus:
     """One drop folder or one index's jobs, since this process began.
 
     `done` counts files ingested or written, and `rejected` the files moved aside. `failures` counts the runs that were
-    cut short; `error` says why the latest run was, and is None once one succeeds.
+    cut short; `error` says why the latest run was, and is None once one succeeds. For `alerts` and a
+    `destination`, `done` counts the alerts raised or delivered, and `waiting` those still to be delivered.
     """
 
-    kind: Literal["feed", "index"]
+    kind: TaskKind
     name: str
     done: int = 0
     rejected: int = 0
     failures: int = 0
     last_success: datetime | None = None
     error: str | None = None
+    waiting: int | None = None
 
 
 class StatusTracker:
     """One thread keeps it. `status` is replaced whole, so any other may read it."""
 
-    def __init__(self, kind: Literal["feed", "index"], name: str) -> None:
+    def __init__(self, kind: TaskKind, name: str) -> None:
         self.status = TaskStatus(kind, name)
 
     def count(self, *, done: int = 0, rejected: int = 0) -> None:

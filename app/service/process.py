@@ -12,6 +12,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from ...events.errors import FallenAngelError, NotFoundError
+from ..alerts.service import Alerts
 from ..database import Database, log_of
 from ..http.application import application
 from ..http.ingest_process import IngestProcess
@@ -40,12 +41,16 @@ def run(settings: Settings, tell: Callable[[str], None]) -> None:
         except NotFoundError:
             tell(f"There is no log at {database.location} yet. The first events will make one.")
         listener = stack.enter_context(_listening(settings.host, settings.port))
-        app = application(database, settings, lambda: jobs.status())
+        alerts = settings.alerts and Alerts(database, settings.alerts, settings.rulebooks)
+        app = application(database, settings, lambda: [*jobs.status(), *(alerts.status() if alerts else ())])
         app.state.service.ingest_process = stack.enter_context(closing(IngestProcess()))
         server = uvicorn.Server(_configured(app))
         _stop_on_signals(server)
         jobs = scheduler.start(database, settings.feeds, settings.jobs, settings.rulebooks, app.state.service.gate)
         stack.callback(jobs.stop)
+        if alerts:
+            alerts.start(jobs.status)
+            stack.callback(alerts.stop)
         sys.setswitchinterval(_SWITCH_SECONDS)
         stack.enter_context(closing(app.state.front_page)).warm(database, app.state.service.indices)
         tell(f"Serving {database.location} at {_url(listener)} until Ctrl-C.")

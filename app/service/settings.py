@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from ...events.errors import UsageError, did_you_mean
 from ...replay.rulebooks import SHIPPED
+from ..alerts.settings import AlertSettings, ExchangeSettings, WebhookSettings
 from ..jobs.settings import FeedSettings, GateSettings, JobSettings, Place
 from .hosts import is_loopback
 from .tokens import VARIABLES, Tokens
@@ -35,6 +36,7 @@ class Settings(BaseModel):
     feeds: tuple[FeedSettings, ...] = ()
     jobs: JobSettings = JobSettings()
     gates: GateSettings = GateSettings()
+    alerts: AlertSettings | None = None
 
     @property
     def rulebooks(self) -> dict[str, str]:
@@ -122,8 +124,11 @@ def _line(file: str | None, fault: ErrorDetails, table: tuple[str, ...]) -> str:
             "feeds": FeedSettings,
             "jobs": JobSettings,
             "gates": GateSettings,
+            "alerts": AlertSettings,
+            "webhooks": WebhookSettings,
+            "exchanges": ExchangeSettings,
         }
-        known = (tables[place[0]] if len(place) > 1 else Settings).model_fields
+        known = next((tables[part] for part in reversed(place[:-1]) if part in tables), Settings).model_fields
         cause = f"there is no such setting.{did_you_mean(str(place[-1]), known)}"
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).removeprefix(".")
     return ": ".join(filter(None, (key and file, key, cause)))

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, Table, func, inspect, select, text
 
 from ...events.errors import FallenAngelError
 from . import rating_blocks
-from .schema import cache, formats, metadata
+from .schema import alert_marks, cache, formats, metadata
 
 Step = Callable[[Connection], object]
 
@@ -29,7 +29,8 @@ def _grant_as_records(connection: Connection, tables: Sequence[Table]) -> None:
     """The roles that could read or add records before must still be able to."""
     for privilege, role in connection.execute(_GRANTS_ON_RECORDS).all():
         for table in tables:
-            connection.exec_driver_sql(f"GRANT {privilege} ON {table.name} TO {role.replace('%', '%%')}")
+            granted = "INSERT, UPDATE" if table is alert_marks and privilege == "INSERT" else privilege
+            connection.exec_driver_sql(f"GRANT {granted} ON {table.name} TO {role.replace('%', '%%')}")
 
 
 #: The first step takes format 1 to 2, the next 2 to 3. No step may change anything that a record's hash covers.

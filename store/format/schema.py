@@ -1,7 +1,8 @@
 """The tables of the stored format.
 
 `records` and `files` are the log. `mentions`, `price_spans` and `rating_blocks` follow from it, and `cache` can be
-emptied at any time. `held_items` has what a gate kept out of the log.
+emptied at any time. `held_items` has what a gate kept out of the log. `alerts` has what the service has told of,
+and `alert_marks` how far it has got.
 The classes declare the tables; queries use the plain tables at the end of this module, and build no objects.
 """
 
@@ -170,6 +171,25 @@ class HeldRow(_Table, table=True):
     content: bytes | None = None
 
 
+class AlertRow(_Table, table=True):
+    """One alert, as JSON. The numbers have no gaps, and `raised_at` is as `recorded_at`."""
+
+    __tablename__ = "alerts"
+
+    number: int = Field(primary_key=True, sa_type=_SEQ, sa_column_kwargs={"autoincrement": False})
+    raised_at: int = Field(sa_type=BigInteger)
+    content: bytes
+
+
+class AlertMarkRow(_Table, table=True):
+    """What was last seen of something that raises alerts, or a destination's place among them, as JSON."""
+
+    __tablename__ = "alert_marks"
+
+    key: str = Field(primary_key=True, sa_type=_NAME)
+    content: bytes
+
+
 formats = metadata.tables["fallenangel_format"]
 files = metadata.tables["files"]
 records = metadata.tables["records"]
@@ -178,6 +198,8 @@ price_spans = metadata.tables["price_spans"]
 rating_blocks = metadata.tables["rating_blocks"]
 cache = metadata.tables["cache"]
 held_items = metadata.tables["held_items"]
+alerts = metadata.tables["alerts"]
+alert_marks = metadata.tables["alert_marks"]
 
 #: The tables whose rows may never be updated or deleted.
 APPEND_ONLY = (files, records, mentions)

@@ -1,0 +1,1 @@
+"""Alerts: what the service sees change, kept in order beside the log, and sent to webhooks and exchanges."""
