@@ -40,7 +40,11 @@ def json_schema() -> Schema:
         "properties": properties | references,
         "additionalProperties": False,
         "if": {"required": ["extends"]},
-        "else": {"required": ["index", "name", *rules["required"]], "properties": required},
+        "else": {
+            "required": ["index", "name"],
+            "if": {"required": ["ladder"], "properties": {"ladder": {"required": ["curve"]}}},  # It holds no bonds.
+            "else": {"required": rules["required"], "properties": required},
+        },
         "$defs": tables,
     }
 

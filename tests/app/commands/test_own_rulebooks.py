@@ -9,6 +9,7 @@ import pytest
 
 from fallenangel import Database, UsageError, Variant
 from fallenangel.app.api.open_log import rulebook
+from fallenangel.engine.rulebook.patterns import patterned
 from fallenangel.replay import rulebooks
 from fallenangel.replay.rulebooks import FALLEN_ANGELS, SHIPPED, load_rulebook
 from support.commands import HARBOR, run
@@ -226,6 +227,8 @@ def test_a_profile_reads_only_its_own_rulebook(harbor):
 def test_the_schema_takes_every_shipped_rulebook_and_refuses_faulty_ones():
     validator = jsonschema_rs.validator_for(Database().rulebook_schema())
     for path in [*(ROOT / "engine" / "rulebooks").glob("*/*.toml"), ROOT / "examples" / "my-index.toml"]:
-        validator.validate(json.loads(json.dumps(tomllib.loads(path.read_text(encoding="utf-8")), default=str)))
+        text = path.read_text(encoding="utf-8")
+        for document in patterned(text) if path.stem.endswith("-pattern") else [tomllib.loads(text)]:
+            validator.validate(json.loads(json.dumps(document, default=str)))
     assert not validator.is_valid({"index": "mine", "name": "Mine"})
     assert not validator.is_valid({"extends": "ftse-tw", "life": {"month": 6}})
