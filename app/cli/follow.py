@@ -23,7 +23,7 @@ def follow(
     after: Annotated[
         int | None, typer.Option(metavar="N", min=0, help="Begin after this alert; else from now. 0 gives them all.")
     ] = None,
-    no_wait: Annotated[bool, typer.Option("--no-wait", help="Stop at the latest alert.")] = False,
+    wait: Annotated[bool, typer.Option(help="Wait for more. --no-wait stops at the latest alert.")] = True,
     form: Annotated[
         Literal["text", "json"], typer.Option("--format", help="A line to read, or the JSON that webhooks are sent.")
     ] = "text",
@@ -36,7 +36,7 @@ def follow(
       fallenangel follow
       fallenangel follow --after 120 --no-wait --format json
     """
-    if after is None and no_wait:
+    if after is None and not wait:
         raise UsageError("--no-wait needs --after: from now, there would be nothing to print. --after 0 gives all.")
     line = as_message if form == "json" else _as_text
     with Database(db) as database, suppress(KeyboardInterrupt):
@@ -50,7 +50,7 @@ def follow(
                 if not write([f"{line(alert)}\n"]):
                     return
                 seen = alert.number
-            if no_wait:
+            if not wait:
                 return
             time.sleep(_POLL_SECONDS)
 
