@@ -19,7 +19,7 @@ from .backends.locations import is_url, libpq_url, shown
 from .backends.sqlite import SqliteDatabase
 from .cache import Cache
 from .format import chain, clock
-from .reading import batches, bonds, changes, claims, family, standing
+from .reading import batches, bonds, changes, claims, family, provenance, standing
 from .reading.changes import Changes
 from .reading.family import Family
 from .reading.listing import Listing, Record
@@ -71,6 +71,7 @@ class Store:
     waiting = _query(bonds.waiting)
     changes = _query(changes.changes)
     batches = _query(batches.batches)
+    received = _query(provenance.received)
     undone = _query(standing.undone)
     undo_of = _query(undo_of)
 
@@ -103,15 +104,21 @@ class Store:
         self.database.close()
 
     def append(
-        self, batches: appending.Pending, *, skip_conflicts: bool = False, actor: str | None = None
+        self,
+        batches: appending.Pending,
+        *,
+        skip_conflicts: bool = False,
+        actor: str | None = None,
+        receipts: bool = False,
     ) -> list[Appended]:
         """Stores all of the batches or none, and reports on each.
 
         An id that is taken by other content raises `BadRecordsError`. With `skip_conflicts` such events are left out,
         and returned as `faults`. Batches that rest on the log come from a function, called while others cannot write.
         `actor` is recorded as their sender, if not the user that runs this program.
+        With `receipts`, even a batch that adds nothing is afterwards among those `received`.
         """
-        return appending.append(self.database, batches, skip_conflicts=skip_conflicts, actor=actor)
+        return appending.append(self.database, batches, skip_conflicts=skip_conflicts, actor=actor, receipts=receipts)
 
     def head(self) -> Head:
         with self.database.reading() as connection:

@@ -54,6 +54,7 @@ class _Moment(Collector):
                 yield GaugeMetricFamily(name, "When the last record was stored.", moment.timestamp())
             yield from self._of_gates()
         yield from self._of_tasks()
+        yield from self._of_queues()
         yield from self._of_destinations()
 
     def _of_destinations(self) -> Iterator[Metric]:
@@ -64,6 +65,20 @@ class _Moment(Collector):
                 up.add_metric((task.name,), int(task.error is None))
                 waiting.add_metric((task.name,), task.waiting or 0)
         yield from (up, waiting)
+
+    def _of_queues(self) -> Iterator[Metric]:
+        waiting, lag = (
+            GaugeMetricFamily(f"fallenangel_feed_{name}", meaning, labels=("name",))
+            for name, meaning in (
+                ("waiting_messages", "Messages that a queue's feed has yet to deal with."),
+                ("lag_seconds", "The age of the first of them."),
+            )
+        )
+        for task in self.tasks:
+            if task.waiting is not None and task.lag_seconds is not None:
+                waiting.add_metric((task.name,), task.waiting)
+                lag.add_metric((task.name,), task.lag_seconds)
+        yield from (waiting, lag)
 
     def _of_gates(self) -> Iterator[Metric]:
         waiting = GaugeMetricFamily("fallenangel_held_items", "Items that wait for a decision.", labels=("kind",))

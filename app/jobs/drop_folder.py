@@ -4,7 +4,6 @@ Moving it first keeps a sender's next file of that name from being filed unread.
 is read again, which adds nothing that the log already has.
 """
 
-import errno
 import logging
 import os
 import re
@@ -24,6 +23,7 @@ from ..database import Database, log_of
 from ..formats import harmless
 from ..logs import log
 from .arrivals import Arrivals, FileState, is_open_for_writing, state_of
+from .faults import is_an_outage, reasons
 from .gate import NO_GATE, Gate, admit
 from .settings import FeedSettings
 from .status import StatusTracker
@@ -36,8 +36,6 @@ _LOCK = "feeds"
 # Leaves room for a number and `REPORT` in a file system's 255 bytes.
 _LONGEST_NAME = 200
 _DAY_IN_NAME = re.compile(r"(?<![0-9])((?:19|20)[0-9]{2})[-_.]?([0-9]{2})[-_.]?([0-9]{2})(?![0-9])")
-_DATABASE_LIBRARIES = ("sqlalchemy", "sqlite3", "psycopg")
-_MACHINE_FAULTS = {errno.EIO, errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EMFILE, errno.ENFILE, errno.ESTALE}
 
 
 class DropFolder:
@@ -114,7 +112,7 @@ class DropFolder:
         write_new(_report_of(aside), _report(path.name, outcome))
         move(path, aside)
         self.tracker.count(rejected=1)
-        log("file rejected", logging.WARNING, file=str(aside), reason=_reasons(outcome)[0])
+        log("file rejected", logging.WARNING, file=str(aside), reason=reasons(outcome)[0])
 
     def _ingest(self, path: Path) -> Exception | HeldItem | None:
         """What kept the file out, if anything. A failure of the database or the machine is raised instead."""
@@ -137,7 +135,7 @@ class DropFolder:
         except BadRecordsError as error:
             return error
         except Exception as error:
-            if STORING in stages or _is_an_outage(error):
+            if STORING in stages or is_an_outage(error):
                 raise
             return error
         if isinstance(rows, HeldItem):
@@ -146,15 +144,6 @@ class DropFolder:
             for line in lines:
                 log("file read", level, file=name, note=line)
         return None
-
-
-def _is_an_outage(error: BaseException | None) -> bool:
-    """Whether the database or the machine is behind an error, even where its message hides that cause."""
-    while error is not None:
-        if type(error).__module__.startswith(_DATABASE_LIBRARIES) or getattr(error, "errno", None) in _MACHINE_FAULTS:
-            return True
-        error = error.__cause__ or error.__context__
-    return False
 
 
 def _day_in(name: str) -> date:
@@ -177,10 +166,4 @@ def _report_of(path: Path) -> Path:
 
 def _report(name: str, fault: Exception) -> Iterator[str]:
     yield f"{harmless(name)} was refused at {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC. Mend it and drop it again.\n\n"
-    yield from (f"{harmless(reason)}\n" for reason in _reasons(fault))
-
-
-def _reasons(fault: Exception) -> list[str]:
-    if isinstance(fault, BadRecordsError):
-        return [str(each) for each in fault.faults]
-    return str(fault).splitlines() if isinstance(fault, FallenAngelError) else [f"It cannot be read: {fault!r}"]
+    yield from (f"{harmless(reason)}\n" for reason in reasons(fault))

@@ -16,8 +16,9 @@ from ..database import Database
 from .drop_folder import DropFolder
 from .gate import NO_GATE, Gate
 from .index_jobs import IndexJobs
+from .queue_feed import QueueFeed
 from .schedule import NEW_YORK
-from .settings import FeedSettings, JobSettings
+from .settings import Feed, FeedSettings, JobSettings, QueueSettings
 from .status import TaskStatus
 
 __all__ = ["Scheduler", "TaskStatus", "start"]
@@ -29,7 +30,7 @@ class Scheduler:
     def __init__(
         self,
         database: Database,
-        feeds: Sequence[FeedSettings],
+        feeds: Sequence[Feed],
         jobs: JobSettings,
         indices: Mapping[str, IndexName],
         gate: Gate = NO_GATE,
@@ -37,14 +38,23 @@ class Scheduler:
         self._jobs = jobs
         self._stopping, self._running = Event(), Lock()
         self._clock: Any = None
-        if len({feed.folder.resolve() for feed in feeds}) < len(feeds):
+        folders = [feed for feed in feeds if isinstance(feed, FeedSettings)]
+        if len({feed.folder.resolve() for feed in folders}) < len(folders):
             raise UsageError("Two feeds have the same folder: expected one for each, since it says how files are read.")
         self._indices = _index_jobs(database, jobs, indices, gate, self._stopping)
-        self._folders = [DropFolder(database, feed, self._stopping, gate) for feed in feeds]
-        for folder in self._folders:
-            folder.prepare()
+        self._folders = [DropFolder(database, feed, self._stopping, gate) for feed in folders]
+        self._queues = [
+            QueueFeed(database, feed, self._stopping, gate) for feed in feeds if isinstance(feed, QueueSettings)
+        ]
+        if len({queue.tracker.status.name for queue in self._queues}) < len(self._queues):
+            raise UsageError("Two feeds have the same queue: expected one for each.")
+        self._feeds: list[DropFolder | QueueFeed] = [*self._folders, *self._queues]
+        for each in self._feeds:
+            each.prepare()
 
     def start(self) -> None:
+        for queue in self._queues:
+            queue.start()
         if not (self._folders or self._indices):
             return
         self._clock = clock = _clock(threads=len(self._folders) + 2)
@@ -60,8 +70,8 @@ class Scheduler:
 
     def run_jobs(self) -> None:
         """Does what is due, once the files that came while the service was down are in the log."""
-        for folder in self._folders:
-            while not folder.caught_up.wait(1):
+        for feed in self._feeds:
+            while not feed.caught_up.wait(1):
                 if not main_thread().is_alive():  # A program that ends without `stop` would wait here for ever.
                     return
         with self._running:
@@ -70,25 +80,27 @@ class Scheduler:
                     index.run()
 
     def status(self) -> list[TaskStatus]:
-        """Each drop folder, and each index that has jobs or has had something to report."""
+        """Each feed, and each index that has jobs or has had something to report."""
         indices = [(index.scheduled, index.tracker.status) for index in self._indices]
         return [
-            *(folder.tracker.status for folder in self._folders),
+            *(feed.tracker.status for feed in self._feeds),
             *(status for scheduled, status in indices if scheduled or status.done or status.failures),
         ]
 
     def stop(self) -> None:
         """Waits for the file or job in hand, and begins no other."""
         self._stopping.set()
-        for folder in self._folders:
-            folder.caught_up.set()
+        for feed in self._feeds:
+            feed.caught_up.set()
+        for queue in self._queues:
+            queue.join()
         if self._clock is not None and self._clock.running:
             self._clock.shutdown()
 
 
 def start(
     database: Database,
-    feeds: Sequence[FeedSettings],
+    feeds: Sequence[Feed],
     jobs: JobSettings,
     indices: Mapping[str, IndexName],
     gate: Gate = NO_GATE,

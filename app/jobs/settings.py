@@ -7,10 +7,20 @@ from datetime import date, time
 from pathlib import Path
 from typing import Annotated, Self, cast
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from ...events.errors import UsageError
 from ...events.models.fields import Currency
+from ..amqp import BrokerUrl
 from ..api.sources import Reading, read_options
 
 
@@ -23,25 +33,21 @@ Seconds = Annotated[float, Field(ge=0, le=86_400, allow_inf_nan=False)]
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 #: What a sender is recorded as.
 Actor = Annotated[str, Field(min_length=1, max_length=64, pattern=r"^[^\p{C}\s](\P{C}*[^\p{C}\s])?$")]
+QueueName = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[!-~]+$")]
 
 
 class _Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
 
-class FeedSettings(_Table):
-    """One drop folder. The keys from `mapping` on are the flags of `ingest`."""
+class _Feed(_Table):
+    """The keys from `mapping` on are the flags of `ingest`."""
 
-    folder: Place
     name: Actor | None = None
-    """Who its files are recorded as coming from; else the folder's own name."""
-    poll_seconds: Annotated[Seconds, Field(ge=0.05)] = 2
-    settle_seconds: Seconds = 5
-    """How long a file must be seen not to change before it is taken."""
-    skip_bad: bool = False
+    """Who its files are recorded as coming from; else the folder's or the queue's own name."""
     mapping: Place | None = None
     snapshot: bool = False
-    """Each file is a security master, of the day in its name."""
+    """Each file is a security master, of the day in its name, or in a message's header `snapshot`."""
     absent_redeemed: bool = False
     as_prices: bool = False
     currency: str | None = None
@@ -68,6 +74,47 @@ class FeedSettings(_Table):
         except UsageError as error:
             raise ValueError(str(error)) from None
         return self
+
+
+class FeedSettings(_Feed):
+    """One drop folder."""
+
+    folder: Place
+    poll_seconds: Annotated[Seconds, Field(ge=0.05)] = 2
+    settle_seconds: Seconds = 5
+    """How long a file must be seen not to change before it is taken."""
+    skip_bad: bool = False
+
+
+class QueueSettings(_Feed):
+    """One queue of an AMQP broker."""
+
+    url: BrokerUrl
+    queue: QueueName
+    dead_letters: QueueName | None = None
+    """The queue for bad messages; else this one's name, with `.dead`."""
+    retry_seconds: Annotated[Seconds, Field(ge=0.05)] = 2
+    """How long to wait after the broker or the database has failed."""
+
+    @property
+    def dead_letter_queue(self) -> str:
+        return self.dead_letters or f"{self.queue}.dead"
+
+    @model_validator(mode="after")
+    def _has_two_queues(self) -> Self:
+        if self.dead_letters == self.queue:
+            raise ValueError("`dead_letters` is the feed's own queue: expected another")
+        return self
+
+
+def _of_its_kind(feed: object, info: ValidationInfo) -> FeedSettings | QueueSettings:
+    """A plain union would report each fault once for each kind."""
+    if isinstance(feed, QueueSettings) or (isinstance(feed, dict) and feed.keys() & {"url", "queue"}):
+        return QueueSettings.model_validate(feed, context=info.context)
+    return FeedSettings.model_validate(feed, context=info.context)
+
+
+Feed = Annotated[FeedSettings | QueueSettings, BeforeValidator(_of_its_kind)]
 
 
 class SeriesSettings(_Table):

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from ...events.errors import UsageError, did_you_mean
 from ...replay.rulebooks import SHIPPED
 from ..alerts.settings import AlertSettings, ExchangeSettings, WebhookSettings
-from ..jobs.settings import FeedSettings, GateSettings, JobSettings, Place
+from ..jobs.settings import Feed, FeedSettings, GateSettings, JobSettings, Place, QueueSettings
 from .hosts import is_loopback
 from .tokens import VARIABLES, Tokens
 
@@ -33,7 +33,7 @@ class Settings(BaseModel):
     signing_key: Place | None = Field(None, repr=False)
     indices: dict[str, Place] = {}
     mappings: dict[str, Place] = {}
-    feeds: tuple[FeedSettings, ...] = ()
+    feeds: tuple[Feed, ...] = ()
     jobs: JobSettings = JobSettings()
     gates: GateSettings = GateSettings()
     alerts: AlertSettings | None = None
@@ -128,7 +128,9 @@ def _line(file: str | None, fault: ErrorDetails, table: tuple[str, ...]) -> str:
             "webhooks": WebhookSettings,
             "exchanges": ExchangeSettings,
         }
-        known = next((tables[part] for part in reversed(place[:-1]) if part in tables), Settings).model_fields
+        known = set(next((tables[part] for part in reversed(place[:-1]) if part in tables), Settings).model_fields)
+        if place[0] == "feeds":
+            known = {*known, *QueueSettings.model_fields} - {place[-1]}
         cause = f"there is no such setting.{did_you_mean(str(place[-1]), known)}"
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place).removeprefix(".")
     return ": ".join(filter(None, (key and file, key, cause)))

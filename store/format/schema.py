@@ -64,7 +64,7 @@ class FormatRow(_Table, table=True):
 
 
 class FileRow(_Table, table=True):
-    """The name of a file that records came from, kept once."""
+    """The name of a file that records came from, or of a queue's message that was taken, kept once."""
 
     __tablename__ = "files"
     __table_args__ = (

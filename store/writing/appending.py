@@ -46,7 +46,13 @@ Pending = Sequence[Batch] | Callable[[int], Sequence[Batch]]
 
 
 def append(
-    database: Database, pending: Pending, *, skip_conflicts: bool, actor: str | None, first_load_at: int = 0
+    database: Database,
+    pending: Pending,
+    *,
+    skip_conflicts: bool,
+    actor: str | None,
+    first_load_at: int = 0,
+    receipts: bool = False,
 ) -> list[Appended]:
     """Batches keep their own times only if the log ends at `first_load_at`. The demo alone loads in two parts."""
     actor = sender(actor)
@@ -63,6 +69,8 @@ def append(
                     intake.store()
         if not skip_conflicts and (faults := [fault for intake in intakes for fault in intake.faults()]):
             raise BadRecordsError(faults)
+        for batch in batches if receipts else ():
+            writer.note_file(batch.file)
         return [intake.report() for intake in intakes]
 
 

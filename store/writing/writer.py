@@ -42,6 +42,7 @@ class ChainWriter:
         self.now = max(to_microseconds(now or datetime.now(UTC)), last_recorded_at)
         #: What the next record is to say of the batch that it opens.
         self.opening: Opening | None = None
+        self._files: dict[str, tuple[int, bytes]] = {}
 
     @property
     def head(self) -> bytes:
@@ -88,15 +89,22 @@ class ChainWriter:
                 self._database.insert(self.connection, mentions, _MENTION, [(*each, seq) for each in named])
             self.position, self._hash = seq, link
 
+    def note_file(self, file: str) -> None:
+        """Keeps a file's name, even if no record comes from it."""
+        self._file(file)
+
     def _opened(self, payload: bytes) -> bytes:
         opening, self.opening = self.opening, None
         return openings.with_opening(payload, opening) if opening else payload
 
     def _file(self, file: str) -> tuple[int, bytes]:
         """A file's number, and its name as it is hashed. What is not text in a name is spelled out."""
+        if file in self._files:
+            return self._files[file]
         encoded = file.encode(errors="backslashreplace")
         number = self.connection.scalar(_FILE_NUMBER, {"name": encoded.decode()})
         if number is None:
             number = self.connection.execute(_LAST_FILE_NUMBER).scalar_one() + 1
             self._database.insert(self.connection, files, ("number", "name"), [(number, encoded.decode())])
+        self._files[file] = number, encoded
         return number, encoded
