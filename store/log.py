@@ -19,11 +19,11 @@ from .backends.locations import is_url, libpq_url, shown
 from .backends.sqlite import SqliteDatabase
 from .cache import Cache
 from .format import chain, clock
-from .reading import batches, bonds, changes, claims, family, provenance, standing
+from .reading import batches, bonds, changes, claims, family, standing
 from .reading.changes import Changes
 from .reading.family import Family
 from .reading.listing import Listing, Record
-from .writing import appending
+from .writing import appending, receipts
 from .writing.appending import Appended
 from .writing.undo.retractions import undo_of
 
@@ -71,7 +71,7 @@ class Store:
     waiting = _query(bonds.waiting)
     changes = _query(changes.changes)
     batches = _query(batches.batches)
-    received = _query(provenance.received)
+    received = _query(receipts.received)
     undone = _query(standing.undone)
     undo_of = _query(undo_of)
 
@@ -109,16 +109,18 @@ class Store:
         *,
         skip_conflicts: bool = False,
         actor: str | None = None,
-        receipts: bool = False,
+        with_receipts: bool = False,
     ) -> list[Appended]:
         """Stores all of the batches or none, and reports on each.
 
         An id that is taken by other content raises `BadRecordsError`. With `skip_conflicts` such events are left out,
         and returned as `faults`. Batches that rest on the log come from a function, called while others cannot write.
         `actor` is recorded as their sender, if not the user that runs this program.
-        With `receipts`, even a batch that adds nothing is afterwards among those `received`.
+        `with_receipts`, even a batch that adds nothing is afterwards among those `received`.
         """
-        return appending.append(self.database, batches, skip_conflicts=skip_conflicts, actor=actor, receipts=receipts)
+        return appending.append(
+            self.database, batches, skip_conflicts=skip_conflicts, actor=actor, with_receipts=with_receipts
+        )
 
     def head(self) -> Head:
         with self.database.reading() as connection:

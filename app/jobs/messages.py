@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from io import BytesIO
+from itertools import groupby
 
 from ...events.batches.batch import Batch
 from ...events.errors import BadRecordsError, FallenAngelError
@@ -71,13 +72,13 @@ class MessageIntake:
         store = log_of(self._database).store(create=True)
         taken = store.received([each.name for each in messages if each.again])
         repeats = [each.again and each.name in taken for each in messages]
-        run = repeats.index(not repeats[0]) if (not repeats[0]) in repeats else len(repeats)
+        run = len(list(next(groupby(repeats))[1]))
         if repeats[0]:
             return [None] * run
         # A gate judges each message against the log with all those before it.
-        if not (self._one_at_a_time or self._gate.limits.on_files or self._settings.snapshot):
-            if count := self._together(store, messages[:run]):
-                return [None] * count
+        alone = self._one_at_a_time or self._gate.limits.on_files or self._settings.snapshot
+        if not alone and (count := self._together(store, messages[:run])):
+            return [None] * count
         outcome = self._alone(store, messages[0])
         self._one_at_a_time = max(self._one_at_a_time - 1, 0)
         return [outcome]
@@ -100,7 +101,7 @@ class MessageIntake:
             return batches
 
         try:
-            reports = store.append(pending, actor=self._actor, receipts=True)
+            reports = store.append(pending, actor=self._actor, with_receipts=True)
         except Exception as error:
             if is_an_outage(error):
                 raise
@@ -134,7 +135,7 @@ class MessageIntake:
         if isinstance(rows, HeldItem):
             return rows
         if not rows[0].added:
-            store.append([Batch(message.name, rows[0].format)], actor=self._actor, receipts=True)
+            store.append([Batch(message.name, rows[0].format)], actor=self._actor, with_receipts=True)
         self._warn(rows.warnings)
         return None
 
@@ -142,9 +143,7 @@ class MessageIntake:
         if not self._settings.snapshot:
             return self._settings.reading()
         if message.snapshot is None:
-            raise FallenAngelError(
-                f"{message.name} is taken for a snapshot: expected its day in the header `snapshot`."
-            )
+            raise FallenAngelError(f"{message.name} is a snapshot: expected its day in the header `snapshot`.")
         return self._settings.reading(read_day(message.snapshot))
 
     def _warn(self, lines: Sequence[str]) -> None:

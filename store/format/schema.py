@@ -64,7 +64,7 @@ class FormatRow(_Table, table=True):
 
 
 class FileRow(_Table, table=True):
-    """The name of a file that records came from, or of a queue's message that was taken, kept once."""
+    """The name of a file that records came from, kept once."""
 
     __tablename__ = "files"
     __table_args__ = (
@@ -139,6 +139,14 @@ class RatingBlockRow(_Table, table=True):
     data: bytes
 
 
+class ReceiptRow(_Table, table=True):
+    """The name of a queue's message that was taken, but added no record, and so is not in `files`."""
+
+    __tablename__ = "receipts"
+
+    name: str = Field(primary_key=True, sa_type=_NAME)
+
+
 class CacheRow(_Table, table=True):
     """Something worked out from the log up to `position`, where the chain's hash was `hash`."""
 
@@ -196,6 +204,7 @@ records = metadata.tables["records"]
 mentions = metadata.tables["mentions"]
 price_spans = metadata.tables["price_spans"]
 rating_blocks = metadata.tables["rating_blocks"]
+receipts = metadata.tables["receipts"]
 cache = metadata.tables["cache"]
 held_items = metadata.tables["held_items"]
 alerts = metadata.tables["alerts"]

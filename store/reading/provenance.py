@@ -84,8 +84,3 @@ def prices_on(connection: Connection, position: int, day: date, bonds: Collectio
                 quote = to_quote(day, int(block.bid[row]), int(block.ask[row]))
                 found[bond].append(StoredPrice(seq, (f"{block_id}.{row + 1}", block_id), quote, day))
     return {bond: sorted(prices, key=lambda price: price.seq) for bond, prices in found.items()}
-
-
-def received(connection: Connection, names: Iterable[str]) -> set[str]:
-    """Those of these files that the log has records from, or a receipt for."""
-    return {name for (name,) in rows_for(connection, select(files.c.name).where(files.c.name.in_(KEYS)), set(names))}

@@ -18,7 +18,7 @@ from ..format import chain
 from ..format.openings import opening_of, sender
 from ..format.schema import records
 from ..reading import claims, provenance, standing
-from . import first_load, warnings
+from . import first_load, receipts, warnings
 from .added import Added, Duplicates
 from .identity import conflict
 from .price_choice import Choice, choose
@@ -52,7 +52,7 @@ def append(
     skip_conflicts: bool,
     actor: str | None,
     first_load_at: int = 0,
-    receipts: bool = False,
+    with_receipts: bool = False,
 ) -> list[Appended]:
     """Batches keep their own times only if the log ends at `first_load_at`. The demo alone loads in two parts."""
     actor = sender(actor)
@@ -69,9 +69,10 @@ def append(
                     intake.store()
         if not skip_conflicts and (faults := [fault for intake in intakes for fault in intake.faults()]):
             raise BadRecordsError(faults)
-        for batch in batches if receipts else ():
-            writer.note_file(batch.file)
-        return [intake.report() for intake in intakes]
+        reports = [intake.report() for intake in intakes]
+        if with_receipts:
+            receipts.keep(connection, {each.file for each, its in zip(batches, reports, strict=True) if not its.added})
+        return reports
 
 
 def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Sequence["_Intake"]) -> None:

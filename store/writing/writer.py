@@ -89,10 +89,6 @@ class ChainWriter:
                 self._database.insert(self.connection, mentions, _MENTION, [(*each, seq) for each in named])
             self.position, self._hash = seq, link
 
-    def note_file(self, file: str) -> None:
-        """Keeps a file's name, even if no record comes from it."""
-        self._file(file)
-
     def _opened(self, payload: bytes) -> bytes:
         opening, self.opening = self.opening, None
         return openings.with_opening(payload, opening) if opening else payload
