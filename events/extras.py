@@ -4,7 +4,7 @@ import sys
 
 #: Each extra's packages, as pyproject.toml lists them.
 PACKAGES = {
-    "broker": ("pika>=1.5.2",),
+    "broker": ("pika>=1.5.2,<2",),
     "cluster": ("distributed>=2025.1",),
     "frames": ("pandas>=2.2.2", "pyarrow>=17"),
     "postgres": ("psycopg[binary]>=3.2.1",),
