@@ -183,8 +183,10 @@ def _keys(subject, shape, definitions=None, defaults=True):
     for key in kinds:
         if choices := [str(choice) for kind in kinds[key] for choice in kind.get("enum", ())]:
             yield f"{subject}.{key} takes", choices
-        for table in (kind for kind in kinds[key] if "properties" in kind):
-            yield from _keys(f"{subject}.{key}", table, definitions, defaults)
+        for place, table in enumerate(kind for kind in kinds[key] if "properties" in kind):
+            # Each further kind of table under one key is a promise of its own.
+            which = f" ({table['title']})" if place else ""
+            yield from _keys(f"{subject}.{key}{which}", table, definitions, defaults)
 
 
 def _kinds(shape, definitions):
