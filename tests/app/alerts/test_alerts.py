@@ -236,6 +236,22 @@ def test_a_killed_service_goes_on_from_the_alert_that_failed_and_holds_up_no_oth
     assert list(map(json.loads, printed.splitlines())) == steady.taken
 
 
+def test_two_services_on_postgresql_raise_and_deliver_each_alert_once(log, postgres):
+    url = postgres.new_url()
+    with Database(url) as one, Database(url) as other, receiver() as server:
+        one.ingest("news.jsonl")
+        with (
+            running(one, webhooks=[hook("a", server)]) as first,
+            running(other, webhooks=[hook("a", server)]) as second,
+        ):
+            for count, name in enumerate("CDE", 1):
+                add(one, rated(name, "2020-03-10"))
+                eventually(lambda count=count: len(server.taken) >= count)
+        assert [each.error for each in (*first.status(), *second.status()) if each.error] == []
+        assert [each["subject"] for each in server.tried] == [each.subject for each in other.alerts()] == [*"CDE"]
+        one.verify()
+
+
 def test_follow_prints_from_now_and_ends_cleanly_on_ctrl_c(log):
     alerts = alerts_for(log)
     add(log, rated("C", "2020-03-10"))
