@@ -35,7 +35,7 @@ def valued(bond, day):
     """A row of `value`, with its numbers as floats and its warnings."""
     outcome = run("value", bond, "--as-of", day, "--format", "csv")
     [row] = outcome.rows
-    words = ("bond", "reason", "price_date", "workout_date", "worst_date")
+    words = ("bond", "reason", "spread_reason", "price_date", "workout_date", "worst_date")
     return {key: text if key in words else float(text) if text else None for key, text in row.items()} | {
         "warnings": outcome.err
     }

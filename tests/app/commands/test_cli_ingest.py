@@ -30,7 +30,7 @@ def test_a_second_ingest_adds_nothing():
         ("rating_changed,2020-03-10,NEW-28,,,,,sp,BBX,\n", "rating", "BBX", "from AAA to D"),
         ("rating_changed,2020-02-30,NEW-28,,,,,sp,BB,\n", "effective", "2020-02-30", "date"),
         ("issued,2018-03-15,B,NEW,lots,4,2028-03-15,,,\n", "amount", "lots", "number"),
-        ("isued,2018-03-15,B,NEW,1,4,2028-03-15,,,\n", "type", "isued", "Did you mean issued?"),
+        ("isued,2018-03-15,B,NEW,1,4,2028-03-15,,,\n", "type", "isued", "Did you mean issued or pool_issued?"),
     ],
 )
 def test_a_bad_record_is_named_and_nothing_is_stored(harbor, line, field, value, expected):

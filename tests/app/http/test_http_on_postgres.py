@@ -111,7 +111,8 @@ def test_services_say_503_while_the_database_is_down_and_then_go_on(postgres, ur
             after = asked_everything(client)
             assert statuses(after) == statuses(before)
             changed = {address for address in before if after[address].text != before[address].text}
-            assert changed <= {"/api/verify"}  # It counts the cache's entries, which come and go.
+            # One counts the cache's entries, which come and go, and the other may still be filling in.
+            assert changed <= {"/api/verify", "/"}
         assert unused.post("/api/events", json=RETRACTION).json()["rows"][0]["added"] == 1
         assert quarry_is_in(busy) == (False, False, False)
     logged = str([vars(record) for record in caplog.records])

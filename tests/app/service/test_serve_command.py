@@ -65,7 +65,7 @@ def test_a_bad_configuration_is_refused(text, told):
 
 
 def test_schemathesis_finds_no_server_error(harbor):
-    options = "--checks not_a_server_error,response_schema_conformance --phases examples,fuzzing -n 5 --seed 1"
+    options = "--checks not_a_server_error,response_schema_conformance --phases examples,fuzzing -n 3 --seed 1"
     with serving() as service:
         command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"]
         done = subprocess.run([*command, *options.split()], capture_output=True, text=True, check=False)

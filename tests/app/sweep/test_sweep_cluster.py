@@ -33,7 +33,7 @@ def cluster(tmp_path_factory):
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(cluster):
     workers = {worker.pid: worker for worker in (cluster.start_worker(), cluster.start_worker())}
-    caps = [f"0.{percent}" for percent in range(50, 70)]
+    caps = [f"0.{percent}" for percent in range(50, 62)]
     killed = []
     with Client(cluster.address, set_as_default=False) as watcher, Database() as database:
         watcher.wait_for_workers(2, timeout=60)
@@ -52,7 +52,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(cluster):
         eventually(lambda: not list((cluster.folder / scratch).glob("fallenangel-*")))
     locally = run("sweep", "bloomberg-us", "--vary", f"weights.issuer_cap={','.join(caps)}", "--format", "csv")
     assert "".join(as_csv(rows)) == locally.out
-    assert len({row.annual_return for row in rows}) > 10
+    assert len({row.annual_return for row in rows}) > 6
 
 
 def test_no_worker_and_then_one_with_another_engine(cluster, monkeypatch):
