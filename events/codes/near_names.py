@@ -16,6 +16,8 @@ def folded(name: str) -> str:
 
 def respelled(names: Collection[str], known: Iterable[str]) -> dict[str, str]:
     """For each name that has one, another known name with the same letters and digits."""
+    if not names:
+        return {}
     by_key = _by_folded(names)
     pairs = [(name, other) for other in known for name in by_key.get(folded(other), ()) if name != other]
     return dict(sorted(pairs, reverse=True))

@@ -13,6 +13,7 @@ from ...events.errors import BadRecord, BadRecordsError
 from ...events.garbage import collector_paused
 from ...events.models import Event
 from ...events.records import encoding
+from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
 from ..format.openings import opening_of, sender
@@ -69,10 +70,18 @@ def append(
                     intake.store()
         if not skip_conflicts and (faults := [fault for intake in intakes for fault in intake.faults()]):
             raise BadRecordsError(faults)
-        reports = [intake.report() for intake in intakes]
+        reports = _reports(writer, intakes)
         if with_receipts:
             receipts.keep(connection, {each.file for each, its in zip(batches, reports, strict=True) if not its.added})
         return reports
+
+
+def _reports(writer: ChainWriter, intakes: Sequence["_Intake"]) -> list[Appended]:
+    """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
+    named = set[str]().union(*(intake.named() for intake in intakes))
+    aliases = claims.aliases(writer.connection, writer.position, named)
+    issues = standing.issues(writer.connection, writer.position, named.union(map(aliases.bond, named)))
+    return [intake.report(aliases, issues) for intake in intakes]
 
 
 def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Sequence["_Intake"]) -> None:
@@ -158,26 +167,25 @@ class _Intake:
             for event, name, line in self._conflicts
         ]
 
-    def report(self) -> Appended:
-        """To be asked once every batch is in, since a later one may bring the bond or the event that is missed."""
-        connection, position, file = self._connection, self._writer.position, self._batch.file
-        named = self._added.bonds | self.added_prices.keys()
-        aliases = claims.aliases(connection, position, named)
-        bonds = {name: aliases.bond(name) for name in named}
-        issued = self._added.issued
-        issues = standing.issues(connection, position, named.union(bonds.values()))
+    def named(self) -> set[str]:
+        """The bonds of the events and prices that were added."""
+        return self._added.bonds | self.added_prices.keys()
+
+    def report(self, aliases: Aliases, issues: dict[str, list[str]]) -> Appended:
+        """`aliases` and `issues` cover at least the bonds that are `named`."""
+        connection, file, issued = self._connection, self._batch.file, self._added.issued
         found = [
             *self._warnings,
             *warnings.unknown_targets(connection, file, self._added.corrections),
             *warnings.issued_again(file, issued, issues),
-            *warnings.joined(file, issued, aliases),
+            *(warnings.joined(file, issued, aliases) if issued else ()),
             *warnings.disputed(file, self._added, self.added_prices, aliases),
         ]
         plain_duplicates = len(self._batch.prices or ()) - self.added_prices.total()
         return Appended(
             added=self._added.count + self.added_prices.total(),
             duplicate=self._duplicates.count + len(self._choice.held) + plain_duplicates,
-            waiting=self._waiting({name for name, bond in bonds.items() if bond not in issues}),
+            waiting=self._waiting({name for name in self.named() if aliases.bond(name) not in issues}),
             warnings=found,
             faults=self.faults(),
         )

@@ -43,6 +43,7 @@ class ChainWriter:
         #: What the next record is to say of the batch that it opens.
         self.opening: Opening | None = None
         self._files: dict[str, tuple[int, bytes]] = {}
+        self._last_file = 0
 
     @property
     def head(self) -> bytes:
@@ -100,7 +101,7 @@ class ChainWriter:
         encoded = file.encode(errors="backslashreplace")
         number = self.connection.scalar(_FILE_NUMBER, {"name": encoded.decode()})
         if number is None:
-            number = self.connection.execute(_LAST_FILE_NUMBER).scalar_one() + 1
+            number = self._last_file = (self._last_file or self.connection.execute(_LAST_FILE_NUMBER).scalar_one()) + 1
             self._database.insert(self.connection, files, ("number", "name"), [(number, encoded.decode())])
         self._files[file] = number, encoded
         return number, encoded

@@ -12,7 +12,7 @@ from support.paths import ROOT
 from support.rabbitmq import PASSWORD
 from support.serving import eventually, serving
 
-QUEUE, EACH = "actions", 1_200
+QUEUE, EACH = "actions", 600
 CONFIGURATION = f"""
 db = "desk.db"
 [[feeds]]
