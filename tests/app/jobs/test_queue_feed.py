@@ -3,10 +3,12 @@
 import json
 import sqlite3
 import time
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from fallenangel import Database
+from fallenangel.app.alerts.service import Alerts
+from fallenangel.app.alerts.settings import AlertSettings
 from support.commands import run
 from support.paths import ROOT
 from support.rabbitmq import PASSWORD
@@ -20,6 +22,9 @@ url = {{ env = "BROKER" }}
 queue = "{QUEUE}"
 name = "vendor"
 retry_seconds = 0.2
+[alerts]
+indices = []
+feed_down_seconds = 0
 """
 
 
@@ -80,11 +85,37 @@ def test_nothing_is_lost_or_repeated_when_the_service_and_the_broker_are_killed(
         rabbitmq.start()
         eventually(lambda: len(stored()) >= 2 * EACH and feed(service)["waiting"] == 0)
         assert service.client.get("/health").json()["status"] == "ok"
+        eventually(lambda: '"feed_back"' in service.client.get("/api/alerts").text)
+        alerts = service.client.get("/api/alerts")
+        assert [each["kind"] for each in alerts.json()["rows"]][:2] == ["feed_down", "feed_back"]
         service.process.terminate()
         assert service.process.wait(60) == 0
-        assert PASSWORD not in said + service.log.read_text() + health.text + metrics
+        assert PASSWORD not in said + service.log.read_text() + health.text + metrics + alerts.text
 
     assert (stored(), rabbitmq.waiting(QUEUE)) == ([f"B{n}" for n in range(2 * EACH)], 0)
     with Database("desk.db") as database:
         assert [each.actor for each in database.batches()].count("vendor") == 2 * EACH
     assert run("verify", "--db", "desk.db").status == 0
+
+    alerts_wait_for_a_queue_and_reach_it_in_order(rabbitmq)
+
+
+def alerts_wait_for_a_queue_and_reach_it_in_order(rabbitmq):
+    bus = {"name": "bus", "url": rabbitmq.url, "exchange": "alerts"}
+    settings = AlertSettings(indices=["iboxx-usd"], exchanges=[bus], longest_retry_seconds=0.2)
+    with Database("alerts.db") as database, ExitStack() as stack:
+        database.ingest(ROOT / "examples/harbor.csv")
+        alerts = Alerts(database, settings, {"iboxx-usd": "iboxx-usd"})
+        alerts.start(list)
+        stack.callback(alerts.stop)
+        for month in ("2020-06", "2020-07", "2020-08"):
+            database.publish("iboxx-usd", month)
+        eventually(lambda: "no queue bound" in (alerts.status()[-1].error or "") and alerts.status()[-1].waiting == 3)
+        with rabbitmq.channel() as channel:
+            channel.queue_declare("alerts", durable=True)
+            channel.queue_bind("alerts", "alerts")
+        eventually(lambda: alerts.status()[-1].waiting == 0)
+        sent = [
+            (each.message_id, each.delivery_mode, json.loads(body)["month"]) for each, body in rabbitmq.drain("alerts")
+        ]
+        assert sent == [(each.id, 2, each.month) for each in database.alerts()]
