@@ -24,6 +24,8 @@ db = "market.db"
 [[feeds]]
 url = { env = "BROKER" }
 queue = "actions"
+"""
+ALERTS = """
 [[alerts.exchanges]]
 name = "desk"
 url = { env = "BROKER" }
@@ -113,14 +115,19 @@ def measure(broker, folder, count, alerts):
         channel.queue_declare("alerts")
         channel.queue_bind("alerts", "amq.fanout")
     with serving("--config", folder / "desk.toml", BROKER=broker.url) as service:
+        fed(broker, service, taps(others, day, ALONE, -ALONE))
+        print(f"{'the feed: changes of amount':34}{fed(broker, service, bodies):8,.0f} a second")
+        print(f"{'the feed: single prices':34}{fed(broker, service, prices(others, day, count // 10)):8,.0f} a second")
+    (folder / "desk.toml").write_text(CONFIGURATION + ALERTS)
+    with serving("--config", folder / "desk.toml", BROKER=broker.url) as service:
         while not all(task["last_success"] for task in service.client.get("/health").json()["tasks"][:-1]):
             sleep(0.2)
         with broker.channel() as channel:
             for name, queue in (("there and back, the broker alone", "alerts"), ("message to alert", "actions")):
                 _, *taken = until_told(channel, queue, day, leavers)
                 print(f"{name:34}{median(taken) * 1000:8,.1f} ms, at worst {max(taken) * 1000:,.1f}, of {len(taken)}")
-        print(f"{'the feed: changes of amount':34}{fed(broker, service, bodies):8,.0f} a second")
-        print(f"{'the feed: single prices':34}{fed(broker, service, prices(others, day, count // 10)):8,.0f} a second")
+        bodies = taps(others, day, count, ALONE + 1 + count)
+        print(f"{'changes of amount, with alerts':34}{fed(broker, service, bodies):8,.0f} a second")
     print(f"Load average {os.getloadavg()[0]:.1f}, on {os.cpu_count()} cores.")
 
 

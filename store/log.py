@@ -19,11 +19,11 @@ from .backends.locations import is_url, libpq_url, shown
 from .backends.sqlite import SqliteDatabase
 from .cache import Cache
 from .format import chain, clock
-from .reading import batches, bonds, changes, claims, family, standing
+from .reading import batches, bonds, changes, claims, family, provenance, standing
 from .reading.changes import Changes
 from .reading.family import Family
 from .reading.listing import Listing, Record
-from .writing import appending, receipts
+from .writing import appending
 from .writing.appending import Appended
 from .writing.undo.retractions import undo_of
 
@@ -71,7 +71,7 @@ class Store:
     waiting = _query(bonds.waiting)
     changes = _query(changes.changes)
     batches = _query(batches.batches)
-    received = _query(receipts.received)
+    received = _query(provenance.received)
     undone = _query(standing.undone)
     undo_of = _query(undo_of)
 

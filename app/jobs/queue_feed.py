@@ -11,6 +11,8 @@ from contextlib import suppress
 from threading import Event, Thread
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pydantic import SecretStr
+
 from ..amqp import BrokerError, connected, shown
 from ..database import Database
 from ..formats import harmless
@@ -75,8 +77,8 @@ class _Consumer:
     def __init__(self, feed: QueueFeed, connection: "BlockingConnection", worker: ThreadPoolExecutor) -> None:
         self._feed, self._settings, self._connection, self._worker = feed, feed.settings, connection, worker
         self._in_hand: list[_Delivery] = []
-        self._declare(self._settings.dead_letter_queue)
-        self._backlog = self._ready = self._declare(self._settings.queue)
+        _declare(self._settings.url, self._settings.dead_letter_queue)
+        self._backlog = self._ready = _declare(self._settings.url, self._settings.queue)
         self._counted_at = time.monotonic()
         self._channel = connection.channel()
         self._channel.confirm_delivery()
@@ -168,18 +170,22 @@ class _Consumer:
         with suppress(AMQPError):
             self._connection.add_callback_threadsafe(lambda: None)
 
-    def _declare(self, queue: str) -> int:
-        """How many messages wait in a queue. One that exists is taken as it is, whatever its kind."""
-        from pika.exceptions import ChannelClosedByBroker
 
+def _declare(url: SecretStr, queue: str) -> int:
+    """How many messages wait in a queue. One that exists is taken as it is, whatever its kind.
+
+    It has a connection of its own, since pika raises a channel's refusal again when its connection is next polled.
+    """
+    from pika.exceptions import ChannelClosedByBroker
+
+    with connected(url) as connection:
         try:
-            with self._connection.channel() as channel:
-                return channel.queue_declare(queue, passive=True).method.message_count or 0
+            found = connection.channel().queue_declare(queue, passive=True)
         except ChannelClosedByBroker as error:
             if error.reply_code != _NOT_FOUND:
                 raise
-        with self._connection.channel() as channel:
-            return channel.queue_declare(queue, durable=True).method.message_count or 0
+            found = connection.channel().queue_declare(queue, durable=True)
+    return found.method.message_count or 0
 
 
 def _text(value: object) -> str | None:

@@ -12,7 +12,7 @@ from ...events.records.corrections import Correction
 from ...events.records.prices import Quote, to_quote
 from ..backends.database import KEYS, rows_for
 from ..format.columns import CORRECTION_ROLES
-from ..format.schema import PRICE_BLOCK, files, mentions, records
+from ..format.schema import PRICE_BLOCK, files, mentions, receipts, records
 from .standing import MENTIONS, PAYLOADS, UP_TO_POSITION, as_correction, decoded
 
 _c = records.c
@@ -84,3 +84,9 @@ def prices_on(connection: Connection, position: int, day: date, bonds: Collectio
                 quote = to_quote(day, int(block.bid[row]), int(block.ask[row]))
                 found[bond].append(StoredPrice(seq, (f"{block_id}.{row + 1}", block_id), quote, day))
     return {bond: sorted(prices, key=lambda price: price.seq) for bond, prices in found.items()}
+
+
+def received(connection: Connection, names: Collection[str]) -> set[str]:
+    """Those of these files or messages that the log has records from, or a receipt for."""
+    queries = (select(table.c.name).where(table.c.name.in_(KEYS)) for table in (files, receipts))
+    return {name for query in queries for (name,) in rows_for(connection, query, names)}

@@ -17,9 +17,9 @@ from ...events.records.aliases import Aliases
 from ..backends.database import KEYS, Database, rows_for
 from ..format import chain
 from ..format.openings import opening_of, sender
-from ..format.schema import records
+from ..format.schema import receipts, records
 from ..reading import claims, provenance, standing
-from . import first_load, receipts, warnings
+from . import first_load, warnings
 from .added import Added, Duplicates
 from .identity import conflict
 from .price_choice import Choice, choose
@@ -72,7 +72,9 @@ def append(
             raise BadRecordsError(faults)
         reports = _reports(writer, intakes)
         if with_receipts:
-            receipts.keep(connection, {each.file for each, its in zip(batches, reports, strict=True) if not its.added})
+            names = {batch.file for batch, report in zip(batches, reports, strict=True) if not report.added}
+            new = names - provenance.received(connection, names)
+            database.insert(connection, receipts, ("name",), [(name,) for name in sorted(new)])
         return reports
 
 

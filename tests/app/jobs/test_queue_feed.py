@@ -61,7 +61,7 @@ def test_nothing_is_lost_or_repeated_when_the_service_and_the_broker_are_killed(
         service.process.kill()
         service.process.wait()
         said = service.log.read_text()
-    assert len(stored()) < EACH
+    assert (len(stored()) < EACH, "job failed" in said) == (True, False)
 
     with serving("--config", "desk.toml", BROKER=f"{rabbitmq.url}?heartbeat=1") as service:
         eventually(lambda: len(stored()) == EACH and feed(service)["waiting"] == 0)
