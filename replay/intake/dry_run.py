@@ -25,7 +25,7 @@ class Counts(NamedTuple):
 
 def counts(view: AmendedView, batches: Sequence[Batch]) -> Iterator[Counts]:
     """For each of the batches that the view adds. As in an ingest, only a first load may bring its own times."""
-    from ...store.writing.price_ingest import count_by_bond
+    from ...store.writing.prices.ingest import count_by_bond
 
     amendment = view.amendment
     issued = set(view.bond_names())

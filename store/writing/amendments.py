@@ -16,7 +16,7 @@ from ..format.schema import PRICE_BLOCK, files, records
 from ..reading import provenance, standing
 from ..reading.changes import holder_ids
 from .identity import Identities, conflict
-from .price_choice import choose
+from .prices.choice import choose
 from .undo.renewed_ids import with_renewed_ids
 
 _WITH_IDS = (records.c.id.in_(KEYS), standing.UP_TO_POSITION)

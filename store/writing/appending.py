@@ -22,7 +22,7 @@ from ..reading import claims, provenance, standing
 from . import first_load, warnings
 from .added import Added, Duplicates
 from .identity import conflict
-from .price_choice import Choice, choose
+from .prices.choice import Choice, choose
 from .undo.renewed_ids import with_renewed_ids
 from .writer import ChainWriter, Entry
 
@@ -88,7 +88,7 @@ def _reports(writer: ChainWriter, intakes: Sequence["_Intake"]) -> list[Appended
 
 def _store_by_time(writer: ChainWriter, batches: Sequence[Batch], intakes: Sequence["_Intake"]) -> None:
     """A first load that brings its own times. Its files are merged, so that the log's clock never goes back."""
-    from .first_prices import FirstPrices
+    from .prices.first_load import FirstPrices
 
     stretches = first_load.stretches(batches, writer.now)
     prices = FirstPrices(batches, stretches)
@@ -240,7 +240,7 @@ class _Intake:
     def _store_prices(self) -> None:
         if not self._choice.prices:
             return
-        from .price_ingest import new_blocks
+        from .prices.ingest import new_blocks
 
         new = new_blocks(self._connection, self._choice.prices)
         if new.blocks:

@@ -24,7 +24,7 @@ PROCESSES.set_forkserver_preload(
         "pytest",
         "fallenangel.app.cli.program",
         "fallenangel.events.feeds.reading",
-        "fallenangel.store.writing.price_ingest",
+        "fallenangel.store.writing.prices.ingest",
     ]
 )
 RECORDS = 2000

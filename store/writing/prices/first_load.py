@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
-from ...events.batches.batch import Batch
-from ...events.records.prices import PriceColumns
-from ..prices.blocks import Integers
-from ..prices.packing import Block, by_month, encoded_names, pack, take
-from ..prices.spans import SpanCounter, widen_spans
-from .first_load import Stretch
-from .price_ingest import each_bond_once
+from ....events.batches.batch import Batch
+from ....events.records.prices import PriceColumns
+from ...prices.blocks import Integers
+from ...prices.packing import Block, by_month, encoded_names, pack, take
+from ...prices.spans import SpanCounter, widen_spans
+from ..first_load import Stretch
+from .ingest import each_bond_once
 
 
 class FirstPrices:

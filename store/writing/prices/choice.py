@@ -6,9 +6,9 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from ...events.batches.batch import Batch
-from ...events.models import Event, Priced
-from ...events.records.prices import PriceColumns
+from ....events.batches.batch import Batch
+from ....events.models import Event, Priced
+from ....events.records.prices import PriceColumns
 
 
 @dataclass(slots=True)
@@ -41,8 +41,8 @@ def choose(connection: Connection, position: int, batch: Batch, earlier: Sequenc
         days.add(date.fromordinal(batch.prices.day.min()))
     if not days:
         return Choice(batch.prices)
-    from ..prices.given import any_from
-    from .price_comparison import Comparison
+    from ...prices.given import any_from
+    from .comparison import Comparison
 
     if earlier or any_from(connection, min(days)):
         return Comparison(connection, position, batch, earlier).choice()

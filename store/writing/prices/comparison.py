@@ -14,22 +14,22 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection, select
 
-from ...events.batches.batch import Batch
-from ...events.batches.spool import CHUNK_EVENTS, Spool
-from ...events.models import Priced, Retracted
-from ...events.records import encoding
-from ...events.records.corrections import Correction, cancelled_ids, corrections_in, undone_ids
-from ..format.schema import files
-from ..prices import given
-from ..prices.blocks import Integers
-from ..prices.given import Given, Mask
-from ..prices.lookup import last_of_each
-from ..prices.packing import months_of, take
-from ..reading import claims, provenance
-from ..reading.batches import last_unopened, opened_by
-from .identity import Identities
-from .price_choice import Choice
-from .price_warnings import Contested, worded
+from ....events.batches.batch import Batch
+from ....events.batches.spool import CHUNK_EVENTS, Spool
+from ....events.models import Priced, Retracted
+from ....events.records import encoding
+from ....events.records.corrections import Correction, cancelled_ids, corrections_in, undone_ids
+from ...format.schema import files
+from ...prices import given
+from ...prices.blocks import Integers
+from ...prices.given import Given, Mask
+from ...prices.lookup import last_of_each
+from ...prices.packing import months_of, take
+from ...reading import claims, provenance
+from ...reading.batches import last_unopened, opened_by
+from ..identity import Identities
+from .choice import Choice
+from .warnings import Contested, worded
 
 
 class _Verdict(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from sqlalchemy import Connection
 
-from ...events.records.prices import PriceColumns
-from ..prices.packing import Block, by_month, encoded_names, pack
-from ..prices.spans import SpanCounter, widen_spans
-from ..reading.provenance import seqs
+from ....events.records.prices import PriceColumns
+from ...prices.packing import Block, by_month, encoded_names, pack
+from ...prices.spans import SpanCounter, widen_spans
+from ...reading.provenance import seqs
 
 
 class NewPrices(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...events.records.prices import NO_ASK, from_units
-from ..prices.given import Given, Mask
+from ....events.records.prices import NO_ASK, from_units
+from ...prices.given import Given, Mask
 
 MOST_EXAMPLES = 5
 
