@@ -87,7 +87,9 @@ def earliest_effect(first: date | None, types: Container[str]) -> date:
     """The first day that records of some types bear on, if the earliest of them is dated `first`."""
     if first is None:
         return date.max
-    return first - _PASSED_OVER_WITHIN if InflationPublished.type in types else first
+    if InflationPublished.type not in types:
+        return first
+    return max(first, date.min + _PASSED_OVER_WITHIN) - _PASSED_OVER_WITHIN  # An alias is dated `date.min`.
 
 
 def _known_from(release: InflationPublished) -> date:
