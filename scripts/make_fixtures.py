@@ -1,6 +1,6 @@
 """Writes the database and the export of today's format into tests/fixtures.
 
-Run it for a new format, or for one that is not yet released. The files of a released format are never made again.
+Run it for a new format. It overwrites nothing, since the files of a released format are never made again.
 """
 
 import json
@@ -104,6 +104,8 @@ def reject_a_file(database):
 
 def main():
     name = f"format-{latest_format()}"
+    if any(FIXTURES.glob(f"{name}.*")):
+        raise SystemExit(f"{name} has its fixtures. Delete them first only if that format has not been released.")
     # The log keeps each file's name as it is given, so the work is done where those names are short.
     with TemporaryDirectory() as folder, chdir(folder):
         with Database(f"{name}.db") as database:

@@ -1,8 +1,10 @@
 """What an earlier release stored still opens, with its hashes whole. What a later one stored is refused."""
 
 import json
+import shutil
 import sqlite3
 from contextlib import closing
+from hashlib import sha256
 
 import pytest
 
@@ -10,6 +12,7 @@ from fallenangel.events.models import MODELS
 from fallenangel.events.records import encoding, upcasting
 from fallenangel.store.format import migrations
 from support.commands import HARBOR, run
+from support.paths import FIXTURES
 from support.store.archives import EXPORT, answers, ask, contents, members, old_database, verified_head
 from support.store.tampering import rechain, tamper
 
@@ -56,6 +59,37 @@ def test_format_1_opens_and_answers_as_it_did(source, request):
     assert restated == {"B-30": "removed", "C-30": "added"}
     ask(db, "ingest", HARBOR)
     assert verified_head(db)[0] > trailer["records"]
+
+
+@pytest.mark.parametrize("suffix", [".db", ".jsonl"])
+def test_format_2_opens_and_answers_as_it_did(suffix, tmp_path):
+    db, export = tmp_path / "log.db", FIXTURES / "format-2.jsonl"
+    if suffix == ".db":
+        shutil.copyfile(export.with_suffix(suffix), db)
+    else:
+        ask(db, "restore", export)
+    trailer = json.loads(export.read_bytes().splitlines()[-1])
+    assert verified_head(db) == (trailer["records"], trailer["head"])
+    checks = {row["check"]: row["detail"] for row in ask(db, "verify")}
+    assert checks["publications"] == "2 replayed."
+    assert checks["signatures"].startswith("Signed records: 2,")
+    assert members(db, "--known-at", "2020-04-01T00:00:00Z") == ["A-30", "B-30"]
+    assert members(db) == ["A-30", "C-30"]  # From the cached answer, across an alias and a release of inflation.
+    restated = {row["bond"]: row["change"] for row in ask(db, "restatements", "bloomberg-us")}
+    assert restated == {"B-30": "removed", "C-30": "added"}
+    assert [(row["actor"], row["status"]) for row in ask(db, "batches")][2] == ("bob", "undone")
+    ask(db, "ingest", HARBOR)
+    assert verified_head(db)[0] > trailer["records"]
+
+
+def test_the_files_of_each_format_are_never_made_again():
+    files = {file.name: sha256(file.read_bytes()).hexdigest()[:16] for file in FIXTURES.glob("format-*")}
+    assert files == {
+        "format-1.db": "e856eeb17be179ba",
+        "format-1.jsonl": "f3858abea7210937",
+        "format-2.db": "7db590860bd8d66f",
+        "format-2.jsonl": "ae1d32d0c2de13fe",
+    }
 
 
 def test_the_latest_format_holds_every_type_of_event(tmp_path):
