@@ -138,7 +138,7 @@ def main():
     parser.add_argument("--demo", help="a log that `fallenangel demo` made, to copy instead of making one")
     given = parser.parse_args()
     sys.path.append(str(Path(__file__).parents[1] / "tests"))
-    from support.rabbitmq import Broker, find_programs
+    from support.messaging.rabbitmq import Broker, find_programs
 
     if not (programs := find_programs()):
         raise SystemExit("RabbitMQ is not installed (Debian's package is rabbitmq-server).")

@@ -78,7 +78,7 @@ def postgres():
 @pytest.fixture(scope="session")
 def rabbitmq():
     """This process's own RabbitMQ. It is slow to start, so few tests should ask for it. Give each its own queues."""
-    from support.rabbitmq import Broker, find_programs
+    from support.messaging.rabbitmq import Broker, find_programs
 
     programs = find_programs()
     if programs is None:

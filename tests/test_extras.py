@@ -31,4 +31,5 @@ def test_no_message_or_page_asks_pip_for_our_name():
     folders = ("app", "docs", "engine", "events", "replay", "store")
     files = [*ROOT.glob("*.md"), *(file for folder in folders for file in (ROOT / folder).rglob("*"))]
     texts = {file: file.read_text() for file in files if file.suffix in (".py", ".md", ".html")}
-    assert [file for file, text in texts.items() if re.search(r"install ['\"]?fallenangel|fallenangel\[", text)] == []
+    from_an_index = re.compile(r"(install ['\"]?fallenangel|fallenangel\[)(?!\S* @ git\+)")
+    assert [file for file, text in texts.items() if from_an_index.search(text)] == []

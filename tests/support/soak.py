@@ -20,8 +20,8 @@ from pika.exceptions import AMQPError
 
 from fallenangel import Database
 
-from . import rabbitmq
 from .commands import HARBOR
+from .messaging import rabbitmq
 from .serving import eventually, serving
 from .store import postgres
 

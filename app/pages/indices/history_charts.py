@@ -1,12 +1,13 @@
 """An index's whole history as images, for a report or a link. They are slow to work out, so they are kept."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 
 from starlette.responses import Response
 
 from ....engine.calendar.months import first_day, month_of
 from ...charts import Series, level_chart
+from ..line_chart import Points
 from ..request import FIRST_DAY, PageRequest
 
 _MOST_KEPT = 40
@@ -48,7 +49,7 @@ def _size(request: PageRequest) -> tuple[str, Series]:
     return "Size", sizes(request)
 
 
-def sizes(request: PageRequest) -> Series:
+def sizes(request: PageRequest) -> Mapping[str, Points]:
     outcome, last = request.replay(request.index).outcome, month_of(request.last_day)
     first = min((stints[0].first for stints in outcome.stints.values()), default=last + 1)
     bonds: list[tuple[date, float]] = []

@@ -1,5 +1,6 @@
 """Where an index's level stands on a day, and what it has earned by then."""
 
+import datetime
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ class Standing:
     mtd_return: float | None
     ytd_return: float | None
     one_year_return: float | None
-    start: date
+    start: datetime.date
     since_start_return: float | None
 
 

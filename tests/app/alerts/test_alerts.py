@@ -18,8 +18,8 @@ from fallenangel.app.jobs.status import TaskStatus
 from fallenangel.app.service.settings import load_settings
 from fallenangel.store.writing import holds
 from support.commands import PROGRAM, run
+from support.messaging.webhooks import SECRET, receiver
 from support.serving import eventually, serving
-from support.webhooks import SECRET, receiver
 
 INDEX = "bloomberg-us"
 

@@ -10,8 +10,8 @@ from fallenangel import Database
 from fallenangel.app.alerts.service import Alerts
 from fallenangel.app.alerts.settings import AlertSettings
 from support.commands import run
+from support.messaging.rabbitmq import PASSWORD
 from support.paths import ROOT
-from support.rabbitmq import PASSWORD
 from support.serving import eventually, serving
 
 QUEUE, EACH = "actions", 600
