@@ -7,7 +7,6 @@ from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
-from ...engine.bonds.linkers.releases import earliest_effect
 from ...engine.calendar.business_days import FIRST_MONTH, LAST_MONTH
 from ...engine.calendar.months import Month, first_day, month_of, month_text, read_month
 from ...engine.machines.findings import Finding
@@ -20,10 +19,10 @@ from ...engine.rulebook.corrections import Correction
 from ...engine.rulebook.rulebook import Rulebook
 from ...events.errors import UsageError
 from ...events.garbage import collector_paused
-from ...events.models import ScheduleChanged
 from ..cache import RulebookCache
 from ..view import LogView
 from . import explanations
+from .affected import first_day_affected
 from .all_states import all_states
 from .families import Names, family_for, patched, run_within, with_rates
 from .markets import market_states, passed_over
@@ -247,8 +246,7 @@ class IndexReplay:
         """The log at another position says the same as here about every day before this one."""
         if position == self.view.position:
             return date.max
-        first, types = self.view.store.first_day_changed(*sorted((position, self.view.position)))
-        return date.min if ScheduleChanged.type in types else earliest_effect(first, types)
+        return first_day_affected(self.view.store, *sorted((position, self.view.position)))
 
     def _unchanged(self, position: int, before: date) -> bool:
         return self.first_difference(position) >= before

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ....engine.bonds.linkers.releases import earliest_effect
 from ....engine.calendar.months import first_day, read_month
 from ....engine.rulebook.rulebook import Rulebook
-from ....events.models import Published, ScheduleChanged
+from ....events.models import Published
 from ....events.wording import first_few
 from ....store.reading.batches import StoredBatch
+from ...membership.affected import first_day_affected
 from ...membership.replayer import Replayer
 from ..publications import digest
 from .sentences import sent, undo
@@ -66,10 +66,8 @@ class _Undo:
         """The months that were published by then, less those that were fixed before any day that the undo touches."""
         if not self._versions:
             return []
-        day, types = self._replayer.store.first_day_changed(self.before, self._after)
-        if ScheduleChanged.type in types:
-            return list(self._versions)
-        return [month for month in self._versions if earliest_effect(day, types) < first_day(read_month(month))]
+        day = first_day_affected(self._replayer.store, self.before, self._after)
+        return [month for month in self._versions if day < first_day(read_month(month))]
 
     def notes(self) -> Iterator[str]:
         before, after = self._digests(self.months, self.before), self._digests(self.months, self._after)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
-from ....engine.bonds.linkers.releases import earliest_effect
-from ....events.models import LevelsPublished, ScheduleChanged
+from ....events.models import LevelsPublished
 from ....store.log import Store
+from ...membership.affected import first_day_affected
 
 
 @dataclass(slots=True)
@@ -35,8 +35,7 @@ def _runs(store: Store, latest_first: list[LevelsPublished]) -> Iterator[Run]:
     run, changed = Run(latest_first[0].position), date.max
     for record in latest_first:
         if run.records:
-            first, types = store.first_day_changed(record.position, run.records[-1].position)
-            changed = min(changed, date.min if ScheduleChanged.type in types else earliest_effect(first, types))
+            changed = min(changed, first_day_affected(store, record.position, run.records[-1].position))
         if any(day >= changed for day, *_ in record.levels):
             yield run
             run, changed = Run(record.position), date.max
